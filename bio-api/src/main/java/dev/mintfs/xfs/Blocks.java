@@ -1,0 +1,179 @@
+package dev.mintfs.xfs;
+
+import dev.mintfs.bio.Bio;
+import dev.mintfs.bio.Di;
+import dev.mintfs.bio.Unit;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+
+/**
+ * A part of a drive, seen as numbered blocks of one size. It turns ranges of bytes into units and
+ * large transfers, and uses newer calls of {@link Bio} only where the cache offers them. It keeps
+ * no data. Each call counts as a call of {@code Bio}, which ends the validity of unlocked units.
+ */
+public final class Blocks {
+  /** The most bytes that {@link #zero} writes at once. */
+  private static final int ZERO_CHUNK = 256 << 10;
+
+  private static final byte[] ZEROS = new byte[4096];
+
+  private final Bio bio;
+  private final Di di;
+  private final long firstSector;
+  private final int blockSize;
+  private final int sectorsPerBlock;
+
+  /**
+   * Makes a view. The DI's logical sector size must not change afterwards.
+   *
+   * @param firstSector the logical sector at which block 0 starts
+   * @param blockSize bytes, a multiple of the logical sector size
+   * @throws IOException if the cache cannot hold blocks of that size
+   */
+  public Blocks(Bio bio, Di di, long firstSector, int blockSize) throws IOException {
+    if (blockSize <= 0 || blockSize % di.logicalSectorSize() != 0) {
+      throw new IllegalArgumentException(
+          "a block of " + blockSize + " bytes is no multiple of the logical sector size");
+    }
+    bio.validate(di, blockSize);
+    this.bio = bio;
+    this.di = di;
+    this.firstSector = firstSector;
+    this.blockSize = blockSize;
+    this.sectorsPerBlock = blockSize / di.logicalSectorSize();
+  }
+
+  /** Returns the bytes in a block. */
+  public int blockSize() {
+    return blockSize;
+  }
+
+  /** Returns a block with its contents. */
+  public Unit read(long block) throws IOException {
+    return bio.read(di, sector(block), blockSize);
+  }
+
+  /** Returns a block filled with zeros, without reading it. The caller marks it. */
+  public Unit zeroed(long block) throws IOException {
+    Unit unit = bio.getUnit(di, sector(block), blockSize);
+    clear(unit.data(), 0);
+    return unit;
+  }
+
+  /** Marks a unit as modified: with this rank on revision 3, unordered on an older cache. */
+  public void mark(Unit unit, int rank) throws IOException {
+    if (bio.revision() >= 3) {
+      bio.markModified(unit, rank);
+    } else {
+      bio.markModified(unit);
+    }
+  }
+
+  /**
+   * Fills the rest of {@code buffer}, starting {@code offset} bytes from the start of block 0. If
+   * the drive ends within a block, the sectors present can still be read.
+   */
+  public void readBytes(long offset, ByteBuffer buffer) throws IOException {
+    while (buffer.hasRemaining()) {
+      long block = offset / blockSize;
+      int within = (int) (offset % blockSize);
+      int length = wholeBlocks(within, buffer) * blockSize;
+      if (length > 0) {
+        bio.lRead(di, sector(block), length / blockSize, blockSize, buffer);
+      } else {
+        length = Math.min(blockSize - within, buffer.remaining());
+        long present = di.sizeInBytes() - sector(block) * di.logicalSectorSize();
+        int size = present < blockSize && present >= within + length ? (int) present : blockSize;
+        buffer.put(bio.read(di, sector(block), size).data().slice(within, length));
+      }
+      offset += length;
+    }
+  }
+
+  /**
+   * Writes the rest of {@code buffer} with rank 0, starting {@code offset} bytes from the start of
+   * block 0. The other bytes of the blocks concerned are kept.
+   */
+  public void writeBytes(long offset, ByteBuffer buffer) throws IOException {
+    write(offset, buffer, true);
+  }
+
+  /**
+   * Writes as {@link #writeBytes} does, but fills the rest of the last block with zeros. That saves
+   * reading it, where the range ends at or after the end of a file.
+   */
+  public void appendBytes(long offset, ByteBuffer buffer) throws IOException {
+    write(offset, buffer, false);
+  }
+
+  /** Writes zeros with rank 0, starting {@code offset} bytes from the start of block 0. */
+  public void zero(long offset, long length) throws IOException {
+    int chunk = Math.max(1, ZERO_CHUNK / blockSize) * blockSize;
+    ByteBuffer zeros = ByteBuffer.allocate((int) Math.min(length, chunk));
+    for (long end = offset + length; offset < end; offset += zeros.limit()) {
+      zeros.clear().limit((int) Math.min(end - offset, chunk - offset % blockSize));
+      writeBytes(offset, zeros);
+    }
+  }
+
+  /** Hints that a run of blocks will be read soon. */
+  public void preRead(long block, int count) {
+    long[] sectors = new long[count];
+    for (int i = 0; i < count; i++) {
+      sectors[i] = sector(block + i);
+    }
+    bio.preRead(di, sectors, blockSize);
+  }
+
+  /**
+   * Drops freed blocks from the cache unwritten, if it offers {@link Bio#remove}. Call this after
+   * marking the changes that take away the references to them.
+   */
+  public void discard(long block, long count) throws IOException {
+    if (bio.revision() < 2) {
+      return;
+    }
+    for (long i = 0; i < count; i++) {
+      Unit unit = bio.lookup(di, sector(block + i), blockSize);
+      if (unit != null) {
+        bio.remove(unit);
+      }
+    }
+  }
+
+  private void write(long offset, ByteBuffer buffer, boolean keepTail) throws IOException {
+    while (buffer.hasRemaining()) {
+      long block = offset / blockSize;
+      int within = (int) (offset % blockSize);
+      int length = wholeBlocks(within, buffer) * blockSize;
+      if (length > 0) {
+        bio.lWrite(di, sector(block), length / blockSize, blockSize, buffer);
+      } else {
+        length = Math.min(blockSize - within, buffer.remaining());
+        Unit unit =
+            keepTail || within > 0 ? read(block) : bio.getUnit(di, sector(block), blockSize);
+        ByteBuffer data = unit.data().put(within, buffer, buffer.position(), length);
+        buffer.position(buffer.position() + length);
+        if (!keepTail) {
+          clear(data, within + length);
+        }
+        bio.markModified(unit);
+      }
+      offset += length;
+    }
+  }
+
+  private static void clear(ByteBuffer data, int from) {
+    for (int at = from; at < data.limit(); at += ZEROS.length) {
+      data.put(at, ZEROS, 0, Math.min(ZEROS.length, data.limit() - at));
+    }
+  }
+
+  private int wholeBlocks(int within, ByteBuffer buffer) {
+    return within == 0 ? buffer.remaining() / blockSize : 0;
+  }
+
+  private long sector(long block) {
+    return firstSector + block * sectorsPerBlock;
+  }
+}

@@ -1,0 +1,102 @@
+package dev.mintfs.xfs;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import java.nio.charset.Charset;
+import java.time.Clock;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/**
+ * The user's options for a mount, format or check, and the clock. A value of the wrong form is an
+ * {@link ErrorCode#EINVAL} that names the option.
+ */
+public final class Options {
+  private final Map<String, String> values;
+  private final Clock clock;
+
+  private Options(Map<String, String> values, Clock clock) {
+    this.values = Map.copyOf(values);
+    this.clock = clock;
+  }
+
+  /** Returns options with these values, and the time and zone of this clock. */
+  public static Options of(Map<String, String> values, Clock clock) {
+    return new Options(values, clock);
+  }
+
+  /**
+   * Returns the time to stamp on a change. Anything that would be random, such as a serial number,
+   * should come from it too, so that a fixed clock gives the same bytes on every run.
+   */
+  public Instant now() {
+    return clock.instant();
+  }
+
+  /** Returns the zone of a format that stores local times. */
+  public ZoneId zone() {
+    return clock.getZone();
+  }
+
+  /** Returns an option as it was given. */
+  public Optional<String> text(String name) {
+    return Optional.ofNullable(values.get(name));
+  }
+
+  /** Returns an option that is one of {@code choices}, which are in lower case. */
+  public Optional<String> choice(String name, String... choices) throws MintException {
+    String value = values.get(name);
+    if (value == null) {
+      return Optional.empty();
+    }
+    String choice = value.toLowerCase(Locale.ROOT);
+    if (!List.of(choices).contains(choice)) {
+      throw invalid(name, "one of " + String.join(", ", choices));
+    }
+    return Optional.of(choice);
+  }
+
+  /** Returns an option that is {@code true} or {@code false}. */
+  public boolean flag(String name, boolean fallback) throws MintException {
+    Optional<String> value = choice(name, "true", "false");
+    return value.isPresent() ? value.get().equals("true") : fallback;
+  }
+
+  /** Returns an option that is a number in this range, written as {@link Sizes#parse} takes it. */
+  public OptionalLong number(String name, long min, long max) throws MintException {
+    String value = values.get(name);
+    if (value == null) {
+      return OptionalLong.empty();
+    }
+    long number;
+    try {
+      number = Sizes.parse(value);
+    } catch (IllegalArgumentException e) {
+      throw invalid(name, "a number");
+    }
+    if (number < min || number > max) {
+      throw invalid(name, "from " + min + " to " + max);
+    }
+    return OptionalLong.of(number);
+  }
+
+  /** Returns the option {@code codepage}, as {@link CodePages#forName} takes it. */
+  public Optional<Charset> codePage() throws MintException {
+    String value = values.get("codepage");
+    try {
+      return value == null ? Optional.empty() : Optional.of(CodePages.forName(value));
+    } catch (IllegalArgumentException e) {
+      throw invalid("codepage", "atari, a number such as 850, or a name such as ISO-8859-1");
+    }
+  }
+
+  private MintException invalid(String name, String expected) {
+    return new MintException(
+        ErrorCode.EINVAL, name + " must be " + expected + ", not '" + values.get(name) + "'");
+  }
+}

@@ -1,0 +1,215 @@
+package dev.mintfs.xfs;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Map;
+
+/**
+ * A mounted volume. A driver implements the operations that its {@link Capabilities} declare.
+ *
+ * <p><b>Nodes.</b> A node is a number of the driver's choice, zero or above, for a file, directory
+ * or link. It stays the same from mount to unmount, also through a rename, until {@link #release}.
+ *
+ * <p><b>Threads.</b> Calls that only read may run in parallel. A call that changes anything, and
+ * {@link #sync}, runs alone.
+ *
+ * <p><b>What the kernel has checked.</b> The volume is writable and declares the feature. Nodes
+ * exist and have the right type. Names are not empty, {@code .} or {@code ..}, and hold no {@code
+ * /} or NUL. A name to be made is free and at most {@link Capabilities#maxNameLength} chars long; a
+ * name to be removed exists. A directory to be removed or replaced is empty, and none moves below
+ * itself. Sizes are within {@link Capabilities#maxFileSize}.
+ *
+ * <p><b>What the driver does.</b> It refuses names that the format cannot hold, and stamps times
+ * from {@link Options#now} when it changes a file or directory, but never when it reads. An
+ * operation that is refused changes nothing. Damage is reported with {@link MintException#damaged},
+ * and no value from the disk sizes an allocation or a loop unchecked.
+ */
+public interface Volume {
+  /** Stands for no node. */
+  long NONE = -1;
+
+  /** Returns what this volume can do. */
+  Capabilities capabilities();
+
+  /** Returns the format's name for people, such as {@code FAT16} or {@code Minix V2}. */
+  String type();
+
+  /**
+   * Returns the volume's geometry and state for display, in order. Keys are in camel case; values
+   * are strings, numbers or booleans.
+   */
+  default Map<String, Object> describe() throws IOException {
+    return Map.of();
+  }
+
+  /** Returns the root directory. */
+  long root();
+
+  /**
+   * Shows a directory's entries, without {@code .} and {@code ..}, until the visitor declines or
+   * they end. An entry that stays in place between calls is shown exactly once.
+   *
+   * @param cursor 0 for the start, or a value that the visitor was given
+   */
+  void list(long directory, long cursor, EntryVisitor visitor) throws IOException;
+
+  /** Returns the node under a name, or {@link #NONE}. By default it searches the listing. */
+  default long lookup(long directory, String name) throws IOException {
+    long[] found = {NONE};
+    list(
+        directory,
+        0,
+        (entry, node, next) -> {
+          if (entry.equals(name)) {
+            found[0] = node;
+          }
+          return found[0] == NONE;
+        });
+    return found[0];
+  }
+
+  /** Returns a node's attributes. */
+  Stat stat(long node) throws IOException;
+
+  /** Fills the rest of {@code buffer} from a regular file. The range lies within the file. */
+  void read(long file, long position, ByteBuffer buffer) throws IOException;
+
+  /** Returns the target of a symbolic link. */
+  default String readLink(long link) throws IOException {
+    throw unsupported("symbolic links");
+  }
+
+  /** Returns how large the volume is and how much of it is free. */
+  Space space() throws IOException;
+
+  /** Shows what the drive is used for, in runs from its start. Shows nothing if it is unknown. */
+  default void mapSpace(SpaceVisitor visitor) throws IOException {}
+
+  /** Returns the volume's label; empty without one. */
+  default String label() throws IOException {
+    return "";
+  }
+
+  /**
+   * Makes an empty regular file, a directory or a special file.
+   *
+   * @param initial its type, and those of its attributes that the format can hold
+   * @return the new node
+   */
+  default long create(long directory, String name, Stat initial) throws IOException {
+    throw unsupported("creating files");
+  }
+
+  /** Makes a symbolic link and returns its node. */
+  default long symlink(long directory, String name, String target, Stat initial)
+      throws IOException {
+    throw unsupported("symbolic links");
+  }
+
+  /** Gives another name to a node that is no directory. */
+  default void link(long directory, String name, long node) throws IOException {
+    throw unsupported("hard links");
+  }
+
+  /**
+   * Writes the rest of {@code buffer}, which is not empty, to a regular file. A gap between the old
+   * end and {@code position} reads as zeros. If not all of it fits, none of it is written.
+   */
+  default void write(long file, long position, ByteBuffer buffer) throws IOException {
+    throw unsupported("writing");
+  }
+
+  /** Cuts a regular file, or extends it with zeros. */
+  default void truncate(long file, long size) throws IOException {
+    throw unsupported("writing");
+  }
+
+  /**
+   * Checks that a regular file of {@code size} bytes would fit. By default that takes whole free
+   * blocks and nothing else.
+   *
+   * @param replaced a regular file whose space counts as free, or {@link #NONE}
+   * @throws MintException {@link ErrorCode#ENOSPC} if it would not
+   */
+  default void checkRoom(long size, long replaced) throws IOException {
+    long free = space().freeBytes() + (replaced == NONE ? 0 : stat(replaced).allocated());
+    if (size > free) {
+      throw new MintException(
+          ErrorCode.ENOSPC,
+          "no space left on the volume: " + size + " bytes needed, " + free + " free");
+    }
+  }
+
+  /**
+   * Stores the mode, owner, group, DOS flags and times of {@code wanted}, as far as the format has
+   * them. Times are rounded down and clamped to its range.
+   */
+  default void setAttributes(long node, Stat wanted) throws IOException {
+    throw unsupported("changing attributes");
+  }
+
+  /**
+   * Moves a name. An entry already under the new name is replaced as if by {@link #remove}; it is a
+   * directory exactly if the moved node is. Both names mean one node only where they are two
+   * spellings of one entry, as in a change of case.
+   */
+  default void rename(long fromDirectory, String fromName, long toDirectory, String toName)
+      throws IOException {
+    throw unsupported("renaming");
+  }
+
+  /**
+   * Removes a name. A node that loses its last name stays usable, with a link count of 0, until
+   * {@link #release}.
+   */
+  default void remove(long directory, String name) throws IOException {
+    throw unsupported("removing");
+  }
+
+  /** Frees a node that has no name left. The kernel calls this once nobody has it open. */
+  default void release(long node) throws IOException {
+    throw unsupported("removing");
+  }
+
+  /** Sets the volume's label; an empty one removes it. */
+  default void setLabel(String label) throws IOException {
+    throw unsupported("labels");
+  }
+
+  /**
+   * Hands whatever the driver still holds back to the cache. The kernel syncs the drive afterwards,
+   * and in write-through mode does both after every change.
+   */
+  default void sync() throws IOException {}
+
+  /**
+   * Ends the mount, after a {@link #sync}: marks the volume clean if the driver marked it as in
+   * use, and releases resident units, also if it fails. The kernel syncs the drive afterwards.
+   */
+  default void unmount() throws IOException {}
+
+  private MintException unsupported(String what) {
+    return new MintException(ErrorCode.ENOSYS, type() + " does not support " + what);
+  }
+
+  /** Receives the entries of a directory. */
+  @FunctionalInterface
+  interface EntryVisitor {
+    /**
+     * Takes one entry. It does not call the volume, so the driver's current unit stays valid.
+     *
+     * @param next the cursor at which the listing goes on after this entry
+     * @return whether to go on
+     */
+    boolean visit(String name, long node, long next);
+  }
+
+  /** Receives the runs of a drive. */
+  @FunctionalInterface
+  interface SpaceVisitor {
+    /** Takes the next run of bytes. It does not call the volume. */
+    void visit(Space.Use use, long bytes);
+  }
+}

@@ -1,0 +1,45 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.mintfs</groupId>
+    <artifactId>mintfs-parent</artifactId>
+    <version>0.1.0</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>mintfs-cli</artifactId>
+  <name>mintfs-cli</name>
+  <description>The mintfs command.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.mintfs</groupId>
+      <artifactId>xfs-nio</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.mintfs</groupId>
+      <artifactId>hdi-sim</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.mintfs</groupId>
+      <artifactId>xfs-fat</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.mintfs</groupId>
+      <artifactId>xfs-minix</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.mintfs</groupId>
+      <artifactId>test-support</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

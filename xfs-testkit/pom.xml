@@ -1,0 +1,29 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.mintfs</groupId>
+    <artifactId>mintfs-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>xfs-testkit</artifactId>
+  <name>xfs-testkit</name>
+  <description>Conformance and power-cut tests that any Xfs driver inherits.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.mintfs</groupId>
+      <artifactId>xfs-nio</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.google.jimfs</groupId>
+      <artifactId>jimfs</artifactId>
+    </dependency>
+  </dependencies>
+</project>
