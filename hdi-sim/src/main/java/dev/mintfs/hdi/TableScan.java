@@ -1,0 +1,88 @@
+package dev.mintfs.hdi;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The partitions and faults met so far while reading a table, and the bounds on the search. */
+final class TableScan {
+  /** The most partitions, and the most chain links, that are read from one disk. */
+  static final int LIMIT = 1024;
+
+  private final Disk disk;
+  private final List<Partition> found = new ArrayList<>();
+  private final Set<Long> links = new HashSet<>();
+  private List<Partition> preferred = List.of();
+  private @Nullable String damage;
+
+  TableScan(Disk disk) {
+    this.disk = disk;
+  }
+
+  Disk disk() {
+    return disk;
+  }
+
+  /** A hybrid disk describes one volume in two tables; from now on the second view is left out. */
+  void ignoreOverlapsWithFound() {
+    preferred = List.copyOf(found);
+  }
+
+  void add(long start, long sectors, String id, boolean bootable, String name) {
+    Partition partition = new Partition(found.size() + 1, start, sectors, id, bootable, name);
+    for (Partition other : preferred) {
+      if (overlap(partition, other)) {
+        return;
+      }
+    }
+    if (found.size() == LIMIT) {
+      damaged("there are more than " + LIMIT + " partitions");
+    } else {
+      found.add(partition);
+    }
+  }
+
+  /** Reads the next sector of a chain, or notes why the chain ends here and returns null. */
+  @Nullable ByteBuffer follow(String chain, long sector) {
+    if (sector == 0 || !links.add(sector)) {
+      damaged("the " + chain + " chain loops back to sector " + sector);
+    } else if (links.size() > LIMIT) {
+      damaged("the " + chain + " chain has more than " + LIMIT + " links");
+    } else if (sector >= disk.sectors()) {
+      damaged("the " + chain + " chain goes on at sector " + sector + ", past the end of the disk");
+    } else {
+      try {
+        return Sectors.read(disk, sector, 1);
+      } catch (IOException e) {
+        damaged("the " + chain + " chain breaks at sector " + sector + ": " + e.getMessage());
+      }
+    }
+    return null;
+  }
+
+  void damaged(String what) {
+    if (damage == null) {
+      damage = "damaged partition table: " + what;
+    }
+  }
+
+  PartitionTable finish(PartitionTable.Scheme scheme) {
+    for (Partition partition : found) {
+      for (Partition earlier : found.subList(0, partition.number() - 1)) {
+        // A bootable ISO image has one entry for all of itself, around the others.
+        if (damage == null && earlier.start() > 0 && overlap(earlier, partition)) {
+          damaged("partitions " + earlier.number() + " and " + partition.number() + " overlap");
+        }
+      }
+    }
+    return new PartitionTable(scheme, found, damage);
+  }
+
+  private static boolean overlap(Partition one, Partition other) {
+    return one.start() < other.end() && other.start() < one.end();
+  }
+}

@@ -1,0 +1,10 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Disks for mintfs: image files, memory, partition tables, and layers that inject faults. */
+@NullMarked
+module dev.mintfs.hdi {
+  requires transitive dev.mintfs.api;
+  requires org.tukaani.xz;
+
+  exports dev.mintfs.hdi;
+}
