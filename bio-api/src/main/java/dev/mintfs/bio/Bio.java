@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
  * <ol>
  *   <li>A {@link Unit} is yours until your thread's next call of this interface, apart from calls
  *       that are given that unit. {@link #lock} keeps it for longer.
- *   <li>Change a unit's bytes first, then call {@link #markModified(Unit)}. An unmarked change may
- *       never reach the disk.
+ *   <li>Change a unit's bytes first, then call {@link #markModified(Unit)}. The bytes as they are
+ *       at that call are what gets written, so every further change needs another mark.
  *   <li>Marked changes are on disk once {@link #syncDrv} has returned. They may get there earlier,
  *       in any order, unless you {@linkplain #markModified(Unit, int) rank} them.
  *   <li>Every lock needs its unlock, and every resident unit its release.
@@ -191,7 +191,10 @@ public interface Bio {
    */
   void markModified(Unit unit, int rank) throws IOException;
 
-  /** Marks a unit as modified, doing as little as possible if it already is. */
+  /**
+   * FreeMiNT's {@code bio_MARK_MODIFIED}, with the effect of {@link #markModified(Unit)}. Use it in
+   * place of a test of {@link Unit#isDirty}: skipping the mark would lose the newer change.
+   */
   default void markModifiedIfClean(Unit unit) throws IOException {
     markModified(unit);
   }
@@ -242,7 +245,8 @@ public interface Bio {
    * locked or resident can still read and release it. Revision 2.
    *
    * <p>With ranked changes, call this only after marking the changes that take away the references
-   * to the block. The unit stays if an earlier state of those is still to be written.
+   * to the block, and for a block of pointers before the blocks that it points to. A modified unit
+   * stays if an earlier state of any unit, which might refer to it, is still to be written.
    */
   void remove(Unit unit);
 }

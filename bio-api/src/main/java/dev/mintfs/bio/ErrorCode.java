@@ -1,6 +1,9 @@
 package dev.mintfs.bio;
 
-/** Kinds of failure, under MiNT's names and numbers. Later releases may add more. */
+/**
+ * Kinds of failure, with their Atari error numbers. A few fine kinds, such as {@link #EFBIG}, share
+ * the number of a broader one. Later releases may add more.
+ */
 public enum ErrorCode {
   /** In use. */
   EBUSY(-2, "in use"),
@@ -21,13 +24,13 @@ public enum ErrorCode {
   /** No medium. */
   ENOMEDIUM(-17, "no medium"),
   /** Is a directory. */
-  EISDIR(-24, "is a directory"),
+  EISDIR(-36, "is a directory"),
   /** Invalid argument. */
   EINVAL(-25, "invalid argument"),
   /** Damaged volume. */
-  EFTYPE(-26, "damaged volume"),
+  EFTYPE(-90, "damaged volume"),
   /** Invalid name. */
-  EILSEQ(-27, "invalid name"),
+  EILSEQ(-25, "invalid name"),
   /** Not supported. */
   ENOSYS(-32, "not supported"),
   /** No such file or directory. */
@@ -47,7 +50,7 @@ public enum ErrorCode {
   /** Too many levels of symbolic links. */
   ELOOP(-80, "too many levels of symbolic links"),
   /** Too many links. */
-  EMLINK(-82, "too many links"),
+  EMLINK(-36, "too many links"),
   /** Directory not empty. */
   ENOTEMPTY(-83, "directory not empty"),
   /** File exists. */
@@ -59,7 +62,7 @@ public enum ErrorCode {
   /** No space left on the volume. */
   ENOSPC(-91, "no space left on the volume"),
   /** File too large. */
-  EFBIG(-127, "file too large");
+  EFBIG(-91, "file too large");
 
   private final int number;
   private final String description;

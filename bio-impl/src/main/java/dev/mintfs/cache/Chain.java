@@ -1,0 +1,65 @@
+package dev.mintfs.cache;
+
+import org.jspecify.annotations.Nullable;
+
+/** A queue whose elements carry their own links, so that any of them leaves in constant time. */
+final class Chain<T extends Chain.Link<T>> {
+  /** An element, in at most one chain at a time. */
+  abstract static class Link<T extends Link<T>> {
+    @Nullable T previous;
+    @Nullable T next;
+  }
+
+  private @Nullable T first;
+  private @Nullable T last;
+  private int size;
+
+  @Nullable T first() {
+    return first;
+  }
+
+  @Nullable T last() {
+    return last;
+  }
+
+  int size() {
+    return size;
+  }
+
+  void addLast(T element) {
+    element.previous = last;
+    element.next = null;
+    if (last == null) {
+      first = element;
+    } else {
+      last.next = element;
+    }
+    last = element;
+    size++;
+  }
+
+  /** Removes an element that is in this chain. */
+  void remove(T element) {
+    if (element.previous == null) {
+      first = element.next;
+    } else {
+      element.previous.next = element.next;
+    }
+    if (element.next == null) {
+      last = element.previous;
+    } else {
+      element.next.previous = element.previous;
+    }
+    element.previous = null;
+    element.next = null;
+    size--;
+  }
+
+  @Nullable T pollFirst() {
+    T element = first;
+    if (element != null) {
+      remove(element);
+    }
+    return element;
+  }
+}
