@@ -55,7 +55,7 @@ record MbrEntry(int status, int type, long start, long sectors) {
     return status == 0 || status == ACTIVE;
   }
 
-  String id() {
+  static String idOf(int type) {
     return "0x" + HexFormat.of().withUpperCase().toHexDigits((byte) type);
   }
 

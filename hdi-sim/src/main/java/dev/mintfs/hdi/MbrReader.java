@@ -126,6 +126,10 @@ final class MbrReader {
 
   private static void add(TableScan scan, long base, MbrEntry entry) {
     scan.add(
-        base + entry.start(), entry.sectors(), entry.id(), entry.status() == MbrEntry.ACTIVE, "");
+        base + entry.start(),
+        entry.sectors(),
+        MbrEntry.idOf(entry.type()),
+        entry.status() == MbrEntry.ACTIVE,
+        "");
   }
 }

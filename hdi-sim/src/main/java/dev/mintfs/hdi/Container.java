@@ -1,0 +1,9 @@
+package dev.mintfs.hdi;
+
+/** How an image file holds its sectors. */
+public enum Container {
+  /** One after the other, as in .img and .st files and on a device. */
+  RAW,
+  /** As the run-length coded floppy tracks of the Magic Shadow Archiver. */
+  MSA
+}

@@ -1,0 +1,192 @@
+package dev.mintfs.hdi;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A disk in a file of any provider, or on a block device. Compression, container, byte order and
+ * sector size are recognised by content.
+ *
+ * <pre>{@code
+ * try (DiskImage floppy = DiskImage.at(Path.of("demo.msa")).readOnly(true).open()) {
+ *   DiskImage.at(Path.of("demo.st")).createFrom(floppy);
+ * }
+ * }</pre>
+ *
+ * <p>An image has one writer at a time, in this process or any other. On POSIX systems the lock
+ * against other processes is lost if this one closes the file through any other API meanwhile.
+ *
+ * <p>Writes to a raw image go straight to the operating system. An .msa file is replaced as a
+ * whole, atomically and only if it has changed, by {@link #force} and {@link #close}.
+ */
+public final class DiskImage extends ForwardingDisk {
+  /** The most bytes that a compressed image may unpack to, unless the builder is told otherwise. */
+  public static final long DEFAULT_UNPACK_LIMIT = 4L << 30;
+
+  private final Container container;
+  private final Packing packing;
+  private final boolean byteSwapped;
+  private final @Nullable String readOnlyReason;
+
+  DiskImage(
+      Disk disk,
+      Container container,
+      Packing packing,
+      boolean byteSwapped,
+      @Nullable String readOnlyReason) {
+    super(byteSwapped ? new SwappedDisk(disk) : disk);
+    this.container = container;
+    this.packing = packing;
+    this.byteSwapped = byteSwapped;
+    this.readOnlyReason = readOnlyReason;
+  }
+
+  /** Starts to open or create the image at a path. */
+  public static Builder at(Path path) {
+    return new Builder(path);
+  }
+
+  /** Returns how the file holds its sectors. */
+  public Container container() {
+    return container;
+  }
+
+  /** Returns the compression around the container. */
+  public Packing packing() {
+    return packing;
+  }
+
+  /** Returns whether the file has the bytes of each word exchanged. Transfers undo that. */
+  public boolean isByteSwapped() {
+    return byteSwapped;
+  }
+
+  /** Says why the image cannot be written whatever was asked for: it is compressed or damaged. */
+  public Optional<String> readOnlyReason() {
+    return Optional.ofNullable(readOnlyReason);
+  }
+
+  /** Describes the file in a few words, such as {@code raw, byte-swapped} or {@code MSA in zip}. */
+  public String description() {
+    return (container == Container.RAW ? "raw" : "MSA")
+        + (packing == Packing.NONE ? "" : " in " + packing.name().toLowerCase(Locale.ROOT))
+        + (byteSwapped ? ", byte-swapped" : "");
+  }
+
+  /** The settings for one image. */
+  public static final class Builder {
+    final Path path;
+    boolean readOnly;
+    boolean sync;
+    long offset;
+
+    /** Zero until it is set. */
+    int sectorSize;
+
+    boolean unpack = true;
+    long unpackLimit = DEFAULT_UNPACK_LIMIT;
+    @Nullable Boolean byteSwapped;
+    @Nullable Container container;
+    boolean replace;
+
+    private Builder(Path path) {
+      this.path = path;
+    }
+
+    /** Opens the image for reading only, which takes no lock and is possible beside a writer. */
+    public Builder readOnly(boolean readOnly) {
+      this.readOnly = readOnly;
+      return this;
+    }
+
+    /** Makes every flush a force, so that order survives a power cut. Always so on a device. */
+    public Builder sync(boolean sync) {
+      this.sync = sync;
+      return this;
+    }
+
+    /** Opens the disk that starts this many bytes into the file's unpacked contents. */
+    public Builder offset(long bytes) {
+      if (bytes < 0) {
+        throw new IllegalArgumentException("an offset cannot be negative: " + bytes);
+      }
+      this.offset = bytes;
+      return this;
+    }
+
+    /** Sets the sector size, 512 to 4096, in place of what the table or the device points to. */
+    public Builder sectorSize(int bytes) {
+      this.sectorSize = Sectors.checkSize(bytes);
+      return this;
+    }
+
+    /** Says whether to look into .gz, .xz and .zip files, which is the default. */
+    public Builder unpack(boolean unpack) {
+      this.unpack = unpack;
+      return this;
+    }
+
+    /** Sets the most bytes that a compressed file may unpack to, in a sparse temporary file. */
+    public Builder unpackLimit(long bytes) {
+      if (bytes < 0) {
+        throw new IllegalArgumentException("a limit cannot be negative: " + bytes);
+      }
+      this.unpackLimit = bytes;
+      return this;
+    }
+
+    /**
+     * Says whether the file has the bytes of each word exchanged. Otherwise an existing file is
+     * examined, and a new one is plain.
+     */
+    public Builder byteSwapped(boolean byteSwapped) {
+      this.byteSwapped = byteSwapped;
+      return this;
+    }
+
+    /** Sets the container of a new file. Otherwise it is MSA if the name ends in .msa, or raw. */
+    public Builder container(Container container) {
+      this.container = container;
+      return this;
+    }
+
+    /** Lets a new file replace an old one, atomically and with the old one's permissions. */
+    public Builder replace(boolean replace) {
+      this.replace = replace;
+      return this;
+    }
+
+    /**
+     * Opens an existing image. A compressed or damaged one opens {@linkplain #readOnlyReason
+     * read-only}. An incomplete last sector is left out.
+     *
+     * @throws java.nio.file.FileSystemException if it is to be written and already has a writer
+     */
+    public DiskImage open() throws IOException {
+      return new ImageOpener(this).open();
+    }
+
+    /**
+     * Creates an image of zeros, sparse where the host allows, and opens it for writing.
+     *
+     * @throws IllegalArgumentException unless {@code bytes} is a whole number of sectors
+     * @throws java.nio.file.FileAlreadyExistsException if there is a file that may not be replaced
+     */
+    public DiskImage create(long bytes) throws IOException {
+      return new ImageCreator(this).create(bytes);
+    }
+
+    /**
+     * Creates an image with the contents of a disk, which stays open. The file appears complete or
+     * not at all, and may replace the one that the disk was opened read-only from.
+     *
+     * @throws java.nio.file.FileAlreadyExistsException if there is a file that may not be replaced
+     */
+    public void createFrom(Disk source) throws IOException {
+      new ImageCreator(this).copy(source);
+    }
+  }
+}

@@ -1,0 +1,120 @@
+package dev.mintfs.hdi;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** Makes a new image file, blank or from a disk. */
+final class ImageCreator {
+  private static final int CHUNK = 256 << 10;
+
+  private final DiskImage.Builder settings;
+  private final Path path;
+  private final Container container;
+  private final boolean swapped;
+
+  ImageCreator(DiskImage.Builder settings) {
+    if (settings.readOnly || settings.offset != 0) {
+      throw new IllegalArgumentException("a new image cannot be read-only or have an offset");
+    }
+    this.settings = settings;
+    path = settings.path;
+    boolean msaName = path.toString().toLowerCase(Locale.ROOT).endsWith(".msa");
+    container =
+        settings.container != null ? settings.container : msaName ? Container.MSA : Container.RAW;
+    swapped = settings.byteSwapped != null && settings.byteSwapped;
+  }
+
+  DiskImage create(long bytes) throws IOException {
+    int sectorSize = settings.sectorSize == 0 ? Sectors.MIN_SIZE : settings.sectorSize;
+    Sectors.in(bytes, sectorSize);
+    MsaGeometry geometry = container == Container.MSA ? MsaGeometry.guess(bytes) : null;
+    Path target = target();
+    Store store;
+    try (Store old = lockOld(target);
+        Replacement replacement = new Replacement(target, old)) {
+      if (geometry != null) {
+        replacement.file().write(0, MsaTracks.encode(geometry, new byte[(int) bytes]));
+      } else {
+        SparseWriter out = new SparseWriter(replacement.file());
+        out.appendZeros(bytes);
+        out.finish();
+      }
+      store = replacement.commit(settings.sync);
+    }
+    try {
+      store = geometry == null ? store : new MsaFile(target.toRealPath(), store, geometry);
+      Disk disk = new StoreDisk(path.toString(), store, 0, sectorSize, false, settings.sync);
+      return new DiskImage(disk, container, Packing.NONE, swapped, null);
+    } catch (IOException | RuntimeException e) {
+      store.closeAfter(e);
+      throw e;
+    }
+  }
+
+  void copy(Disk source) throws IOException {
+    Disk contents = swapped ? new SwappedDisk(source) : source;
+    Path target = target();
+    try (Store old = lockOld(target);
+        Replacement replacement = new Replacement(target, old)) {
+      replacement.discardOnExit();
+      if (container == Container.MSA) {
+        writeMsa(contents, replacement.file());
+      } else {
+        writeRaw(contents, replacement.file());
+      }
+      replacement.commit(true).close();
+    }
+  }
+
+  private static void writeMsa(Disk source, Store file) throws IOException {
+    long bytes = source.sizeInBytes();
+    byte[] boot = Sectors.peek(source, 0, Sectors.MIN_SIZE).array();
+    MsaGeometry stated = MsaGeometry.statedBy(boot, bytes / Sectors.MIN_SIZE);
+    MsaGeometry geometry = stated != null ? stated : MsaGeometry.guess(bytes);
+    byte[] data = Sectors.read(source, 0, (int) source.sectors()).array();
+    file.write(0, MsaTracks.encode(geometry, data));
+  }
+
+  private static void writeRaw(Disk source, Store file) throws IOException {
+    SparseWriter out = new SparseWriter(file);
+    byte[] chunk = new byte[CHUNK];
+    for (long at = 0; at < source.sizeInBytes(); at += CHUNK) {
+      int length = (int) Math.min(CHUNK, source.sizeInBytes() - at);
+      source.read(at / source.sectorSize(), ByteBuffer.wrap(chunk, 0, length));
+      out.append(chunk, 0, length);
+    }
+    out.finish();
+  }
+
+  /** Returns the file that the path leads to, having checked that it may be made. */
+  private Path target() throws IOException {
+    if (path.getFileSystem().isReadOnly()) {
+      throw new AccessDeniedException(path.toString(), null, "its file system is read-only");
+    }
+    if (!Files.exists(path, NOFOLLOW_LINKS)) {
+      return path;
+    }
+    if (!settings.replace) {
+      throw new FileAlreadyExistsException(path.toString());
+    }
+    if (!Files.isRegularFile(path)) {
+      throw new FileSystemException(path.toString(), null, "only a regular file can be replaced");
+    }
+    return path.toRealPath();
+  }
+
+  private @Nullable Store lockOld(Path target) throws IOException {
+    return settings.replace && Files.exists(target)
+        ? OpenFiles.open(target, true, settings.unpackLimit)
+        : null;
+  }
+}

@@ -1,0 +1,119 @@
+package dev.mintfs.hdi;
+
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** Peels an image file: compression, container, offset, byte order, sector size. */
+final class ImageOpener {
+  private final DiskImage.Builder settings;
+  private final Path path;
+  private Packing packing = Packing.NONE;
+  private Container container = Container.RAW;
+  private @Nullable String readOnlyReason;
+
+  ImageOpener(DiskImage.Builder settings) {
+    this.settings = settings;
+    this.path = settings.path;
+  }
+
+  DiskImage open() throws IOException {
+    Store store = openFile();
+    try {
+      boolean device = BlockDevice.isOne(path);
+      if (!device) {
+        store = unpacked(store);
+        store = decoded(store);
+      }
+      return toImage(store, device);
+    } catch (IOException | RuntimeException e) {
+      store.closeAfter(e);
+      throw e;
+    }
+  }
+
+  /** A compressed file is never written, so it opens where writing is refused. */
+  private Store openFile() throws IOException {
+    try {
+      return OpenFiles.open(path, !settings.readOnly, settings.unpackLimit);
+    } catch (FileSystemException refusal) {
+      if (settings.readOnly || !settings.unpack) {
+        throw refusal;
+      }
+      Store file = OpenFiles.open(path, false, settings.unpackLimit);
+      try {
+        if (Unpacker.packingOf(file) != Packing.NONE && !BlockDevice.isOne(path)) {
+          return file;
+        }
+      } catch (IOException e) {
+        refusal.addSuppressed(e);
+      }
+      file.closeAfter(refusal);
+      throw refusal;
+    }
+  }
+
+  private Store unpacked(Store file) throws IOException {
+    packing = settings.unpack ? Unpacker.packingOf(file) : Packing.NONE;
+    if (packing == Packing.NONE) {
+      return file;
+    }
+    readOnlyReason = "a compressed image is read-only; unpack it first";
+    try (file) {
+      return Unpacker.unpack(file, packing, settings.unpackLimit);
+    }
+  }
+
+  private Store decoded(Store file) throws IOException {
+    MsaGeometry geometry = MsaGeometry.read(file);
+    if (geometry == null) {
+      return file;
+    }
+    container = Container.MSA;
+    Path real = isReadOnly() ? path : path.toRealPath();
+    MsaFile msa = new MsaFile(real, file, geometry);
+    if (readOnlyReason == null) {
+      readOnlyReason = msa.damage();
+    }
+    // Better now than when all the changes are to be saved.
+    if (!isReadOnly() && HostFile.serves(real) && !Files.isWritable(real.resolveSibling("."))) {
+      throw Replacement.directoryIsReadOnly(path);
+    }
+    return msa;
+  }
+
+  private DiskImage toImage(Store store, boolean device) throws IOException {
+    if (settings.offset > 0 && settings.offset >= store.size()) {
+      throw new IOException(
+          "offset " + settings.offset + " is outside the image of " + store.size() + " bytes");
+    }
+    Disk probe = new StoreDisk("", store, settings.offset, Sectors.MIN_SIZE, true, false);
+    boolean swapped = settings.byteSwapped != null && settings.byteSwapped;
+    int sectorSize = device ? BlockDevice.sectorSize(path) : Sectors.MIN_SIZE;
+    try {
+      if (settings.byteSwapped == null) {
+        swapped = SwappedDisk.isNeededFor(probe);
+      }
+      if (settings.sectorSize == 0) {
+        sectorSize = SectorSizeGuess.of(swapped ? new SwappedDisk(probe) : probe, sectorSize);
+      }
+    } catch (IOException e) {
+      // A bad sector must not hide the rest. Whoever needs it gets the error again.
+    }
+    Disk disk =
+        new StoreDisk(
+            path.toString(),
+            store,
+            settings.offset,
+            settings.sectorSize == 0 ? sectorSize : settings.sectorSize,
+            isReadOnly(),
+            settings.sync || device);
+    return new DiskImage(disk, container, packing, swapped, readOnlyReason);
+  }
+
+  private boolean isReadOnly() {
+    return settings.readOnly || readOnlyReason != null;
+  }
+}

@@ -1,0 +1,222 @@
+package dev.mintfs.hdi;
+
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The image files that this process has open, and the rule of one writer for each.
+ *
+ * <p>POSIX drops a process's lock on a file when it closes any descriptor of that file. So a second
+ * writer is refused before it opens one, and all readers of a host file share one descriptor that
+ * stays open for as long as there is a writer.
+ */
+final class OpenFiles {
+  /** Guards the table. Held also while an open file is renamed, so that no open sees half of it. */
+  static final Object LOCK = new Object();
+
+  private static final int ATTEMPTS = 5;
+  private static final Map<Object, Entry> ENTRIES = new HashMap<>();
+
+  private OpenFiles() {}
+
+  /**
+   * Opens a file that exists.
+   *
+   * @param limit the most bytes to unpack, should its provider keep it compressed
+   */
+  static Store open(Path path, boolean write, long limit) throws IOException {
+    if (write && path.getFileSystem().isReadOnly()) {
+      throw new AccessDeniedException(path.toString(), null, "its file system is read-only");
+    }
+    return HostFile.serves(path) ? openOnHost(path, write) : openElsewhere(path, write, limit);
+  }
+
+  private static Store openOnHost(Path path, boolean write) throws IOException {
+    synchronized (LOCK) {
+      for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+        Entry entry = enter(path, write);
+        Store store;
+        try {
+          store = new Handle(write ? entry.lockedFile(path) : entry.sharedFile(path), entry, write);
+        } catch (IOException | RuntimeException e) {
+          leave(entry, write);
+          throw e;
+        }
+        // Another process may have renamed a new version over the file that was just opened.
+        try {
+          if (keyOf(path).equals(entry.key)) {
+            return store;
+          }
+        } catch (IOException e) {
+          store.closeAfter(e);
+          throw e;
+        }
+        store.close();
+      }
+      throw inUse(path, "another process");
+    }
+  }
+
+  private static Store openElsewhere(Path path, boolean write, long limit) throws IOException {
+    Entry entry = enter(path, write);
+    try {
+      Store file =
+          ZipMember.serves(path) ? new ZipMember(path, limit) : new ProviderFile(path, write);
+      return new Handle(file, entry, write);
+    } catch (IOException | RuntimeException e) {
+      leave(entry, write);
+      throw e;
+    }
+  }
+
+  private static Entry enter(Path path, boolean write) throws IOException {
+    Object key = keyOf(path);
+    synchronized (LOCK) {
+      Entry entry = ENTRIES.get(key);
+      if (entry == null) {
+        entry = new Entry(key);
+        ENTRIES.put(key, entry);
+      }
+      if (write && entry.hasWriter) {
+        throw inUse(path, "this process");
+      }
+      entry.hasWriter |= write;
+      entry.users++;
+      return entry;
+    }
+  }
+
+  private static void leave(Entry entry, boolean write) throws IOException {
+    synchronized (LOCK) {
+      entry.hasWriter &= !write;
+      if (--entry.users == 0 && entry.parked == null) {
+        ENTRIES.remove(entry.key);
+        if (entry.shared != null) {
+          entry.shared.close();
+        }
+      }
+    }
+  }
+
+  /** Identifies a file under all its names, and refuses what cannot be an image. */
+  private static Object keyOf(Path path) throws IOException {
+    BasicFileAttributes attributes = Files.readAttributes(path, BasicFileAttributes.class);
+    if (attributes.isDirectory()) {
+      throw new FileSystemException(path.toString(), null, "is a directory, not an image");
+    }
+    if (attributes.isOther() && !BlockDevice.isOne(path)) {
+      throw new FileSystemException(path.toString(), null, "is neither a file nor a block device");
+    }
+    Object key = attributes.fileKey();
+    return List.of(path.getFileSystem(), key != null ? key : path.toRealPath());
+  }
+
+  private static FileSystemException inUse(Path path, String holder) {
+    return new FileSystemException(
+        path.toString(), null, "the image is in use: " + holder + " has it open for writing");
+  }
+
+  private static final class Entry {
+    final Object key;
+    int users;
+    boolean hasWriter;
+    @Nullable HostFile shared;
+
+    /** Kept for the next attempt, since closing it would drop a lock that other code here holds. */
+    @Nullable HostFile parked;
+
+    Entry(Object key) {
+      this.key = key;
+    }
+
+    HostFile sharedFile(Path path) throws IOException {
+      if (shared == null) {
+        shared = new HostFile(path, READ);
+      }
+      return shared;
+    }
+
+    HostFile lockedFile(Path path) throws IOException {
+      HostFile file = parked != null ? parked : new HostFile(path, READ, WRITE);
+      parked = null;
+      FileSystemException refusal;
+      try {
+        if (file.tryLock()) {
+          return file;
+        }
+        refusal = inUse(path, "another process");
+      } catch (OverlappingFileLockException e) {
+        parked = file;
+        throw inUse(path, "this process");
+      } catch (IOException e) {
+        refusal =
+            new FileSystemException(
+                path.toString(), null, "cannot be locked for writing: " + e.getMessage());
+      }
+      file.closeAfter(refusal);
+      throw refusal;
+    }
+  }
+
+  /** One user's hold on a file. */
+  private static final class Handle implements Store {
+    private final Store file;
+    private final Entry entry;
+    private final boolean write;
+    private final AtomicBoolean closed = new AtomicBoolean();
+
+    Handle(Store file, Entry entry, boolean write) {
+      this.file = file;
+      this.entry = entry;
+      this.write = write;
+    }
+
+    @Override
+    public long size() throws IOException {
+      return file.size();
+    }
+
+    @Override
+    public void read(long position, ByteBuffer buffer) throws IOException {
+      file.read(position, buffer);
+    }
+
+    @Override
+    public void write(long position, ByteBuffer buffer) throws IOException {
+      file.write(position, buffer);
+    }
+
+    @Override
+    public void force() throws IOException {
+      file.force();
+    }
+
+    @Override
+    public void close() throws IOException {
+      if (closed.getAndSet(true)) {
+        return;
+      }
+      try {
+        if (write || !(file instanceof HostFile)) {
+          file.close();
+        }
+      } finally {
+        leave(entry, write);
+      }
+    }
+  }
+}

@@ -1,0 +1,13 @@
+package dev.mintfs.hdi;
+
+/** The compression around an image. A compressed image is read-only. */
+public enum Packing {
+  /** None. */
+  NONE,
+  /** A .gz file. */
+  GZIP,
+  /** An .xz file. */
+  XZ,
+  /** A .zip archive with one image. */
+  ZIP
+}

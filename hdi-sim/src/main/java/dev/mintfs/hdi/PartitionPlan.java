@@ -1,0 +1,177 @@
+package dev.mintfs.hdi;
+
+import dev.mintfs.hdi.PartitionTable.Scheme;
+import dev.mintfs.xfs.Sizes;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.ThreadLocalRandom;
+
+/**
+ * A partition table to be written.
+ *
+ * <pre>{@code
+ * PartitionPlan.of(Scheme.AHDI).add(16 << 20, "tos").addRest("MIX").bootable(1).writeTo(disk);
+ * }</pre>
+ *
+ * <p>A type is the scheme's own id, as in {@link Partition#id}, or one of these names: {@code fat}
+ * (by size), {@code fat12}, {@code fat16}, {@code fat32}, {@code tos}, {@code minix}, {@code
+ * minix1}, {@code minix2}, {@code minix3}, {@code mint}, {@code linux}, {@code swap}, {@code efi},
+ * {@code raw}.
+ *
+ * <p>Of more than four partitions, AHDI and MBR keep the fourth and later ones in a chain. MBR and
+ * GPT partitions start on multiples of 1 MiB, unless the disk is too small for that.
+ */
+public final class PartitionPlan {
+  private static final long REST = -1;
+  private static final int ALIGNMENT = 1 << 20;
+  private static final int SMALLEST_ALIGNED_DISK = 8 << 20;
+  private static final int MAX_PARTITIONS = 128;
+
+  private record Wish(long bytes, String type) {}
+
+  private final Scheme scheme;
+  private final List<Wish> wishes = new ArrayList<>();
+  private long seed = ThreadLocalRandom.current().nextLong();
+  private int bootable;
+  private boolean hasRest;
+
+  private PartitionPlan(Scheme scheme) {
+    this.scheme = scheme;
+  }
+
+  /** Starts a plan for an AHDI, MBR or GPT table. */
+  public static PartitionPlan of(Scheme scheme) {
+    if (scheme == Scheme.NONE) {
+      throw new IllegalArgumentException("a partition table is AHDI, MBR or GPT");
+    }
+    return new PartitionPlan(scheme);
+  }
+
+  /**
+   * Adds a partition, rounded up to whole sectors.
+   *
+   * @throws IllegalArgumentException if the scheme has no such type, or this is the 129th
+   */
+  public PartitionPlan add(long bytes, String type) {
+    if (bytes <= 0) {
+      throw new IllegalArgumentException("a partition cannot have " + bytes + " bytes");
+    }
+    return wish(bytes, type);
+  }
+
+  /** Adds the one partition that takes all the room that the others leave. */
+  public PartitionPlan addRest(String type) {
+    if (hasRest) {
+      throw new IllegalArgumentException("only one partition can take the rest of the disk");
+    }
+    wish(REST, type);
+    hasRest = true;
+    return this;
+  }
+
+  /** Marks a partition that has been added, counted from 1, for booting. Writes no boot code. */
+  public PartitionPlan bootable(int partition) {
+    if (partition < 1 || partition > wishes.size()) {
+      throw new IllegalArgumentException("there is no partition " + partition + " to boot from");
+    }
+    bootable = partition;
+    return this;
+  }
+
+  /** Derives the disk's and the partitions' identifiers from a seed. Otherwise they are random. */
+  public PartitionPlan seed(long seed) {
+    this.seed = seed;
+    return this;
+  }
+
+  /**
+   * Writes the table over whatever the disk starts with, and flushes. The partitions' contents
+   * stay. To try a plan out, write it to a {@link MemoryDisk} of the same size.
+   *
+   * @return the table as it reads back
+   * @throws IOException also if the plan does not fit the disk, which is then unchanged
+   */
+  public PartitionTable writeTo(Disk disk) throws IOException {
+    if (wishes.isEmpty()) {
+      throw new IllegalStateException("the plan has no partitions");
+    }
+    TableWriter writer =
+        switch (scheme) {
+          case AHDI -> new AhdiWriter(disk);
+          case MBR -> new MbrWriter(disk, new Random(seed));
+          default -> new GptWriter(disk, new Random(seed));
+        };
+    List<Partition> partitions = List.of();
+    if (scheme != Scheme.AHDI && disk.sizeInBytes() >= SMALLEST_ALIGNED_DISK) {
+      partitions = layOut(disk, writer, ALIGNMENT / disk.sectorSize());
+    }
+    if (partitions.isEmpty()) {
+      partitions = layOut(disk, writer, 1);
+    }
+    if (partitions.isEmpty()) {
+      long room = Math.max(0, writer.endOfUsable() - writer.firstUsable()) * disk.sectorSize();
+      throw new IOException(
+          "the partitions do not fit: beside its "
+              + scheme
+              + " table the disk has room for "
+              + Sizes.format(room)
+              + " ("
+              + room
+              + " bytes)");
+    }
+    writer.replaceTable(partitions);
+    return PartitionTable.read(disk);
+  }
+
+  private PartitionPlan wish(long bytes, String type) {
+    if (wishes.size() == MAX_PARTITIONS) {
+      throw new IllegalArgumentException("a table holds at most " + MAX_PARTITIONS + " partitions");
+    }
+    PartitionTypes.idOf(type, scheme, bytes);
+    wishes.add(new Wish(bytes, type));
+    return this;
+  }
+
+  /** Places the partitions, with a free sector before each chained one; none if they do not fit. */
+  private List<Partition> layOut(Disk disk, TableWriter writer, int alignment) {
+    int size = disk.sectorSize();
+    long end = writer.endOfUsable();
+    List<Partition> partitions = new ArrayList<>();
+    long next = writer.firstUsable();
+    for (int index = 0; index < wishes.size(); index++) {
+      Wish wish = wishes.get(index);
+      long start = roundUp(next + (writer.isChained(index, wishes.size()) ? 1 : 0), alignment);
+      long sectors =
+          wish.bytes == REST
+              ? endOfRest(index, writer, size, alignment) - start
+              : sectorsOf(wish, size);
+      if (sectors < 1 || sectors > end - start) {
+        return List.of();
+      }
+      String id = PartitionTypes.idOf(wish.type, scheme, sectors * size);
+      partitions.add(new Partition(index + 1, start, sectors, id, index + 1 == bootable, ""));
+      next = start + sectors;
+    }
+    return partitions;
+  }
+
+  /** Places the partitions after the rest from the end of the disk backwards. */
+  private long endOfRest(int rest, TableWriter writer, int sectorSize, int alignment) {
+    long end = writer.endOfUsable();
+    for (int index = wishes.size() - 1; index > rest; index--) {
+      long start = (end - sectorsOf(wishes.get(index), sectorSize)) / alignment * alignment;
+      end = start - (writer.isChained(index, wishes.size()) ? alignment : 0);
+    }
+    return end;
+  }
+
+  private static long sectorsOf(Wish wish, int sectorSize) {
+    return (wish.bytes - 1) / sectorSize + 1;
+  }
+
+  private static long roundUp(long sector, int alignment) {
+    return (sector + alignment - 1) / alignment * alignment;
+  }
+}

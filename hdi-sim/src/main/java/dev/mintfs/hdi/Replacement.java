@@ -1,0 +1,166 @@
+package dev.mintfs.hdi;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
+import static java.nio.file.StandardOpenOption.READ;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFileAttributeView;
+import java.nio.file.attribute.PosixFileAttributes;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A file that is written beside its place and then renamed into it, so that the name never shows a
+ * part of it. It is locked before it gets the name, which leaves no gap for a second writer.
+ */
+final class Replacement implements Closeable {
+  private final Path target;
+  private final Path draft;
+  private final @Nullable Store old;
+  private final Store file;
+  private boolean committed;
+
+  /**
+   * Starts a file.
+   *
+   * @param target its place, with links resolved
+   * @param old the writer's hold on the file that is there, which a commit closes; null if none is
+   */
+  Replacement(Path target, @Nullable Store old) throws IOException {
+    this.target = target;
+    this.old = old;
+    String name = ".mintfs-" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp";
+    draft = target.resolveSibling(name);
+    try {
+      Files.createFile(draft);
+    } catch (NoSuchFileException e) {
+      throw new NoSuchFileException(target.toString(), null, "its directory does not exist");
+    } catch (AccessDeniedException e) {
+      throw directoryIsReadOnly(target);
+    }
+    Store opened = null;
+    try {
+      opened = OpenFiles.open(draft, true, Long.MAX_VALUE);
+      if (old != null) {
+        copyOwnerAndMode();
+      }
+    } catch (IOException | RuntimeException e) {
+      if (opened != null) {
+        opened.closeAfter(e);
+      }
+      Files.deleteIfExists(draft);
+      throw e;
+    }
+    file = opened;
+  }
+
+  static AccessDeniedException directoryIsReadOnly(Path target) {
+    return new AccessDeniedException(
+        target.toString(), null, "permission denied to write in its directory");
+  }
+
+  Store file() {
+    return file;
+  }
+
+  /** Has the draft removed should the process be told to end while it is being filled. */
+  void discardOnExit() {
+    if (HostFile.serves(draft)) {
+      draft.toFile().deleteOnExit();
+    }
+  }
+
+  /**
+   * Gives the file its name, and returns the writer's hold on it.
+   *
+   * @param durable whether to wait for the hardware even though no old file is at stake
+   */
+  Store commit(boolean durable) throws IOException {
+    boolean force = durable || old != null;
+    if (force) {
+      file.force();
+    }
+    boolean renamesOpenFiles = HostFile.serves(target) && !HostFile.WINDOWS;
+    if (!renamesOpenFiles) {
+      file.close();
+      closeOld();
+      rename();
+      return OpenFiles.open(target, true, Long.MAX_VALUE);
+    }
+    synchronized (OpenFiles.LOCK) {
+      rename();
+    }
+    try {
+      closeOld();
+      if (force) {
+        forceDirectory();
+      }
+      return file;
+    } catch (IOException e) {
+      file.closeAfter(e);
+      throw e;
+    }
+  }
+
+  /** Removes the draft, unless it was committed. */
+  @Override
+  public void close() throws IOException {
+    if (!committed) {
+      try {
+        file.close();
+      } finally {
+        Files.deleteIfExists(draft);
+      }
+    }
+  }
+
+  private void rename() throws IOException {
+    if (old == null) {
+      Files.move(draft, target);
+    } else {
+      Files.move(draft, target, ATOMIC_MOVE, REPLACE_EXISTING);
+    }
+    committed = true;
+  }
+
+  private void closeOld() throws IOException {
+    if (old != null) {
+      old.close();
+    }
+  }
+
+  private void forceDirectory() {
+    try (HostFile directory = new HostFile(target.toAbsolutePath().resolveSibling("."), READ)) {
+      directory.force();
+    } catch (IOException e) {
+      // Not every file system can force a directory. The name shows a whole file either way.
+    }
+  }
+
+  /** Works by name alone: a view that opened the draft would drop its lock. */
+  private void copyOwnerAndMode() throws IOException {
+    PosixFileAttributeView view = Files.getFileAttributeView(draft, PosixFileAttributeView.class);
+    if (view == null || ZipMember.serves(target)) {
+      return;
+    }
+    PosixFileAttributes wanted =
+        Files.readAttributes(target, PosixFileAttributes.class, NOFOLLOW_LINKS);
+    if (!view.readAttributes().permissions().equals(wanted.permissions())) {
+      view.setPermissions(wanted.permissions());
+    }
+    try {
+      view.setGroup(wanted.group());
+      view.setOwner(wanted.owner());
+    } catch (FileSystemException e) {
+      // Only root may give a file away.
+    }
+  }
+}

@@ -1,0 +1,89 @@
+package dev.mintfs.hdi;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+
+/** Finds the sector size in which an image's table counts, which no table records. */
+final class SectorSizeGuess {
+  private static final int[] SIZES = {512, 4096, 2048, 1024};
+  private static final long ALIGNMENT = 1 << 20;
+
+  private SectorSizeGuess() {}
+
+  /** Returns the size that a disk's contents point to, or {@code otherwise}. */
+  static int of(Disk disk, int otherwise) throws IOException {
+    ByteBuffer head = Sectors.peek(disk, 0, VolumeSigns.HEAD);
+    List<MbrEntry> entries = MbrReader.primaries(head);
+    if (entries.isEmpty()) {
+      return AhdiReader.isTable(head, disk.sectors()) ? Sectors.MIN_SIZE : otherwise;
+    }
+    for (MbrEntry entry : entries) {
+      if (entry.type() == MbrEntry.PROTECTIVE) {
+        return ofGpt(disk, otherwise);
+      }
+    }
+    if (VolumeSigns.hasMinixRoot(disk, head)) {
+      return otherwise; // the entries are stale
+    }
+    for (int size : SIZES) {
+      for (MbrEntry entry : entries) {
+        if (leadsToContents(
+            disk, entry, size, size == Sectors.MIN_SIZE || fit(disk, entries, size))) {
+          return size;
+        }
+      }
+    }
+    // Nothing is formatted yet, but partitioners start the first partition at 1 MiB.
+    for (int size : SIZES) {
+      if (entries.get(0).start() * size == ALIGNMENT
+          && fit(disk, entries, size)
+          && (size == Sectors.MAX_SIZE || end(entries) * size >= disk.sizeInBytes() - ALIGNMENT)) {
+        return size;
+      }
+    }
+    return otherwise;
+  }
+
+  /** The header is in sector 1 and its backup in the last one. */
+  private static int ofGpt(Disk disk, int otherwise) throws IOException {
+    for (boolean backup : new boolean[] {false, true}) {
+      for (int size : SIZES) {
+        long at = backup ? disk.sizeInBytes() - size : size;
+        if (Sectors.holds(Sectors.peek(disk, at, 8), 0, GptHeader.SIGNATURE)) {
+          return size;
+        }
+      }
+    }
+    return otherwise;
+  }
+
+  /** Only a volume that states this very size is believed where the table would not fit. */
+  private static boolean leadsToContents(Disk disk, MbrEntry entry, int size, boolean fits)
+      throws IOException {
+    if (entry.start() == 0) {
+      return false;
+    }
+    ByteBuffer head = Sectors.peek(disk, entry.start() * size, VolumeSigns.HEAD);
+    if (VolumeSigns.isFat(head)) {
+      int stated = VolumeSigns.fatSectorSize(head);
+      return stated == size || (fits && stated > size);
+    }
+    return fits
+        && (VolumeSigns.isMinix(head)
+            || (MbrEntry.isExtended(entry.type()) && MbrEntry.isSigned(head))
+            || ForeignFormats.volumeAt(disk, entry.start() * size) != null);
+  }
+
+  private static boolean fit(Disk disk, List<MbrEntry> entries, int size) {
+    return end(entries) * size <= disk.sizeInBytes();
+  }
+
+  private static long end(List<MbrEntry> entries) {
+    long end = 0;
+    for (MbrEntry entry : entries) {
+      end = Math.max(end, entry.start() + entry.sectors());
+    }
+    return end;
+  }
+}

@@ -1,0 +1,49 @@
+package dev.mintfs.hdi;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+
+/** A store read from start to end. Closing the stream leaves the store open. */
+final class StoreStream extends InputStream {
+  private static final int BUFFER = 64 << 10;
+
+  private final Store store;
+  private final long size;
+  private final ByteBuffer buffer = ByteBuffer.allocate(BUFFER).limit(0);
+  private long fetched;
+
+  StoreStream(Store store) throws IOException {
+    this.store = store;
+    this.size = store.size();
+  }
+
+  @Override
+  public int read() throws IOException {
+    return fetch() ? buffer.get() & 0xFF : -1;
+  }
+
+  @Override
+  public int read(byte[] bytes, int offset, int length) throws IOException {
+    if (length > 0 && !fetch()) {
+      return -1;
+    }
+    int count = Math.min(length, buffer.remaining());
+    buffer.get(bytes, offset, count);
+    return count;
+  }
+
+  /** Exact, because gzip looks for a further member only if this is positive. */
+  @Override
+  public int available() {
+    return (int) Math.min(Integer.MAX_VALUE, size - fetched + buffer.remaining());
+  }
+
+  private boolean fetch() throws IOException {
+    if (!buffer.hasRemaining()) {
+      store.read(fetched, buffer.clear().limit((int) Math.min(BUFFER, size - fetched)));
+      fetched += buffer.flip().limit();
+    }
+    return buffer.hasRemaining();
+  }
+}

@@ -1,0 +1,53 @@
+package dev.mintfs.hdi;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.util.Locale;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.ZipException;
+
+/** Recognises compressed files and unpacks them into temporary ones. */
+final class Unpacker {
+  private static final int INPUT_BUFFER = 32 << 10;
+
+  private Unpacker() {}
+
+  static Packing packingOf(Store file) throws IOException {
+    ByteBuffer head = file.head(6);
+    if (Sectors.holds(head, 0, "\037\213\010")) {
+      return Packing.GZIP;
+    }
+    if (Sectors.holds(head, 0, "\3757zXZ\0")) {
+      return Packing.XZ;
+    }
+    return Sectors.holds(head, 0, "PK\3\4") ? Packing.ZIP : Packing.NONE;
+  }
+
+  static Store unpack(Store file, Packing packing, long limit) throws IOException {
+    Spool spool = new Spool(limit);
+    try {
+      return switch (packing) {
+        case NONE -> throw new IllegalArgumentException("the file is not compressed");
+        case GZIP -> gunzip(file, spool);
+        case XZ -> XzFile.unpack(file, spool);
+        case ZIP -> ZipArchive.unpackImage(file, spool);
+      };
+    } catch (EOFException e) {
+      throw new IOException(damaged(packing, "it is cut short"), e);
+    } catch (ZipException e) {
+      throw new IOException(damaged(packing, String.valueOf(e.getMessage())), e);
+    }
+  }
+
+  private static Store gunzip(Store file, Spool spool) throws IOException {
+    try (InputStream in = new GZIPInputStream(new StoreStream(file), INPUT_BUFFER)) {
+      return spool.fill(in);
+    }
+  }
+
+  static String damaged(Packing packing, String what) {
+    return "cannot unpack the " + packing.name().toLowerCase(Locale.ROOT) + " file: " + what;
+  }
+}
