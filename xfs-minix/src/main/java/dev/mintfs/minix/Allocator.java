@@ -1,0 +1,160 @@
+package dev.mintfs.minix;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import java.io.IOException;
+import java.nio.ByteOrder;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Hands out inodes and zones. An operation first {@linkplain #begin states all that it needs}, so
+ * that a full volume refuses it before anything has changed.
+ */
+final class Allocator {
+  private final Disk disk;
+  private final Superblock superblock;
+  private final WriteOrder order;
+  private final InodeTable table;
+  private final @Nullable BitOrder givenOrder;
+
+  /** Made on first use: reading files needs no bitmap, and so not their order either. */
+  private volatile @Nullable Maps maps;
+
+  private boolean trusted;
+
+  private record Maps(Bitmap inodes, Bitmap zones, boolean orderIsKnown) {}
+
+  Allocator(Disk disk, WriteOrder order, InodeTable table, @Nullable BitOrder givenOrder) {
+    this.disk = disk;
+    this.order = order;
+    this.table = table;
+    superblock = disk.superblock;
+    this.givenOrder = superblock.order().equals(ByteOrder.BIG_ENDIAN) ? givenOrder : BitOrder.BYTES;
+  }
+
+  Bitmap inodes() throws IOException {
+    return maps().inodes();
+  }
+
+  Bitmap zones() throws IOException {
+    return maps().zones();
+  }
+
+  boolean isOrderKnown() throws IOException {
+    return maps().orderIsKnown();
+  }
+
+  /** Refuses to guess: a bit set in the wrong place gives a zone to two files. */
+  void requireKnownOrder() throws IOException {
+    if (!isOrderKnown()) {
+      throw new MintException(
+          ErrorCode.EROFS,
+          "cannot tell the word size of this big-endian volume's bitmaps; to write, set the option"
+              + " bitmapWord to 8, 16 (Atari, Amiga), 32 or 64");
+    }
+  }
+
+  /** Begins an operation that may free space, and takes at most so many zones. */
+  void begin(long zones) throws IOException {
+    provide(zones);
+    order.begin();
+  }
+
+  /** Begins an operation that takes one inode and at most so many zones, and returns the inode. */
+  Inode beginWithInode(long zones) throws IOException {
+    provide(zones);
+    if (!inodes().provide(1)) {
+      throw noInode();
+    }
+    Run bit = inodes().find(0, 1);
+    Inode old = table.read((int) bit.start());
+    if (old.isInUse()) {
+      throw old.damaged("it is in use, but the bitmap has it as free");
+    }
+    order.begin();
+    inodes().take(bit);
+    return new Inode(old.number);
+  }
+
+  /** Takes from one to {@code wanted} consecutive zones, from {@code goal} on if that is free. */
+  Run takeZones(long goal, long wanted) throws IOException {
+    Run bits = zones().find(goal == 0 ? 0 : superblock.bitOf(goal), wanted);
+    zones().take(bits);
+    return new Run(superblock.zoneOf(bits.start()), bits.length());
+  }
+
+  void releaseZone(long zone) throws IOException {
+    zones().release(superblock.bitOf(zone));
+  }
+
+  /** Makes all that was released free on the disk. */
+  void settle() throws IOException {
+    Maps made = maps;
+    if (made != null && (made.inodes().hasReleased() || made.zones().hasReleased())) {
+      order.barrier();
+      made.inodes().clearReleased();
+      made.zones().clearReleased();
+    }
+  }
+
+  MintException noInode() {
+    return new MintException(
+        ErrorCode.ENOSPC, "no space left on the volume: all " + table.count + " inodes are in use");
+  }
+
+  MintException noZones(long needed, long free) {
+    return new MintException(
+        ErrorCode.ENOSPC,
+        "no space left on the volume: "
+            + needed * disk.zoneSize
+            + " bytes needed, "
+            + free * disk.zoneSize
+            + " free");
+  }
+
+  private void provide(long zones) throws IOException {
+    if (!trusted) {
+      requireKnownOrder();
+      requireRootMarked();
+      trusted = true;
+    }
+    if (zones > 0 && !zones().provide(zones)) {
+      throw noZones(zones, zones().available(zones));
+    }
+  }
+
+  /** A wiped zone bitmap would have the first write destroy the root directory. */
+  private void requireRootMarked() throws IOException {
+    Inode root = table.read(Inode.ROOT);
+    long zone = root.zones[0];
+    if (disk.isDataZone(zone) && !zones().isSet(superblock.bitOf(zone))) {
+      throw root.damaged("zone " + zone + " is in use, but the bitmap has it as free");
+    }
+  }
+
+  private Maps maps() throws IOException {
+    Maps made = maps;
+    return made != null ? made : makeMaps();
+  }
+
+  private synchronized Maps makeMaps() throws IOException {
+    Maps made = maps;
+    if (made == null) {
+      BitOrder bits = givenOrder;
+      boolean known = true;
+      if (bits == null) {
+        BitOrderPoll poll = new BitOrderPoll(disk, table);
+        bits = poll.winner();
+        known = poll.isDecided();
+      }
+      long zoneBits = superblock.bitOf(disk.presentZones);
+      made =
+          new Maps(
+              new Bitmap(disk, order, bits, Superblock.INODE_MAP_BLOCK, table.count + 1L),
+              new Bitmap(disk, order, bits, superblock.zoneMapBlock(), zoneBits),
+              known);
+      maps = made;
+    }
+    return made;
+  }
+}

@@ -1,0 +1,116 @@
+package dev.mintfs.minix;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+
+/**
+ * Finds the {@link BitOrder} of a big-endian volume, which nothing records, by counting how often
+ * each order contradicts the inodes. The two ends of the bitmaps nearly always settle it.
+ */
+final class BitOrderPoll {
+  private static final BitOrder[] ORDERS = BitOrder.values();
+
+  /** A crash leaks bits, but never clears one that is in use, so that counts for more. */
+  private static final int MISSING_BIT_WEIGHT = 2;
+
+  private final Disk disk;
+  private final Superblock superblock;
+  private final InodeTable inodes;
+  private final long[] doubts = new long[ORDERS.length];
+  private long zonesSeen;
+
+  BitOrderPoll(Disk disk, InodeTable inodes) throws IOException {
+    this.disk = disk;
+    this.inodes = inodes;
+    superblock = disk.superblock;
+    long lastGroup = inodes.count / 64;
+    weighInodes(0);
+    if (lastGroup > 0) {
+      weighInodes(lastGroup);
+    }
+    weighZoneBit(0);
+    weighPadding();
+    if (!isDecided() || doubts[winner().ordinal()] > 0) {
+      for (long group = 1; group < lastGroup; group++) {
+        weighInodes(group);
+      }
+      weighZones();
+    }
+  }
+
+  /** Returns the order with the fewest contradictions. */
+  BitOrder winner() {
+    BitOrder best = BitOrder.WORDS_16;
+    for (BitOrder order : ORDERS) {
+      if (doubts[order.ordinal()] < doubts[best.ordinal()]) {
+        best = order;
+      }
+    }
+    return best;
+  }
+
+  /** Returns whether no other order fits as well as the winner. */
+  boolean isDecided() {
+    BitOrder best = winner();
+    for (BitOrder order : ORDERS) {
+      if (order != best && doubts[order.ordinal()] == doubts[best.ordinal()]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private void weighInodes(long group) throws IOException {
+    long used = 0;
+    long real = BitOrder.mask(group, 0, inodes.count + 1L);
+    for (int bit = 0; bit < Long.bitCount(real); bit++) {
+      int number = (int) (group * 64 + bit);
+      if (number == 0 || inodes.read(number).isInUse()) {
+        used |= 1L << bit;
+      }
+    }
+    weigh(Superblock.INODE_MAP_BLOCK, group, used, ~real, real & ~used);
+  }
+
+  /** Most formatters set the bits past the last zone. */
+  private void weighPadding() throws IOException {
+    long end = superblock.bitOf(superblock.mappedZones());
+    if (end % 64 != 0) {
+      weigh(superblock.zoneMapBlock(), end / 64, 0, -1L << (end % 64), 0);
+    }
+  }
+
+  private void weighZones() throws IOException {
+    ZoneTree tree = new ZoneTree(disk);
+    for (int number = 1; number <= inodes.count; number++) {
+      Inode inode = inodes.read(number);
+      if (inode.isInUse() && inode.hasContents()) {
+        tree.walk(inode, (zone, index, depth) -> weighZone(zone));
+      }
+    }
+  }
+
+  private long weighZone(long zone) throws IOException {
+    if (!disk.isDataZone(zone) || zone >= disk.presentZones || ++zonesSeen > disk.presentZones) {
+      return 0;
+    }
+    weighZoneBit(superblock.bitOf(zone));
+    return zone;
+  }
+
+  private void weighZoneBit(long bit) throws IOException {
+    weigh(superblock.zoneMapBlock(), bit / 64, 1L << (bit % 64), 0, 0);
+  }
+
+  private void weigh(long map, long group, long used, long padding, long free) throws IOException {
+    int perBlock = disk.blockSize / 8;
+    ByteBuffer block = disk.read(map + group / perBlock);
+    for (BitOrder order : ORDERS) {
+      long bits = order.get(block, (int) (group % perBlock));
+      doubts[order.ordinal()] +=
+          MISSING_BIT_WEIGHT * Long.bitCount(used & ~bits)
+              + Long.bitCount(padding & ~bits)
+              + Long.bitCount(free & bits);
+    }
+  }
+}

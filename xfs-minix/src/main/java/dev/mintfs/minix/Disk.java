@@ -1,0 +1,111 @@
+package dev.mintfs.minix;
+
+import dev.mintfs.bio.Bio;
+import dev.mintfs.bio.Di;
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.bio.Unit;
+import dev.mintfs.xfs.Blocks;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+
+/** A drive, seen as the blocks and zones of one volume and in its byte order. */
+final class Disk {
+  final Bio bio;
+  final Di di;
+  final Superblock superblock;
+  final Version version;
+  final Blocks blocks;
+  final int blockSize;
+  final int zoneSize;
+
+  /** The zone after the last that is both mapped and on the drive. A cut image has fewer. */
+  final long presentZones;
+
+  private final long firstZone;
+  private final long endZone;
+
+  Disk(Bio bio, Di di, Superblock superblock) throws IOException {
+    superblock.requireSound();
+    this.bio = bio;
+    this.di = di;
+    this.superblock = superblock;
+    version = superblock.version();
+    blockSize = superblock.blockSize();
+    zoneSize = superblock.zoneSize();
+    firstZone = superblock.firstZone();
+    endZone = superblock.mappedZones();
+    presentZones = Math.min(endZone, di.sizeInBytes() / zoneSize);
+    if (blockSize < di.logicalSectorSize()) {
+      throw new MintException(
+          ErrorCode.EMEDIUMTYPE,
+          "Minix blocks of "
+              + blockSize
+              + " bytes are smaller than the drive's sectors of "
+              + di.logicalSectorSize());
+    }
+    if (offsetOf(firstZone) >= di.sizeInBytes()) {
+      throw MintException.damaged("the drive ends before the first data zone, " + firstZone);
+    }
+    blocks = new Blocks(bio, di, 0, blockSize);
+  }
+
+  /** Reads an unsigned field of two or four bytes. */
+  static long get(ByteBuffer data, int at, int width) {
+    return width == 2 ? data.getChar(at) : Integer.toUnsignedLong(data.getInt(at));
+  }
+
+  /** Writes an unsigned field of two or four bytes. */
+  static void put(ByteBuffer data, int at, int width, long value) {
+    if (width == 2) {
+      data.putChar(at, (char) value);
+    } else {
+      data.putInt(at, (int) value);
+    }
+  }
+
+  /** Returns a block's bytes, which are valid until the next call of the cache. */
+  ByteBuffer read(long block) throws IOException {
+    return view(blocks.read(block));
+  }
+
+  ByteBuffer view(Unit unit) {
+    return unit.data().order(superblock.order());
+  }
+
+  long blockOf(long zone) {
+    return zone << superblock.zoneShift();
+  }
+
+  long offsetOf(long zone) {
+    return zone * zoneSize;
+  }
+
+  /** Returns how many zones it takes to hold so many bytes. */
+  long zonesIn(long bytes) {
+    return Superblock.ceilDiv(bytes, zoneSize);
+  }
+
+  long dataZones() {
+    return endZone - firstZone;
+  }
+
+  boolean isDataZone(long zone) {
+    return zone >= firstZone && zone < endZone;
+  }
+
+  /** Returns a pointer of this inode if it is a hole or a data zone. */
+  long checked(Inode inode, long zone) throws MintException {
+    if (zone != 0 && !isDataZone(zone)) {
+      throw inode.damaged("zone " + zone + " is outside the data zones");
+    }
+    return zone;
+  }
+
+  /** Makes sure that the drive reaches up to a byte offset that this inode needs. */
+  void requirePresent(Inode inode, long end) throws MintException {
+    if (end > di.sizeInBytes()) {
+      throw inode.damaged("zone " + (end - 1) / zoneSize + " lies beyond the end of the drive");
+    }
+  }
+}

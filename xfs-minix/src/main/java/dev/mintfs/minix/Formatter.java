@@ -1,0 +1,84 @@
+package dev.mintfs.minix;
+
+import dev.mintfs.bio.Bio;
+import dev.mintfs.bio.Di;
+import dev.mintfs.bio.Unit;
+import dev.mintfs.xfs.NodeType;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/** Writes an empty volume. The old signatures go first and the new superblock comes last. */
+final class Formatter {
+  private static final int CHUNK = 256 << 10;
+
+  private final Blueprint blueprint;
+  private final Superblock superblock;
+  private final Disk disk;
+
+  Formatter(Bio bio, Di di, Blueprint blueprint) throws IOException {
+    this.blueprint = blueprint;
+    superblock = blueprint.fit(di.sizeInBytes(), di.logicalSectorSize());
+    disk = new Disk(bio, di, superblock);
+  }
+
+  void format(long now) throws IOException {
+    long bootBlocks = (long) Superblock.INODE_MAP_BLOCK * disk.blockSize;
+    erase(0, bootBlocks);
+    disk.bio.syncDrv(disk.di);
+
+    erase(bootBlocks, disk.offsetOf(superblock.firstZone() + 1));
+    writeBitmap(Superblock.INODE_MAP_BLOCK, superblock.inodeMapBlocks(), superblock.inodes() + 1);
+    writeBitmap(
+        superblock.zoneMapBlock(),
+        superblock.zoneMapBlocks(),
+        superblock.bitOf(superblock.zones()));
+    writeRoot(now);
+    disk.bio.syncDrv(disk.di);
+
+    Unit unit = disk.bio.read(disk.di, Superblock.sector(disk.di), Superblock.unitSize(disk.di));
+    superblock.store(Superblock.view(unit));
+    disk.bio.markModified(unit);
+  }
+
+  /** Zeroes only what is not zero yet, so that a sparse image stays sparse. */
+  private void erase(long from, long to) throws IOException {
+    byte[] zeros = new byte[(int) Math.min(CHUNK, to - from)];
+    byte[] present = new byte[zeros.length];
+    for (long at = from; at < to; at += zeros.length) {
+      int length = (int) Math.min(zeros.length, to - at);
+      disk.blocks.readBytes(at, ByteBuffer.wrap(present, 0, length));
+      if (!Arrays.equals(present, 0, length, zeros, 0, length)) {
+        disk.blocks.writeBytes(at, ByteBuffer.wrap(zeros, 0, length));
+      }
+    }
+  }
+
+  /** Sets the reserved bit, the root's, and all from {@code end} on. */
+  private void writeBitmap(long firstBlock, int blocks, long end) throws IOException {
+    int bits = (int) superblock.bitsPerBlock();
+    setBits(firstBlock, 0, 2);
+    for (long block = end / bits; block < blocks; block++) {
+      setBits(firstBlock + block, (int) Math.max(0, end - block * bits), bits);
+    }
+  }
+
+  private void setBits(long block, int from, int to) throws IOException {
+    Unit unit = disk.blocks.read(block);
+    blueprint.bitOrder.fill(unit.data(), from, to, true);
+    disk.bio.markModified(unit);
+  }
+
+  private void writeRoot(long now) throws IOException {
+    ByteBuffer entries = Directories.empty(superblock, blueprint.entrySize, Inode.ROOT, Inode.ROOT);
+    Inode root = new Inode(Inode.ROOT);
+    root.mode = NodeType.DIRECTORY.modeBits() | blueprint.rootMode;
+    root.links = 2;
+    root.size = entries.remaining();
+    root.accessed = now;
+    root.touch(now);
+    root.zones[0] = superblock.firstZone();
+    disk.blocks.appendBytes(disk.offsetOf(root.zones[0]), entries);
+    new InodeTable(disk).store(root, WriteOrder.DATA);
+  }
+}

@@ -1,0 +1,67 @@
+package dev.mintfs.minix;
+
+import dev.mintfs.bio.MintException;
+import dev.mintfs.bio.Unit;
+import java.io.IOException;
+
+/** The inodes on the disk, numbered from 1. */
+final class InodeTable {
+  final int count;
+
+  private final Disk disk;
+  private final long firstBlock;
+  private final int perBlock;
+  private final long largestFile;
+
+  InodeTable(Disk disk) {
+    this.disk = disk;
+    count = (int) disk.superblock.inodes();
+    firstBlock = disk.superblock.inodeTableBlock();
+    perBlock = disk.blockSize / disk.version.inodeSize;
+    largestFile = disk.superblock.largestFile();
+  }
+
+  /** Returns an inode that something refers to, with a type and a possible size. */
+  Inode get(long number) throws IOException {
+    if (number < 1 || number > count) {
+      throw MintException.damaged("inode " + number + " is named, but the last is " + count);
+    }
+    Inode inode = read((int) number);
+    if (inode.type() == null) {
+      throw inode.damaged(
+          inode.mode == 0
+              ? "it has a name but is free"
+              : "mode " + Integer.toOctalString(inode.mode) + " is of no known type");
+    }
+    if (inode.hasContents() && inode.size > sizeLimit(inode)) {
+      throw inode.damaged("a size of " + inode.size + " bytes is impossible");
+    }
+    return inode;
+  }
+
+  /** Returns an inode as it is, free or damaged. */
+  Inode read(int number) throws IOException {
+    Inode inode = new Inode(number);
+    inode.load(disk.version, disk.read(block(number)), offset(number));
+    return inode;
+  }
+
+  void store(Inode inode, int rank) throws IOException {
+    Unit unit = disk.blocks.read(block(inode.number));
+    inode.store(disk.version, disk.view(unit), offset(inode.number));
+    disk.blocks.mark(unit, rank);
+  }
+
+  /** Returns the size above which an inode is damaged. Only regular files are sparse. */
+  long sizeLimit(Inode inode) {
+    return inode.isDirectory() ? Math.min(largestFile, disk.di.sizeInBytes()) : largestFile;
+  }
+
+  private long block(int number) {
+    return firstBlock + (number - 1) / perBlock;
+  }
+
+  private int offset(int number) {
+    return (number - 1) % perBlock * disk.version.inodeSize;
+  }
+}

@@ -1,0 +1,55 @@
+package dev.mintfs.minix;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.mintfs.bio.Bio;
+import dev.mintfs.bio.Di;
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.xfs.Options;
+import java.io.Closeable;
+import java.io.IOException;
+
+/** The layers of one open volume, each built on those before it. */
+final class Layers implements Closeable {
+  final Disk disk;
+  final InodeTable inodes;
+  final Names names;
+  final WriteOrder order;
+  final Allocator allocator;
+  final ZoneMap map;
+  final Contents contents;
+  final Directories directories;
+
+  Layers(Bio bio, Di di, Options options) throws IOException {
+    Superblock superblock = Superblock.find(bio, di);
+    if (superblock == null) {
+      throw new MintException(ErrorCode.EMEDIUMTYPE, "not a Minix volume");
+    }
+    if (superblock.hasUnknownFeatures()) {
+      throw new MintException(
+          ErrorCode.EMEDIUMTYPE,
+          "the Minix V3 volume needs unknown features: flags 0x"
+              + Integer.toHexString(superblock.state()));
+    }
+    disk = new Disk(bio, di, superblock);
+    inodes = new InodeTable(disk);
+    int entrySize = EntrySize.of(disk, inodes, options);
+    names = new Names(options.codePage().orElse(UTF_8), entrySize - disk.version.numberSize);
+    BitOrder bitOrder = BitOrder.chosenIn(options);
+    if (bitOrder == null && superblock.isFreeMint() && entrySize > EntrySize.SMALLEST) {
+      // No other system has such entries.
+      bitOrder = BitOrder.WORDS_16;
+    }
+    order = new WriteOrder(disk);
+    allocator = new Allocator(disk, order, inodes, bitOrder);
+    map = new ZoneMap(disk, allocator);
+    contents = new Contents(disk, order, inodes, allocator, map);
+    directories = new Directories(disk, inodes, map, contents, entrySize);
+  }
+
+  @Override
+  public void close() throws IOException {
+    order.close();
+  }
+}

@@ -1,0 +1,294 @@
+package dev.mintfs.minix;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.xfs.Capabilities;
+import dev.mintfs.xfs.Feature;
+import dev.mintfs.xfs.Options;
+import dev.mintfs.xfs.Space;
+import dev.mintfs.xfs.Stat;
+import dev.mintfs.xfs.Volume;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** A mounted volume. A node is an inode number, and a cursor the slot of a directory. */
+final class MinixVolume implements Volume {
+  /** The longest target of a symbolic link that Linux follows. */
+  static final int MAX_TARGET = 4095;
+
+  private static final int MAX_FREEMINT_TARGET = 1022;
+
+  private final Layers layers;
+  private final Disk disk;
+  private final Superblock superblock;
+  private final InodeTable inodes;
+  private final Allocator allocator;
+  private final WriteOrder order;
+  private final Namespace namespace;
+  private final Options options;
+  private final Capabilities capabilities;
+
+  MinixVolume(Layers layers, Options options) {
+    this.layers = layers;
+    this.options = options;
+    disk = layers.disk;
+    superblock = disk.superblock;
+    inodes = layers.inodes;
+    allocator = layers.allocator;
+    order = layers.order;
+    namespace = new Namespace(layers);
+    Capabilities common =
+        Capabilities.of(
+                Feature.WRITE,
+                Feature.DIRECTORIES,
+                Feature.HARD_LINKS,
+                Feature.SYMLINKS,
+                Feature.SPECIAL_FILES,
+                Feature.POSIX_ATTRIBUTES,
+                Feature.HOLES,
+                Feature.SURVIVES_POWER_CUT)
+            .withMaxNameLength(layers.names.maxLength)
+            .withMaxFileSize(superblock.sizeLimit());
+    capabilities = disk.version == Version.V1 ? common : common.with(Feature.ACCESS_TIME);
+  }
+
+  @Override
+  public Capabilities capabilities() {
+    return capabilities;
+  }
+
+  @Override
+  public String type() {
+    return "Minix " + disk.version + (superblock.isFreeMint() ? " (FreeMiNT)" : "");
+  }
+
+  @Override
+  public Map<String, Object> describe() throws IOException {
+    Map<String, Object> facts = new LinkedHashMap<>();
+    boolean big = superblock.order().equals(ByteOrder.BIG_ENDIAN);
+    facts.put("byteOrder", big ? "big" : "little");
+    if (big) {
+      facts.put(
+          "bitmapWord", allocator.isOrderKnown() ? allocator.zones().bitOrder.wordBits : "unknown");
+    }
+    facts.put("nameLength", layers.names.maxLength);
+    facts.put("blockSize", disk.blockSize);
+    facts.put("zoneSize", disk.zoneSize);
+    facts.put("zones", superblock.zones());
+    facts.put("firstDataZone", superblock.firstZone());
+    facts.put("inodes", inodes.count);
+    facts.put("maxFileSize", superblock.sizeLimit());
+    boolean clean = (superblock.state() & Superblock.CLEAN) != 0;
+    if (clean || superblock.tracksState()) {
+      facts.put("clean", clean);
+    }
+    return facts;
+  }
+
+  @Override
+  public long root() {
+    return Inode.ROOT;
+  }
+
+  @Override
+  public void list(long directory, long cursor, EntryVisitor visitor) throws IOException {
+    Inode inode = directory(directory);
+    int slots = layers.directories.slots(inode);
+    layers.directories.scan(
+        inode,
+        (int) Math.min(cursor, slots),
+        slots,
+        entry ->
+            entry.isFree()
+                || entry.isDots()
+                || visitor.visit(
+                    layers.names.spell(entry.name, entry.length), entry.number, entry.slot + 1L));
+  }
+
+  @Override
+  public long lookup(long directory, String name) throws IOException {
+    Entry entry = namespace.find(directory(directory), name);
+    return entry == null ? NONE : entry.number;
+  }
+
+  @Override
+  public Stat stat(long node) throws IOException {
+    Inode inode = inodes.get(node);
+    return Attributes.of(inode, zonesOf(inode) * disk.zoneSize);
+  }
+
+  @Override
+  public void read(long file, long position, ByteBuffer buffer) throws IOException {
+    layers.contents.read(inodes.get(file), position, buffer);
+  }
+
+  @Override
+  public String readLink(long link) throws IOException {
+    Inode inode = inodes.get(link);
+    if (inode.size > Math.max(MAX_TARGET, disk.blockSize)) {
+      throw inode.damaged("a symbolic link of " + inode.size + " bytes is impossible");
+    }
+    byte[] target = new byte[(int) inode.size];
+    layers.contents.read(inode, 0, ByteBuffer.wrap(target));
+    // Early FreeMiNT counted the closing NUL.
+    int length = 0;
+    while (length < target.length && target[length] != 0) {
+      length++;
+    }
+    if (length == 0) {
+      throw inode.damaged("the symbolic link has no target");
+    }
+    return layers.names.spellPath(target, length);
+  }
+
+  @Override
+  public Space space() throws IOException {
+    Bitmap zones = allocator.zones();
+    return new Space(
+        disk.zoneSize,
+        zones.end - 1,
+        zones.available(Long.MAX_VALUE),
+        inodes.count,
+        allocator.inodes().available(Long.MAX_VALUE));
+  }
+
+  @Override
+  public void mapSpace(SpaceVisitor visitor) throws IOException {
+    visitor.visit(Space.Use.SYSTEM, disk.offsetOf(superblock.firstZone()));
+    allocator
+        .zones()
+        .forEachRun(
+            (run, set) ->
+                visitor.visit(set ? Space.Use.USED : Space.Use.FREE, run.length() * disk.zoneSize));
+  }
+
+  @Override
+  public void checkRoom(long size, long replaced) throws IOException {
+    layers.contents.requireFits(size);
+    if (replaced == NONE && allocator.inodes().available(1) == 0) {
+      throw allocator.noInode();
+    }
+    long needed = disk.version.zonesFor(size, disk.blockSize, disk.zoneSize);
+    long regained = replaced == NONE ? 0 : zonesOf(inodes.get(replaced));
+    long free = allocator.zones().available(needed - regained) + regained;
+    if (free < needed) {
+      throw allocator.noZones(needed, free);
+    }
+  }
+
+  @Override
+  public long create(long directory, String name, Stat initial) throws IOException {
+    Inode inode = namespace.create(directory(directory), name, initial, null, now());
+    order.end();
+    return inode.number;
+  }
+
+  @Override
+  public long symlink(long directory, String name, String target, Stat initial) throws IOException {
+    byte[] bytes = layers.names.bytesOfPath(target);
+    int most =
+        superblock.isFreeMint() ? MAX_FREEMINT_TARGET : Math.min(MAX_TARGET, disk.blockSize - 1);
+    if (bytes.length == 0) {
+      throw new MintException(ErrorCode.EINVAL, "a symbolic link needs a target");
+    }
+    if (bytes.length > most) {
+      throw new MintException(
+          ErrorCode.ENAMETOOLONG,
+          "link target too long: " + bytes.length + " bytes, and this volume takes " + most);
+    }
+    Inode inode = namespace.create(directory(directory), name, initial, bytes, now());
+    order.end();
+    return inode.number;
+  }
+
+  @Override
+  public void link(long directory, String name, long node) throws IOException {
+    namespace.link(directory(directory), name, inodes.get(node), now());
+    order.end();
+  }
+
+  @Override
+  public void write(long file, long position, ByteBuffer buffer) throws IOException {
+    layers.contents.write(inodes.get(file), position, buffer, now());
+    order.end();
+  }
+
+  @Override
+  public void truncate(long file, long size) throws IOException {
+    layers.contents.truncate(inodes.get(file), size, now());
+    order.end();
+  }
+
+  @Override
+  public void setAttributes(long node, Stat wanted) throws IOException {
+    Inode inode = inodes.get(node);
+    Attributes.change(inode, disk.version, wanted, now());
+    order.begin();
+    inodes.store(inode, WriteOrder.INODE);
+    order.end();
+  }
+
+  @Override
+  public void rename(long fromDirectory, String fromName, long toDirectory, String toName)
+      throws IOException {
+    Inode from = directory(fromDirectory);
+    if (fromDirectory == toDirectory) {
+      namespace.rename(from, fromName, toName, now());
+    } else {
+      namespace.move(from, fromName, directory(toDirectory), toName, now());
+    }
+    order.end();
+  }
+
+  @Override
+  public void remove(long directory, String name) throws IOException {
+    namespace.remove(directory(directory), name, now());
+    order.end();
+  }
+
+  @Override
+  public void release(long node) throws IOException {
+    namespace.release(inodes.get(node));
+    order.end();
+  }
+
+  @Override
+  public void sync() throws IOException {
+    allocator.settle();
+  }
+
+  @Override
+  public void unmount() throws IOException {
+    try (layers) {
+      allocator.settle();
+      order.restoreState();
+    }
+  }
+
+  private Inode directory(long node) throws IOException {
+    Inode inode = inodes.get(node);
+    if (!inode.isDirectory()) {
+      throw inode.damaged("it should be a directory");
+    }
+    return inode;
+  }
+
+  /** A file with a damaged table still has attributes, and a part that can be read. */
+  private long zonesOf(Inode inode) throws IOException {
+    try {
+      return inode.hasContents() ? layers.map.count(inode) : 0;
+    } catch (MintException e) {
+      if (e.code() != ErrorCode.EFTYPE) {
+        throw e;
+      }
+      return 0;
+    }
+  }
+
+  private long now() {
+    return Inode.seconds(options.now());
+  }
+}

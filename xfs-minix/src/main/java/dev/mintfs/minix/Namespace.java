@@ -1,0 +1,234 @@
+package dev.mintfs.minix;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.xfs.NodeType;
+import dev.mintfs.xfs.Stat;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The operations that make, move and remove names. Each finds out all that could refuse it, then
+ * begins, then makes its changes in the {@link WriteOrder}. On the disk a link count is never below
+ * the number of names.
+ */
+final class Namespace {
+  private final Disk disk;
+  private final WriteOrder order;
+  private final InodeTable inodes;
+  private final Allocator allocator;
+  private final ZoneMap map;
+  private final Contents contents;
+  private final Directories directories;
+  private final Names names;
+  private final VacatedNames vacated;
+
+  Namespace(Layers layers) {
+    disk = layers.disk;
+    order = layers.order;
+    inodes = layers.inodes;
+    allocator = layers.allocator;
+    map = layers.map;
+    contents = layers.contents;
+    directories = layers.directories;
+    names = layers.names;
+    vacated = new VacatedNames(order);
+  }
+
+  @Nullable Entry find(Inode directory, String name) throws IOException {
+    byte[] bytes = names.bytesOf(name);
+    return bytes == null ? null : directories.find(directory, bytes);
+  }
+
+  /**
+   * Makes an inode with one name.
+   *
+   * @param target that of a symbolic link, which is shorter than a block; otherwise null
+   */
+  Inode create(Inode parent, String name, Stat initial, byte @Nullable [] target, long now)
+      throws IOException {
+    byte[] bytes = names.bytesOfNew(name);
+    NodeType type = target == null ? initial.type() : NodeType.SYMLINK;
+    boolean directory = type == NodeType.DIRECTORY;
+    Attributes.requireStorableDevice(initial);
+    if (directory) {
+      requireRoomForLink(parent);
+    }
+    int slot = directories.freeSlot(parent);
+    int ownZones = directory || target != null ? 1 : 0;
+    Inode inode = allocator.beginWithInode(directories.zonesToAdd(parent, slot) + ownZones);
+
+    Attributes.initialize(inode, disk.version, type, initial, now);
+    if (directory) {
+      directories.forget(inode);
+      ByteBuffer dots =
+          Directories.empty(disk.superblock, directories.entrySize, inode.number, parent.number);
+      contents.put(inode, 0, dots, ownZones);
+    } else if (target != null) {
+      contents.put(inode, 0, ByteBuffer.wrap(target), ownZones);
+    }
+    inodes.store(inode, WriteOrder.INODE);
+    touch(parent, directory ? 1 : 0, now, WriteOrder.INODE);
+    add(parent, slot, name, bytes, inode);
+    return inode;
+  }
+
+  void link(Inode parent, String name, Inode inode, long now) throws IOException {
+    byte[] bytes = names.bytesOfNew(name);
+    requireRoomForLink(inode);
+    int slot = directories.freeSlot(parent);
+    allocator.begin(directories.zonesToAdd(parent, slot));
+
+    relink(inode, inode.links + 1, now, WriteOrder.INODE);
+    touch(parent, 0, now, WriteOrder.INODE);
+    add(parent, slot, name, bytes, inode);
+  }
+
+  void remove(Inode parent, String name, long now) throws IOException {
+    Entry entry = existing(parent, name);
+    Inode inode = removable(parent, entry);
+    allocator.begin(0);
+
+    drop(parent, name, entry);
+    unlink(inode, now);
+    touch(parent, inode.isDirectory() ? -1 : 0, now, WriteOrder.UNLINK);
+  }
+
+  /** Renames within a directory. */
+  void rename(Inode parent, String fromName, String toName, long now) throws IOException {
+    if (find(parent, toName) != null) {
+      move(parent, fromName, parent, toName, now);
+      return;
+    }
+    byte[] bytes = names.bytesOfNew(toName);
+    Entry entry = existing(parent, fromName);
+    Inode inode = inodes.get(entry.number);
+    order.begin();
+
+    relink(inode, inode.links, now, WriteOrder.INODE);
+    touch(parent, 0, now, WriteOrder.INODE);
+    vacated.occupy(parent, toName, entry.slot);
+    vacated.vacate(parent, fromName, entry.slot);
+    directories.put(parent, entry.slot, bytes, inode.number, WriteOrder.NAME);
+  }
+
+  /** Renames by making the new entry and then removing the old. Equal parents are one object. */
+  void move(Inode from, String fromName, Inode to, String toName, long now) throws IOException {
+    Entry source = existing(from, fromName);
+    Entry target = find(to, toName);
+    if (target != null && target.number == source.number) {
+      return;
+    }
+    byte[] bytes = names.bytesOfNew(toName);
+    Inode inode = child(from, source);
+    Inode replaced = target == null ? null : removable(to, target);
+    boolean directory = inode.isDirectory();
+    Entry dotDot = directory ? directories.find(inode, Entry.dots(2)) : null;
+    if (directory && replaced == null) {
+      requireRoomForLink(to);
+    }
+    int slot = target == null ? directories.freeSlot(to) : target.slot;
+    allocator.begin(directories.zonesToAdd(to, slot));
+
+    int links = inode.links;
+    if (!directory) {
+      relink(inode, Math.min(links + 1, disk.version.maxLinks + 1), now, WriteOrder.INODE);
+    } else if (replaced != null) {
+      // Files that left the replaced directory must have their new names before it goes.
+      order.barrier();
+    }
+    touch(to, directory && replaced == null ? 1 : 0, now, WriteOrder.INODE);
+    if (replaced == null) {
+      add(to, slot, toName, bytes, inode);
+    } else {
+      directories.put(to, slot, bytes, inode.number, WriteOrder.REPLACE);
+    }
+    if (dotDot != null) {
+      directories.put(inode, dotDot.slot, Entry.dots(2), to.number, WriteOrder.REPLACE);
+    }
+    drop(from, fromName, source);
+    relink(inode, links, now, WriteOrder.UNLINK);
+    if (replaced != null) {
+      unlink(replaced, now);
+    }
+    touch(from, directory ? -1 : 0, now, WriteOrder.UNLINK);
+    if (directory) {
+      // Two half-done moves could make two directories each other's parent.
+      order.barrier();
+    }
+  }
+
+  /** Frees an inode that has lost its last name. */
+  void release(Inode inode) throws IOException {
+    map.verify(inode);
+    allocator.begin(0);
+    directories.forget(inode);
+    contents.delete(inode);
+  }
+
+  private Entry existing(Inode parent, String name) throws IOException {
+    Entry entry = find(parent, name);
+    if (entry == null) {
+      throw new MintException(ErrorCode.ENOENT);
+    }
+    return entry;
+  }
+
+  private Inode child(Inode parent, Entry entry) throws IOException {
+    if (entry.number == Inode.ROOT || entry.number == parent.number) {
+      throw parent.damaged("entry " + entry.slot + " leads back to inode " + entry.number);
+    }
+    return inodes.get(entry.number);
+  }
+
+  /** Freeing what a damaged inode points to could take zones from other files. */
+  private Inode removable(Inode parent, Entry entry) throws IOException {
+    Inode inode = child(parent, entry);
+    if (inode.links <= 1 || inode.isDirectory()) {
+      map.verify(inode);
+    }
+    return inode;
+  }
+
+  private void requireRoomForLink(Inode inode) throws MintException {
+    int most = disk.version.maxLinks;
+    if (inode.links >= most) {
+      throw new MintException(
+          ErrorCode.EMLINK,
+          inode.isDirectory()
+              ? "too many links: a directory holds at most " + (most - 2) + " directories"
+              : "too many links: a file has at most " + most + " names");
+    }
+  }
+
+  private void add(Inode parent, int slot, String name, byte[] bytes, Inode inode)
+      throws IOException {
+    vacated.occupy(parent, name, slot);
+    directories.add(parent, slot, bytes, inode.number);
+  }
+
+  private void drop(Inode parent, String name, Entry entry) throws IOException {
+    vacated.vacate(parent, name, entry.slot);
+    directories.remove(parent, entry.slot);
+  }
+
+  private void unlink(Inode inode, long now) throws IOException {
+    relink(inode, inode.isDirectory() ? 0 : Math.max(0, inode.links - 1), now, WriteOrder.UNLINK);
+  }
+
+  private void relink(Inode inode, int links, long now, int rank) throws IOException {
+    inode.links = links;
+    inode.changed = now;
+    inodes.store(inode, rank);
+  }
+
+  /** Stamps a directory whose entries change, and counts the directories that it gains. */
+  private void touch(Inode directory, int gained, long now, int rank) throws IOException {
+    if (directory.touch(now) || gained != 0) {
+      // A stale count must not fall so far that the directory looks deleted.
+      directory.links = Math.max(Math.min(2, directory.links), directory.links + gained);
+      inodes.store(directory, rank);
+    }
+  }
+}

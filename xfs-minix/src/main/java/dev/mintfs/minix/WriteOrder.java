@@ -1,0 +1,107 @@
+package dev.mintfs.minix;
+
+import dev.mintfs.bio.Unit;
+import java.io.IOException;
+
+/**
+ * The order in which changes reach the disk, and the clean flag that brackets them.
+ *
+ * <p>Nothing on the disk may point to something that is not there yet, and nothing may go while
+ * something still points to it. The ranks below give that order. Each kind of step has one rank in
+ * all operations, so the order also holds between operations: no name goes before every name made
+ * earlier is on the disk, and the tree on the disk always includes one that really existed.
+ *
+ * <p>What ranks cannot express takes a {@link #barrier}: reusing freed space, reusing a name in
+ * another slot, shortening a file, and moving a directory.
+ */
+final class WriteOrder {
+  /** File data, bitmaps, and blocks to which nothing points yet. */
+  static final int DATA = 0;
+
+  /** Pointers in an indirect block that is in use. */
+  static final int POINTERS = 1;
+
+  /** A new or changed inode, and a link count that rises. */
+  static final int INODE = 2;
+
+  /** A new directory entry. */
+  static final int NAME = 3;
+
+  /** An entry that is turned to another inode. */
+  static final int REPLACE = 4;
+
+  /** An entry that goes. */
+  static final int UNNAME = 5;
+
+  /** A link count that falls, and an inode that goes. */
+  static final int UNLINK = 6;
+
+  private final Disk disk;
+  private final Unit resident;
+
+  /** Whether the clean flag is off on the disk, and so changes may follow. */
+  private boolean inUse;
+
+  /** Whether an operation has begun to change the volume and has not ended. */
+  private boolean changing;
+
+  /** Whether an operation has failed halfway, which may have leaked space. */
+  private boolean interrupted;
+
+  private long barriers;
+
+  /** Makes the superblock resident until {@link #close}. */
+  WriteOrder(Disk disk) throws IOException {
+    this.disk = disk;
+    resident =
+        disk.bio.getResident(disk.di, Superblock.sector(disk.di), Superblock.unitSize(disk.di));
+  }
+
+  /** Comes before an operation's first change, once nothing but the device can make it fail. */
+  void begin() throws IOException {
+    if (!inUse && wasClean()) {
+      storeState(disk.superblock.state() & ~Superblock.CLEAN);
+      barrier();
+    }
+    inUse = true;
+    interrupted |= changing;
+    changing = true;
+  }
+
+  /** Comes after an operation's last change. */
+  void end() {
+    changing = false;
+  }
+
+  /** Puts all changes so far on the disk. */
+  void barrier() throws IOException {
+    disk.bio.syncDrv(disk.di);
+    barriers++;
+  }
+
+  /** Returns a number that changes with each barrier. */
+  long barriers() {
+    return barriers;
+  }
+
+  /** Sets the clean flag again, if it was set at first and every operation ran to its end. */
+  void restoreState() throws IOException {
+    if (inUse && wasClean() && !changing && !interrupted) {
+      barrier();
+      storeState(disk.superblock.state());
+    }
+  }
+
+  void storeState(int state) throws IOException {
+    disk.superblock.storeState(Superblock.view(resident), state);
+    disk.bio.markModified(resident);
+  }
+
+  void close() throws IOException {
+    disk.bio.relResident(resident);
+  }
+
+  private boolean wasClean() {
+    return (disk.superblock.state() & Superblock.CLEAN) != 0;
+  }
+}
