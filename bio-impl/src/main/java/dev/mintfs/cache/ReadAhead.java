@@ -145,7 +145,7 @@ final class ReadAhead {
     synchronized (pool) {
       for (; index < request.offsets().length && run.size() * size < MAX_WINDOW; index++) {
         long offset = request.offsets()[index];
-        if (!run.isEmpty() && offset != run.get(run.size() - 1).end()) {
+        if (!run.isEmpty() && offset > run.get(run.size() - 1).end()) {
           break;
         }
         if (!drive.freed
