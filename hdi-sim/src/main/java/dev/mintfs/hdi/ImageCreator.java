@@ -16,12 +16,12 @@ import org.jspecify.annotations.Nullable;
 final class ImageCreator {
   private static final int CHUNK = 256 << 10;
 
-  private final DiskImage.Builder settings;
+  private final ImageFile.Builder settings;
   private final Path path;
   private final Container container;
   private final boolean swapped;
 
-  ImageCreator(DiskImage.Builder settings) {
+  ImageCreator(ImageFile.Builder settings) {
     if (settings.readOnly || settings.offset != 0) {
       throw new IllegalArgumentException("a new image cannot be read-only or have an offset");
     }
@@ -33,7 +33,7 @@ final class ImageCreator {
     swapped = settings.byteSwapped != null && settings.byteSwapped;
   }
 
-  DiskImage create(long bytes) throws IOException {
+  ImageFile create(long bytes) throws IOException {
     int sectorSize = settings.sectorSize == 0 ? Sectors.MIN_SIZE : settings.sectorSize;
     Sectors.in(bytes, sectorSize);
     MsaGeometry geometry = container == Container.MSA ? MsaGeometry.guess(bytes) : null;
@@ -53,7 +53,7 @@ final class ImageCreator {
     try {
       store = geometry == null ? store : new MsaFile(target.toRealPath(), store, geometry);
       Disk disk = new StoreDisk(path.toString(), store, 0, sectorSize, false, settings.sync);
-      return new DiskImage(disk, container, Packing.NONE, swapped, null);
+      return new ImageFile(disk, container, Packing.NONE, swapped, null);
     } catch (IOException | RuntimeException e) {
       store.closeAfter(e);
       throw e;

@@ -8,18 +8,18 @@ import org.jspecify.annotations.Nullable;
 
 /** Peels an image file: compression, container, offset, byte order, sector size. */
 final class ImageOpener {
-  private final DiskImage.Builder settings;
+  private final ImageFile.Builder settings;
   private final Path path;
   private Packing packing = Packing.NONE;
   private Container container = Container.RAW;
   private @Nullable String readOnlyReason;
 
-  ImageOpener(DiskImage.Builder settings) {
+  ImageOpener(ImageFile.Builder settings) {
     this.settings = settings;
     this.path = settings.path;
   }
 
-  DiskImage open() throws IOException {
+  ImageFile open() throws IOException {
     Store store = openFile();
     try {
       boolean device = BlockDevice.isOne(path);
@@ -84,7 +84,7 @@ final class ImageOpener {
     return msa;
   }
 
-  private DiskImage toImage(Store store, boolean device) throws IOException {
+  private ImageFile toImage(Store store, boolean device) throws IOException {
     if (settings.offset > 0 && settings.offset >= store.size()) {
       throw new IOException(
           "offset " + settings.offset + " is outside the image of " + store.size() + " bytes");
@@ -110,7 +110,7 @@ final class ImageOpener {
             settings.sectorSize == 0 ? sectorSize : settings.sectorSize,
             isReadOnly(),
             settings.sync || device);
-    return new DiskImage(disk, container, packing, swapped, readOnlyReason);
+    return new ImageFile(disk, container, packing, swapped, readOnlyReason);
   }
 
   private boolean isReadOnly() {

@@ -37,7 +37,8 @@ final class Spool {
       SparseWriter out = new SparseWriter(file);
       byte[] chunk = new byte[CHUNK];
       for (int length; (length = in.readNBytes(chunk, 0, CHUNK)) > 0; ) {
-        count(length);
+        expect(length);
+        unpacked += length;
         out.append(chunk, 0, length);
       }
       out.finish();
@@ -48,10 +49,9 @@ final class Spool {
     }
   }
 
-  /** Counts bytes against the limit. */
-  void count(int length) throws IOException {
-    unpacked += length;
-    if (unpacked > limit) {
+  /** Checks that the limit leaves room for this many more bytes. */
+  void expect(long length) throws IOException {
+    if (length > limit - unpacked) {
       throw new IOException(
           "the image unpacks to more than the limit of "
               + Sizes.format(limit)

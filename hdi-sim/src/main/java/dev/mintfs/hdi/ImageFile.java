@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
  * sector size are recognised by content.
  *
  * <pre>{@code
- * try (DiskImage floppy = DiskImage.at(Path.of("demo.msa")).readOnly(true).open()) {
- *   DiskImage.at(Path.of("demo.st")).createFrom(floppy);
+ * try (ImageFile floppy = ImageFile.at(Path.of("demo.msa")).readOnly(true).open()) {
+ *   ImageFile.at(Path.of("demo.st")).createFrom(floppy);
  * }
  * }</pre>
  *
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Writes to a raw image go straight to the operating system. An .msa file is replaced as a
  * whole, atomically and only if it has changed, by {@link #force} and {@link #close}.
  */
-public final class DiskImage extends ForwardingDisk {
+public final class ImageFile extends ForwardingDisk {
   /** The most bytes that a compressed image may unpack to, unless the builder is told otherwise. */
   public static final long DEFAULT_UNPACK_LIMIT = 4L << 30;
 
@@ -31,7 +31,7 @@ public final class DiskImage extends ForwardingDisk {
   private final boolean byteSwapped;
   private final @Nullable String readOnlyReason;
 
-  DiskImage(
+  ImageFile(
       Disk disk,
       Container container,
       Packing packing,
@@ -165,7 +165,7 @@ public final class DiskImage extends ForwardingDisk {
      *
      * @throws java.nio.file.FileSystemException if it is to be written and already has a writer
      */
-    public DiskImage open() throws IOException {
+    public ImageFile open() throws IOException {
       return new ImageOpener(this).open();
     }
 
@@ -175,7 +175,7 @@ public final class DiskImage extends ForwardingDisk {
      * @throws IllegalArgumentException unless {@code bytes} is a whole number of sectors
      * @throws java.nio.file.FileAlreadyExistsException if there is a file that may not be replaced
      */
-    public DiskImage create(long bytes) throws IOException {
+    public ImageFile create(long bytes) throws IOException {
       return new ImageCreator(this).create(bytes);
     }
 
