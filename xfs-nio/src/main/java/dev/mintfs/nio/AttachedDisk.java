@@ -1,0 +1,107 @@
+package dev.mintfs.nio;
+
+import dev.mintfs.bio.Bio;
+import dev.mintfs.bio.Config;
+import dev.mintfs.hdi.Attachment;
+import dev.mintfs.hdi.Container;
+import dev.mintfs.hdi.Disk;
+import dev.mintfs.hdi.ImageFile;
+import dev.mintfs.hdi.PartitionTable;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A disk on the controller of a cache. */
+final class AttachedDisk implements Closeable {
+  private final Disk disk;
+  private final @Nullable ImageFile file;
+  private final SharedCache cache;
+  private final Attachment attachment;
+
+  private AttachedDisk(Disk disk, @Nullable ImageFile file, SharedCache cache) {
+    this.disk = disk;
+    this.file = file;
+    this.cache = cache;
+    this.attachment = cache.controller().attach(disk);
+  }
+
+  /**
+   * Attaches a disk.
+   *
+   * @param file what lies under the disk and is closed with this, also on failure; none if the disk
+   *     is the caller's
+   */
+  static AttachedDisk of(Disk disk, @Nullable ImageFile file, Settings settings)
+      throws IOException {
+    try (SharedCache own = settings.sharedCache == null ? new SharedCache(settings::tune) : null) {
+      SharedCache cache = own != null ? own : Objects.requireNonNull(settings.sharedCache);
+      cache.join();
+      try {
+        return new AttachedDisk(disk, file, cache);
+      } catch (RuntimeException | Error e) {
+        Failures.closeAfter(e, cache::leave);
+        throw e;
+      }
+    } catch (RuntimeException | Error e) {
+      if (file != null) {
+        Failures.closeAfter(e, file);
+      }
+      throw e;
+    }
+  }
+
+  Disk disk() {
+    return disk;
+  }
+
+  SharedCache cache() {
+    return cache;
+  }
+
+  PartitionTable table() {
+    return attachment.table();
+  }
+
+  /** Returns how the sectors are kept, for people. */
+  String container() {
+    return file == null ? "raw" : file.description();
+  }
+
+  /** Says why the disk cannot be written, given that it cannot. */
+  String readOnlyReason() {
+    return file == null
+        ? "the disk is write-protected"
+        : file.readOnlyReason().orElse("the image file cannot be written");
+  }
+
+  /** Returns whether writes reach the image file only when they are forced. */
+  boolean savesOnForce() {
+    return file != null && file.container() == Container.MSA;
+  }
+
+  /** Takes hold of a partition, or with 0 of the whole disk, for reading. */
+  Drive read(int partition) throws IOException {
+    return hold(partition, true, false);
+  }
+
+  Drive hold(int partition, boolean readOnly, boolean writeThrough) throws IOException {
+    Bio bio = cache.bio();
+    int number = attachment.drive(partition);
+    bio.config(number, Config.WRITE_PROTECT, mode(readOnly || disk.isReadOnly()));
+    bio.config(number, Config.WRITE_BACK, mode(!writeThrough));
+    return new Drive(this, bio.getDi(number), readOnly);
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (file) {
+      attachment.detach();
+      cache.leave();
+    }
+  }
+
+  private static Config.Mode mode(boolean on) {
+    return on ? Config.Mode.ENABLE : Config.Mode.DISABLE;
+  }
+}

@@ -1,0 +1,114 @@
+package dev.mintfs.nio;
+
+import dev.mintfs.bio.Bio;
+import dev.mintfs.bio.Config;
+import dev.mintfs.bio.Di;
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.cache.CacheStats;
+import dev.mintfs.xfs.Xfs;
+import dev.mintfs.xhdi.Xhdi;
+import java.io.Closeable;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** A held partition or whole disk. */
+final class Drive implements Closeable {
+  private final AttachedDisk disk;
+  private final Bio bio;
+  private final Di di;
+  private final boolean askedReadOnly;
+  private boolean ownsDisk;
+  private volatile @Nullable CacheStats lastStats;
+
+  Drive(AttachedDisk disk, Di di, boolean askedReadOnly) {
+    this.disk = disk;
+    this.askedReadOnly = askedReadOnly;
+    this.bio = disk.cache().bio();
+    this.di = di;
+  }
+
+  Bio bio() {
+    return bio;
+  }
+
+  Di di() {
+    return di;
+  }
+
+  SharedCache cache() {
+    return disk.cache();
+  }
+
+  /** Has the disk closed with this drive. */
+  void ownDisk() {
+    ownsDisk = true;
+  }
+
+  /** Returns the DI as a driver is promised to find it, or refuses the driver. */
+  Di handTo(Xfs driver) throws MintException {
+    try {
+      bio.require(driver.bioVersion(), driver.bioRevision());
+    } catch (MintException e) {
+      throw new MintException(e.code(), driver.name() + ": " + e.getMessage(), e);
+    }
+    bio.setLshift(di, di.physicalSectorSize());
+    return di;
+  }
+
+  Mount mount(Xfs driver, Settings settings) throws IOException {
+    return new Mount(this, driver.mount(bio, handTo(driver), settings.options()), settings.clock());
+  }
+
+  void sync() throws IOException {
+    bio.syncDrv(di);
+    if (disk.savesOnForce()) {
+      force();
+    }
+  }
+
+  void force() throws IOException {
+    Xhdi xhdi = cache().controller();
+    xhdi.force(xhdi.inqDev(di.drive()).medium());
+  }
+
+  /** Gives up the changes that could not be written, and lets no more be made. */
+  void abandon() throws IOException {
+    bio.invalidate(di);
+    bio.config(di.drive(), Config.WRITE_PROTECT, Config.Mode.ENABLE);
+  }
+
+  /** Says why the volume on this drive is read-only, given that it is. */
+  MintException whyReadOnly() {
+    String reason =
+        askedReadOnly
+            ? "the image was opened read-only"
+            : di.isWriteProtected() ? disk.readOnlyReason() : "the driver cannot write this volume";
+    return new MintException(ErrorCode.EROFS, reason);
+  }
+
+  CacheStats stats() {
+    CacheStats last = lastStats;
+    return last == null ? cache().stats() : last;
+  }
+
+  /** Syncs and frees the drive. What cannot be written is given up, and reported. */
+  @Override
+  public void close() throws IOException {
+    AttachedDisk owned = ownsDisk ? disk : null;
+    try (owned) {
+      try {
+        if (!di.isWriteProtected()) {
+          sync();
+        }
+        lastStats = cache().stats();
+        bio.freeDi(di);
+      } catch (IOException e) {
+        lastStats = cache().stats();
+        bio.invalidate(di);
+        Failures.closeAfter(e, () -> bio.freeDi(di));
+        throw e;
+      }
+    }
+  }
+}

@@ -1,0 +1,114 @@
+package dev.mintfs.nio;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.xfs.NodeType;
+import dev.mintfs.xfs.Stat;
+import dev.mintfs.xfs.Volume;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.jspecify.annotations.Nullable;
+
+/** A name in a directory, the way to it from the root, and what it stood for when looked up. */
+final class Entry {
+  private final @Nullable Entry parent;
+  private final String name;
+  private final long node;
+  private final @Nullable Stat stat;
+
+  private Entry(@Nullable Entry parent, String name, long node, @Nullable Stat stat) {
+    this.parent = parent;
+    this.name = name;
+    this.node = node;
+    this.stat = stat;
+  }
+
+  static Entry root(long node, Stat stat) {
+    return new Entry(null, "", node, stat);
+  }
+
+  Entry child(String name, long node, Stat stat) {
+    return new Entry(this, name, node, stat);
+  }
+
+  /** Returns a name in this directory that stands for nothing yet. */
+  Entry vacancy(String name) {
+    return new Entry(this, name, Volume.NONE, null);
+  }
+
+  /** Returns the directory that holds the name; for the root, the root. */
+  Entry parent() {
+    return parent == null ? this : parent;
+  }
+
+  String name() {
+    return name;
+  }
+
+  long node() {
+    return node;
+  }
+
+  boolean isRoot() {
+    return parent == null;
+  }
+
+  boolean exists() {
+    return stat != null;
+  }
+
+  boolean is(NodeType type) {
+    return stat != null && stat.type() == type;
+  }
+
+  Stat stat() throws MintException {
+    if (stat == null) {
+      throw new MintException(ErrorCode.ENOENT);
+    }
+    return stat;
+  }
+
+  Entry existing() throws MintException {
+    if (stat == null) {
+      throw new MintException(ErrorCode.ENOENT);
+    }
+    return this;
+  }
+
+  Entry directory() throws MintException {
+    if (stat().type() != NodeType.DIRECTORY) {
+      throw new MintException(ErrorCode.ENOTDIR);
+    }
+    return this;
+  }
+
+  Entry regularFile() throws MintException {
+    if (is(NodeType.DIRECTORY)) {
+      throw new MintException(ErrorCode.EISDIR);
+    }
+    if (stat().type() != NodeType.FILE) {
+      throw new MintException(ErrorCode.EINVAL, "not a regular file");
+    }
+    return this;
+  }
+
+  /** Returns whether the way here leads through a directory. */
+  boolean isBelow(long directory) {
+    for (Entry above = parent; above != null; above = above.parent) {
+      if (above.node == directory) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns the absolute path. */
+  @Override
+  public String toString() {
+    Deque<String> names = new ArrayDeque<>();
+    for (Entry entry = this; !entry.isRoot(); entry = entry.parent()) {
+      names.push(entry.name);
+    }
+    return "/" + String.join("/", names);
+  }
+}

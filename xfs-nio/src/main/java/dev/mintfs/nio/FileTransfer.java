@@ -1,0 +1,164 @@
+package dev.mintfs.nio;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.nio.file.StandardCopyOption.COPY_ATTRIBUTES;
+import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.xfs.NodeType;
+import dev.mintfs.xfs.Stat;
+import dev.mintfs.xfs.Volume;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.CopyOption;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.StandardCopyOption;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** One {@link Files#copy} or {@link Files#move}, within a volume or between two. */
+final class FileTransfer {
+  private static final int BUFFER_BYTES = 256 << 10;
+
+  private final MintPath source;
+  private final MintPath target;
+  private final Set<CopyOption> options;
+  private final boolean oneVolume;
+
+  FileTransfer(MintPath source, MintPath target, CopyOption... options) {
+    this.source = source;
+    this.target = target;
+    this.options = new HashSet<>(List.of(options));
+    this.oneVolume = source.getFileSystem().equals(target.getFileSystem());
+    for (CopyOption option : options) {
+      if (!(option instanceof StandardCopyOption || option instanceof LinkOption)) {
+        throw new UnsupportedOperationException(option + " is not supported");
+      }
+    }
+  }
+
+  /** Resolves a path whose last name is to be removed or renamed. The caller has the lock. */
+  static Entry namedEntry(MintPath path) throws IOException {
+    Entry entry = path.mount().tree().resolve(path, false).existing();
+    if (path.endsInDots()) {
+      throw new MintException(ErrorCode.EINVAL, "'.' and '..' cannot be removed or renamed");
+    }
+    return entry;
+  }
+
+  void copy() throws IOException {
+    if (options.contains(ATOMIC_MOVE)) {
+      throw new UnsupportedOperationException("a copy cannot be an atomic move");
+    }
+    copy(!options.contains(NOFOLLOW_LINKS), options.contains(COPY_ATTRIBUTES));
+  }
+
+  void move() throws IOException {
+    Mount mount = source.mount();
+    if (oneVolume) {
+      mount.apply(target, this::rename);
+      return;
+    }
+    if (options.contains(ATOMIC_MOVE)) {
+      throw Failures.of(source, target, new MintException(ErrorCode.EXDEV));
+    }
+    mount.apply(source, () -> mount.tree().checkRemovable(namedEntry(source)));
+    copy(false, true);
+    Files.delete(source);
+  }
+
+  private void rename() throws IOException {
+    Tree tree = source.mount().tree();
+    Entry from = source.mount().read(source, () -> namedEntry(source));
+    Entry to = tree.resolve(target, false);
+    if (to.exists() && to.node() != from.node()) {
+      if (!options.contains(ATOMIC_MOVE)) {
+        checkReplaceable(to);
+      }
+      to = namedEntry(target);
+      if (!options.contains(ATOMIC_MOVE)
+          && from.is(NodeType.DIRECTORY) != to.is(NodeType.DIRECTORY)) {
+        tree.checkMovable(from, to);
+        tree.remove(to);
+        to = to.parent().vacancy(to.name());
+      }
+    }
+    tree.rename(from, to);
+  }
+
+  private void copy(boolean follow, boolean withAttributes) throws IOException {
+    NodeAttributes from = NodeAttributes.read(source, follow);
+    Stat old = from.stat();
+    Mount mount = target.mount();
+    Tree tree = mount.tree();
+    Stat stat =
+        (withAttributes ? old.toBuilder() : tree.fresh(old.type()).mode(old.mode()))
+            .size(old.type() == NodeType.FILE ? old.size() : 0)
+            .device(old.device())
+            .links(1)
+            .build();
+    Entry to = mount.change(target, () -> holdParent(tree.resolve(target, false)));
+    try {
+      if (!oneVolume || to.node() != from.node()) {
+        store(to, stat);
+      }
+    } finally {
+      mount.drop(to.parent());
+    }
+  }
+
+  private Entry holdParent(Entry entry) {
+    target.mount().hold(entry.parent());
+    return entry;
+  }
+
+  private void store(Entry to, Stat stat) throws IOException {
+    Mount mount = target.mount();
+    Tree tree = mount.tree();
+    if (stat.type() == NodeType.DIRECTORY) {
+      mount.apply(target, () -> tree.create(vacate(stat), stat));
+      return;
+    }
+    Progress progress = new Progress(Progress.NOBODY);
+    ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(stat.size(), BUFFER_BYTES));
+    Placement placement = new Placement(mount, progress, buffer);
+    if (to.is(NodeType.DIRECTORY)) {
+      mount.apply(target, () -> vacate(stat));
+    }
+    if (stat.type() == NodeType.FILE) {
+      try (Contents contents = new Contents(source, progress)) {
+        placement.file(to, stat, contents, this::checkReplaceable);
+      }
+    } else if (stat.type() == NodeType.SYMLINK) {
+      String text = Files.readSymbolicLink(source).toString();
+      placement.node(to, vacancy -> tree.symlink(vacancy, text, stat), this::checkReplaceable);
+    } else {
+      placement.node(to, vacancy -> tree.create(vacancy, stat), this::checkReplaceable);
+    }
+  }
+
+  /** Frees the target's name, where a rename could not replace what has it. */
+  private Entry vacate(Stat coming) throws IOException {
+    Mount mount = target.mount();
+    Entry to = mount.tree().resolve(target, false);
+    if (to.exists()) {
+      checkReplaceable(to);
+      mount.tree().checkRemovable(to);
+      mount.tree().checkSize(coming.size());
+      mount.volume().checkRoom(coming.size(), Volume.NONE);
+      mount.tree().remove(namedEntry(target));
+    }
+    return to.parent().vacancy(to.name());
+  }
+
+  private void checkReplaceable(Entry old) throws FileSystemException {
+    if (old.exists() && !options.contains(REPLACE_EXISTING)) {
+      throw Failures.of(target, new MintException(ErrorCode.EEXIST));
+    }
+  }
+}

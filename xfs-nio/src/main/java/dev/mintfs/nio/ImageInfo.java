@@ -1,0 +1,59 @@
+package dev.mintfs.nio;
+
+import dev.mintfs.hdi.PartitionTable;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What an image holds, from {@link MintImage#inspect}. */
+public final class ImageInfo {
+  private final String container;
+  private final String table;
+  private final @Nullable String tableDamage;
+  private final long size;
+  private final int sectorSize;
+  private final List<VolumeInfo> volumes;
+
+  ImageInfo(AttachedDisk disk, Survey survey, List<VolumeInfo> volumes) {
+    boolean partitioned = survey.isPartitioned() || survey.findings().get(0).driver() == null;
+    PartitionTable.Scheme scheme = disk.table().scheme();
+    this.container = disk.container();
+    this.table = partitioned && scheme != PartitionTable.Scheme.NONE ? scheme.name() : "none";
+    this.tableDamage = partitioned ? disk.table().damage().orElse(null) : null;
+    this.size = disk.disk().sizeInBytes();
+    this.sectorSize = disk.disk().sectorSize();
+    this.volumes = List.copyOf(volumes);
+  }
+
+  /** Returns how the file keeps the disk's sectors, for people. */
+  public String container() {
+    return container;
+  }
+
+  /**
+   * Returns the kind of partition table: {@code AHDI}, {@code MBR}, {@code GPT} or {@code none}.
+   */
+  public String table() {
+    return table;
+  }
+
+  /** Returns what is wrong with the partition table. */
+  public Optional<String> tableDamage() {
+    return Optional.ofNullable(tableDamage);
+  }
+
+  /** Returns the bytes on the disk. */
+  public long size() {
+    return size;
+  }
+
+  /** Returns the bytes in a sector of the disk. */
+  public int sectorSize() {
+    return sectorSize;
+  }
+
+  /** Returns the partitions, or the one that was asked for, or the whole disk if it has none. */
+  public List<VolumeInfo> volumes() {
+    return volumes;
+  }
+}

@@ -1,0 +1,84 @@
+package dev.mintfs.nio;
+
+import java.io.IOException;
+import java.nio.file.ClosedDirectoryStreamException;
+import java.nio.file.DirectoryIteratorException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.NoSuchElementException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/** A weakly consistent view of a directory's entries. */
+final class MintDirectoryStream implements DirectoryStream<Path> {
+  private final MintPath path;
+  private final Entry directory;
+  private final Filter<? super Path> filter;
+  private final AtomicBoolean iterated = new AtomicBoolean();
+  private final AtomicBoolean closed = new AtomicBoolean();
+
+  private MintDirectoryStream(MintPath path, Entry directory, Filter<? super Path> filter) {
+    this.path = path;
+    this.directory = directory;
+    this.filter = filter;
+  }
+
+  static MintDirectoryStream open(MintPath path, Filter<? super Path> filter) throws IOException {
+    Mount mount = path.mount();
+    Entry directory =
+        mount.read(path, () -> mount.hold(mount.tree().resolve(path, true).directory()));
+    return path.getFileSystem().register(new MintDirectoryStream(path, directory, filter));
+  }
+
+  @Override
+  public Iterator<Path> iterator() {
+    if (closed.get()) {
+      throw new ClosedDirectoryStreamException();
+    }
+    if (iterated.getAndSet(true)) {
+      throw new IllegalStateException("a directory stream has only one iterator");
+    }
+    return new Entries();
+  }
+
+  @Override
+  public synchronized void close() throws IOException {
+    if (!closed.getAndSet(true)) {
+      path.getFileSystem().unregister(this);
+      path.mount().drop(directory);
+    }
+  }
+
+  private final class Entries implements Iterator<Path> {
+    private final Listing listing = new Listing(path.mount(), directory);
+    private @Nullable Path next;
+
+    @Override
+    public boolean hasNext() {
+      synchronized (MintDirectoryStream.this) {
+        try {
+          while (next == null && !closed.get() && listing.advance()) {
+            Path entry = path.child(listing.name());
+            next = filter.accept(entry) ? entry : null;
+          }
+        } catch (IOException e) {
+          throw new DirectoryIteratorException(e);
+        }
+        return next != null;
+      }
+    }
+
+    @Override
+    public Path next() {
+      synchronized (MintDirectoryStream.this) {
+        Path entry = hasNext() ? next : null;
+        if (entry == null) {
+          throw new NoSuchElementException();
+        }
+        next = null;
+        return entry;
+      }
+    }
+  }
+}

@@ -1,0 +1,353 @@
+package dev.mintfs.nio;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.cache.CacheStats;
+import dev.mintfs.xfs.Capabilities;
+import dev.mintfs.xfs.Feature;
+import dev.mintfs.xfs.NodeType;
+import dev.mintfs.xfs.Space;
+import dev.mintfs.xfs.Stat;
+import dev.mintfs.xfs.Volume;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.NonWritableChannelException;
+import java.nio.file.ClosedFileSystemException;
+import java.nio.file.FileStore;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystemException;
+import java.nio.file.FileSystems;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.PathMatcher;
+import java.nio.file.ProviderMismatchException;
+import java.nio.file.WatchService;
+import java.nio.file.attribute.UserPrincipalLookupService;
+import java.nio.file.spi.FileSystemProvider;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+
+/**
+ * An open volume, from {@link MintImage} or {@link FileSystems#newFileSystem(Path, Map)}.
+ *
+ * <p>Any number of threads may use it. Changes wait in the cache: they are in the image after
+ * {@link #sync} or {@link #close}. Every {@link FileSystemException} has a {@link MintException} as
+ * its cause, whose code tells the kind of failure. Modes and the DOS read-only flag are stored but
+ * not enforced.
+ */
+public final class MintFileSystem extends FileSystem {
+  private static final AtomicLong SERIALS = new AtomicLong();
+
+  private final long serial = SERIALS.incrementAndGet();
+  private final Mount mount;
+  private final Location location;
+  private final int partition;
+  private final FileStore store = new MintFileStore(this);
+  private final FileLocks locks = new FileLocks();
+
+  /** The open channels and directory streams. Also guards the closing of {@link #open}. */
+  private final Set<Closeable> resources = new HashSet<>();
+
+  /** Makes a second closer wait until the first has synced. */
+  private final Object closeLock = new Object();
+
+  private volatile boolean open = true;
+
+  MintFileSystem(Mount mount, Location location, int partition) {
+    this.mount = mount;
+    this.location = location;
+    this.partition = partition;
+  }
+
+  /** Returns the format's name for people, such as {@code FAT16} or {@code Minix V2}. */
+  public String type() {
+    return mount.volume().type();
+  }
+
+  /** Returns what the volume's format can do. */
+  public Capabilities capabilities() {
+    return mount.volume().capabilities();
+  }
+
+  /** Returns the number of the volume's partition, or 0 if it takes the whole image. */
+  public int partition() {
+    return partition;
+  }
+
+  /** Says why the file system is read-only; empty if it is not. */
+  public Optional<String> readOnlyReason() {
+    return isReadOnly()
+        ? Optional.ofNullable(mount.drive().whyReadOnly().getMessage())
+        : Optional.empty();
+  }
+
+  /** Returns the volume's geometry and state, as {@link Volume#describe} does. */
+  public Map<String, Object> describe() throws IOException {
+    return mount.read(this, mount.volume()::describe);
+  }
+
+  /** Returns how large the volume is and how much of it is free. */
+  public Space space() throws IOException {
+    return mount.read(this, mount.volume()::space);
+  }
+
+  /** Shows what the volume's bytes are used for. The visitor must not use this file system. */
+  public void mapSpace(Volume.SpaceVisitor visitor) throws IOException {
+    mount.read(
+        this,
+        () -> {
+          mount.volume().mapSpace(visitor);
+          return true;
+        });
+  }
+
+  /** Returns the volume's label; empty without one. */
+  public String label() throws IOException {
+    return mount.read(this, mount.volume()::label);
+  }
+
+  /** Sets the volume's label; an empty one removes it. Fails on a format without labels. */
+  public void setLabel(String label) throws IOException {
+    Objects.requireNonNull(label);
+    if (!mount.has(Feature.LABEL)) {
+      throw Failures.of(this, ErrorCode.ENOSYS, type() + " does not support labels");
+    }
+    mount.apply(this, () -> mount.volume().setLabel(label));
+  }
+
+  /** Writes all changes to the image, where they survive the end of this process. */
+  public void sync() throws IOException {
+    mount.sync(this, false);
+  }
+
+  /** Syncs, and waits until the hardware has stored the changes. */
+  public void force() throws IOException {
+    mount.sync(this, true);
+  }
+
+  /** Returns the counters of the volume's cache. After {@link #close} they no longer change. */
+  public CacheStats cacheStats() {
+    return mount.drive().stats();
+  }
+
+  /**
+   * Makes an empty file, a directory, a device, a pipe or a socket.
+   *
+   * @param initial its type and attributes; those that the format lacks are dropped
+   * @throws IllegalArgumentException for a symbolic link, which needs a target
+   */
+  public void createNode(Path path, Stat initial) throws IOException {
+    if (initial.type() == NodeType.SYMLINK) {
+      throw new IllegalArgumentException("use Files.createSymbolicLink for a symbolic link");
+    }
+    MintPath ours = own(path);
+    mount.apply(path, () -> mount.tree().create(mount.tree().resolve(ours, false), initial));
+  }
+
+  /** Returns the attributes of an open file, which need not have a name any more. */
+  public MintFileAttributes readAttributes(FileChannel channel) throws IOException {
+    OpenFile file = own(channel);
+    return new NodeAttributes(this, file.node(), file.stat());
+  }
+
+  /**
+   * Changes any of a file's mode, owner, group, DOS flags and times in one step. What the format
+   * lacks is dropped.
+   *
+   * @param change is given the present attributes, and must not use this file system
+   */
+  public void setAttributes(Path path, Consumer<Stat.Builder> change, LinkOption... options)
+      throws IOException {
+    NodeAttributes.change(own(path), MintPath.follows(options), change);
+  }
+
+  /** Changes the attributes of an open file, which need not have a name any more. */
+  public void setAttributes(FileChannel channel, Consumer<Stat.Builder> change) throws IOException {
+    own(channel).setAttributes(change);
+  }
+
+  /** Cuts a file that is open for writing, or extends it with zeros, which a channel cannot. */
+  public void setSize(FileChannel channel, long size) throws IOException {
+    MintFileChannel.checkNotNegative(size);
+    OpenFile file = own(channel);
+    if (!file.flags().write) {
+      throw new NonWritableChannelException();
+    }
+    file.resize(size);
+  }
+
+  /**
+   * Closes all channels and directory streams, writes all changes and lets go of the image. The
+   * image is let go of even if this fails.
+   *
+   * @throws IOException if a change may not have reached the image
+   */
+  @Override
+  public void close() throws IOException {
+    synchronized (closeLock) {
+      List<Closeable> steps;
+      synchronized (resources) {
+        if (!open) {
+          return;
+        }
+        open = false;
+        steps = new ArrayList<>(resources);
+      }
+      ImageUris.forget(this);
+      try (mount) {
+        closeAll(steps);
+      } catch (IOException e) {
+        throw Failures.of(this, e);
+      }
+    }
+  }
+
+  @Override
+  public FileSystemProvider provider() {
+    return MintFileSystemProvider.SHARED;
+  }
+
+  @Override
+  public boolean isOpen() {
+    return open;
+  }
+
+  @Override
+  public boolean isReadOnly() {
+    return mount.isReadOnly();
+  }
+
+  @Override
+  public String getSeparator() {
+    return "/";
+  }
+
+  @Override
+  public Iterable<Path> getRootDirectories() {
+    return List.of(getPath("/"));
+  }
+
+  @Override
+  public Iterable<FileStore> getFileStores() {
+    return List.of(store);
+  }
+
+  @Override
+  public Set<String> supportedFileAttributeViews() {
+    return AttributeNames.views(mount);
+  }
+
+  @Override
+  public Path getPath(String first, String... more) {
+    StringBuilder text = new StringBuilder(first);
+    for (String name : more) {
+      if (!name.isEmpty()) {
+        text.append(text.isEmpty() ? "" : "/").append(name);
+      }
+    }
+    return MintPath.parse(this, text.toString());
+  }
+
+  /** Returns a matcher for a glob or regex, which ignores case if the volume does. */
+  @Override
+  public PathMatcher getPathMatcher(String syntaxAndPattern) {
+    return Glob.matcher(syntaxAndPattern, mount.has(Feature.IGNORES_CASE));
+  }
+
+  /** Returns a service that takes numbers, and {@code root}, as names. */
+  @Override
+  public UserPrincipalLookupService getUserPrincipalLookupService() {
+    if (!mount.has(Feature.POSIX_ATTRIBUTES)) {
+      throw new UnsupportedOperationException(type() + " has no owners");
+    }
+    return new Principals();
+  }
+
+  /** Throws {@link UnsupportedOperationException}: an image cannot be watched. */
+  @Override
+  public WatchService newWatchService() {
+    throw new UnsupportedOperationException("an image cannot be watched");
+  }
+
+  /** Returns the name of the image. */
+  @Override
+  public String toString() {
+    return location.toString();
+  }
+
+  Mount mount() {
+    return mount;
+  }
+
+  Location location() {
+    return location;
+  }
+
+  /** Returns a number that no other file system in this JVM has. */
+  long serial() {
+    return serial;
+  }
+
+  FileStore store() {
+    return store;
+  }
+
+  FileLocks locks() {
+    return locks;
+  }
+
+  /** Has a resource closed with the file system, at once if that is closing already. */
+  <T extends Closeable> T register(T resource) {
+    synchronized (resources) {
+      if (open) {
+        resources.add(resource);
+        return resource;
+      }
+    }
+    ClosedFileSystemException closed = new ClosedFileSystemException();
+    Failures.closeAfter(closed, resource);
+    throw closed;
+  }
+
+  void unregister(Closeable resource) {
+    synchronized (resources) {
+      resources.remove(resource);
+    }
+  }
+
+  private static void closeAll(List<Closeable> resources) throws IOException {
+    IOException failure = null;
+    for (Closeable resource : resources) {
+      try {
+        resource.close();
+      } catch (IOException e) {
+        failure = Failures.first(failure, e);
+      }
+    }
+    if (failure != null) {
+      throw failure;
+    }
+  }
+
+  private MintPath own(Path path) {
+    if (!path.getFileSystem().equals(this)) {
+      throw new ProviderMismatchException(path + " is not a path of " + this);
+    }
+    return (MintPath) path;
+  }
+
+  private OpenFile own(FileChannel channel) throws IOException {
+    if (channel instanceof MintFileChannel ours && ours.file().fileSystem().equals(this)) {
+      return ours.file();
+    }
+    throw new ProviderMismatchException("the channel is not one of " + this);
+  }
+}

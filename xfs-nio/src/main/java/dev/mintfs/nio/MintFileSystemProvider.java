@@ -1,0 +1,333 @@
+package dev.mintfs.nio;
+
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.xfs.Feature;
+import dev.mintfs.xfs.NodeType;
+import dev.mintfs.xfs.Stat;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.URI;
+import java.nio.channels.AsynchronousFileChannel;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.channels.SeekableByteChannel;
+import java.nio.file.AccessMode;
+import java.nio.file.CopyOption;
+import java.nio.file.DirectoryStream;
+import java.nio.file.FileStore;
+import java.nio.file.FileSystemNotFoundException;
+import java.nio.file.FileSystems;
+import java.nio.file.LinkOption;
+import java.nio.file.NotLinkException;
+import java.nio.file.OpenOption;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.DosFileAttributes;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.FileAttributeView;
+import java.nio.file.attribute.PosixFileAttributes;
+import java.nio.file.spi.FileSystemProvider;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.ServiceLoader;
+import java.util.Set;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.ForkJoinPool;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The provider for the scheme {@code mintfs}, which {@link FileSystems} finds by itself.
+ *
+ * <p>A URI is {@code mintfs:}, the image's URI, optionally {@code ?partition=N}, and {@code !}
+ * before the path inside: {@code mintfs:file:///disk.st!/AUTO/DEMO.PRG}.
+ *
+ * <p>The keys of an environment are {@code partition}, {@code offset}, {@code readOnly}, {@code
+ * cache}, {@code writeThrough}, {@code sync}, {@code codepage}, {@code timezone}, {@code clock},
+ * {@code create}, {@code type}, {@code size}, {@code label}, {@code force}, {@code from} and {@code
+ * sourceDateEpoch}, as in {@link MintImage}, and the drivers' options. A value is a string or of
+ * the type that the builder takes.
+ */
+public final class MintFileSystemProvider extends FileSystemProvider {
+  /** Providers have no state. With one for all file systems, the JDK lets us copy between them. */
+  static final MintFileSystemProvider SHARED = new MintFileSystemProvider();
+
+  /** Makes a provider; meant for {@link ServiceLoader}. */
+  public MintFileSystemProvider() {}
+
+  @Override
+  public String getScheme() {
+    return ImageUris.SCHEME;
+  }
+
+  /**
+   * Opens or creates an image.
+   *
+   * @throws UnsupportedOperationException if the file is none of ours, so that other providers get
+   *     their turn
+   */
+  @Override
+  public MintFileSystem newFileSystem(Path path, Map<String, ?> env) throws IOException {
+    return Environment.openOrDecline(path, env);
+  }
+
+  @Override
+  public MintFileSystem newFileSystem(URI uri, Map<String, ?> env) throws IOException {
+    return Environment.open(ImageUris.locationIn(uri), env);
+  }
+
+  @Override
+  public MintFileSystem getFileSystem(URI uri) {
+    MintFileSystem found = ImageUris.find(uri);
+    if (found == null) {
+      throw new FileSystemNotFoundException(uri.toString());
+    }
+    return found;
+  }
+
+  @Override
+  public Path getPath(URI uri) {
+    String path = ImageUris.pathIn(uri);
+    return getFileSystem(uri).getPath(path);
+  }
+
+  @Override
+  public SeekableByteChannel newByteChannel(
+      Path path, Set<? extends OpenOption> options, FileAttribute<?>... attributes)
+      throws IOException {
+    return newFileChannel(path, options, attributes);
+  }
+
+  @Override
+  public FileChannel newFileChannel(
+      Path path, Set<? extends OpenOption> options, FileAttribute<?>... attributes)
+      throws IOException {
+    return MintFileChannel.open(MintPath.cast(path), new OpenFlags(options), true, attributes);
+  }
+
+  @Override
+  public AsynchronousFileChannel newAsynchronousFileChannel(
+      Path path,
+      Set<? extends OpenOption> options,
+      @Nullable ExecutorService executor,
+      FileAttribute<?>... attributes)
+      throws IOException {
+    OpenFlags flags = new OpenFlags(options);
+    if (flags.append) {
+      throw new UnsupportedOperationException("an asynchronous channel cannot append");
+    }
+    return new MintAsynchronousChannel(
+        MintFileChannel.open(MintPath.cast(path), flags, false, attributes),
+        flags,
+        executor == null ? ForkJoinPool.commonPool() : executor);
+  }
+
+  @Override
+  public InputStream newInputStream(Path path, OpenOption... options) throws IOException {
+    OpenFlags flags = new OpenFlags(Arrays.asList(options));
+    if (flags.write) {
+      throw new UnsupportedOperationException("an input stream cannot write");
+    }
+    return Channels.newInputStream(MintFileChannel.open(MintPath.cast(path), flags, false));
+  }
+
+  @Override
+  public OutputStream newOutputStream(Path path, OpenOption... options) throws IOException {
+    List<OpenOption> all =
+        new ArrayList<>(
+            options.length == 0 ? List.of(CREATE, TRUNCATE_EXISTING) : List.of(options));
+    if (all.contains(READ)) {
+      throw new IllegalArgumentException("an output stream cannot read");
+    }
+    all.add(WRITE);
+    return Channels.newOutputStream(
+        MintFileChannel.open(MintPath.cast(path), new OpenFlags(all), false));
+  }
+
+  @Override
+  public DirectoryStream<Path> newDirectoryStream(
+      Path directory, DirectoryStream.Filter<? super Path> filter) throws IOException {
+    return MintDirectoryStream.open(MintPath.cast(directory), Objects.requireNonNull(filter));
+  }
+
+  @Override
+  public void createDirectory(Path directory, FileAttribute<?>... attributes) throws IOException {
+    MintPath path = MintPath.cast(directory);
+    path.getFileSystem().createNode(path, initial(path, NodeType.DIRECTORY, attributes));
+  }
+
+  @Override
+  public void createSymbolicLink(Path link, Path target, FileAttribute<?>... attributes)
+      throws IOException {
+    MintPath path = MintPath.cast(link);
+    String text = MintPath.cast(target).toString();
+    Tree tree = treeWith(path, Feature.SYMLINKS, "symbolic links");
+    Stat initial = initial(path, NodeType.SYMLINK, attributes);
+    path.mount().apply(path, () -> tree.symlink(tree.resolve(path, false), text, initial));
+  }
+
+  @Override
+  public void createLink(Path link, Path existing) throws IOException {
+    MintPath path = MintPath.cast(link);
+    MintPath old = MintPath.cast(existing);
+    Tree tree = treeWith(path, Feature.HARD_LINKS, "hard links");
+    if (!old.getFileSystem().equals(path.getFileSystem())) {
+      throw Failures.of(path, old, new MintException(ErrorCode.EXDEV));
+    }
+    Mount mount = path.mount();
+    mount.apply(
+        path,
+        () -> {
+          Entry node = mount.read(old, () -> tree.resolve(old, false).existing());
+          tree.link(tree.resolve(path, false), node);
+        });
+  }
+
+  @Override
+  public Path readSymbolicLink(Path link) throws IOException {
+    MintPath path = MintPath.cast(link);
+    Mount mount = path.mount();
+    return mount.read(
+        path,
+        () -> {
+          Entry entry = mount.tree().resolve(path, false).existing();
+          if (!entry.is(NodeType.SYMLINK)) {
+            MintException cause = new MintException(ErrorCode.EINVAL, "not a symbolic link");
+            IOException notLink = new NotLinkException(path.toString(), null, cause.getMessage());
+            notLink.initCause(cause);
+            throw notLink;
+          }
+          String target = mount.volume().readLink(entry.node());
+          if (target.indexOf('\0') >= 0) {
+            throw MintException.damaged("the target of the link holds NUL");
+          }
+          return path.getFileSystem().getPath(target);
+        });
+  }
+
+  @Override
+  public void delete(Path file) throws IOException {
+    MintPath path = MintPath.cast(file);
+    Tree tree = path.mount().tree();
+    path.mount().apply(path, () -> tree.remove(FileTransfer.namedEntry(path)));
+  }
+
+  @Override
+  public void copy(Path source, Path target, CopyOption... options) throws IOException {
+    new FileTransfer(MintPath.cast(source), MintPath.cast(target), options).copy();
+  }
+
+  /** Moves a file. With {@code ATOMIC_MOVE} this is POSIX's {@code rename}, which replaces. */
+  @Override
+  public void move(Path source, Path target, CopyOption... options) throws IOException {
+    new FileTransfer(MintPath.cast(source), MintPath.cast(target), options).move();
+  }
+
+  @Override
+  public boolean isSameFile(Path path, Path other) throws IOException {
+    MintPath first = MintPath.cast(path);
+    if (first.equals(other)) {
+      return true;
+    }
+    return other.getFileSystem().equals(first.getFileSystem())
+        && NodeAttributes.read(first, true).node()
+            == NodeAttributes.read((MintPath) other, true).node();
+  }
+
+  /** Goes by the DOS flag where the format has it, and otherwise by a leading dot. */
+  @Override
+  public boolean isHidden(Path file) throws IOException {
+    MintPath path = MintPath.cast(file);
+    if (path.mount().has(Feature.DOS_ATTRIBUTES)) {
+      return NodeAttributes.read(path, false).isHidden();
+    }
+    Path name = path.getFileName();
+    return name != null && name.toString().startsWith(".");
+  }
+
+  @Override
+  public FileStore getFileStore(Path path) throws IOException {
+    checkAccess(path);
+    return MintPath.cast(path).getFileSystem().store();
+  }
+
+  /** Grants what the superuser would be granted. */
+  @Override
+  public void checkAccess(Path file, AccessMode... modes) throws IOException {
+    MintPath path = MintPath.cast(file);
+    Stat stat = NodeAttributes.read(path, true).stat();
+    for (AccessMode mode : modes) {
+      boolean denied =
+          switch (mode) {
+            case READ -> false;
+            case WRITE -> path.mount().isReadOnly();
+            case EXECUTE ->
+                path.mount().has(Feature.POSIX_ATTRIBUTES)
+                    && stat.type() != NodeType.DIRECTORY
+                    && (stat.mode() & 0111) == 0;
+          };
+      if (denied) {
+        throw Failures.of(path, new MintException(ErrorCode.EACCES));
+      }
+    }
+  }
+
+  @Override
+  public <V extends FileAttributeView> @Nullable V getFileAttributeView(
+      Path path, Class<V> type, LinkOption... options) {
+    return type.cast(AttributeView.of(MintPath.cast(path), type, MintPath.follows(options)));
+  }
+
+  @Override
+  public <A extends BasicFileAttributes> A readAttributes(
+      Path file, Class<A> type, LinkOption... options) throws IOException {
+    MintPath path = MintPath.cast(file);
+    boolean offered =
+        type == BasicFileAttributes.class
+            || type == MintFileAttributes.class
+            || (type == DosFileAttributes.class && path.mount().has(Feature.DOS_ATTRIBUTES))
+            || (type == PosixFileAttributes.class && path.mount().has(Feature.POSIX_ATTRIBUTES));
+    if (!offered) {
+      throw new UnsupportedOperationException(
+          path.getFileSystem().type() + " has no " + type.getSimpleName());
+    }
+    return type.cast(NodeAttributes.read(path, MintPath.follows(options)));
+  }
+
+  @Override
+  public Map<String, Object> readAttributes(Path path, String attributes, LinkOption... options)
+      throws IOException {
+    return AttributeNames.read(MintPath.cast(path), attributes, MintPath.follows(options));
+  }
+
+  @Override
+  public void setAttribute(Path file, String attribute, Object value, LinkOption... options)
+      throws IOException {
+    MintPath path = MintPath.cast(file);
+    NodeAttributes.change(
+        path, MintPath.follows(options), AttributeNames.setter(path.mount(), attribute, value));
+  }
+
+  private static Stat initial(MintPath path, NodeType type, FileAttribute<?>... attributes) {
+    Stat.Builder stat = path.mount().tree().fresh(type);
+    AttributeNames.initial(path.mount(), attributes).accept(stat);
+    return stat.build();
+  }
+
+  private static Tree treeWith(MintPath path, Feature feature, String what) {
+    if (!path.mount().has(feature)) {
+      throw new UnsupportedOperationException(
+          path.getFileSystem().type() + " does not support " + what);
+    }
+    return path.mount().tree();
+  }
+}

@@ -1,0 +1,362 @@
+package dev.mintfs.nio;
+
+import dev.mintfs.bio.Bio;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.cache.Policy;
+import dev.mintfs.hdi.Disk;
+import dev.mintfs.xfs.Check;
+import dev.mintfs.xfs.CodePages;
+import dev.mintfs.xfs.Fault;
+import dev.mintfs.xfs.Xfs;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+
+/**
+ * Opens, creates, checks and inspects a disk image.
+ *
+ * <pre>{@code
+ * try (MintFileSystem fs = MintImage.at(Path.of("disk.st")).type("tos").size(720 << 10).create()) {
+ *   Files.writeString(fs.getPath("/README.TXT"), "Hello");
+ * }
+ * }</pre>
+ *
+ * <p>Each setting changes and returns this builder, which can be used again but not by two threads
+ * at once. A failure is a {@link FileSystemException} that names the image and has a {@link
+ * MintException} as its cause.
+ */
+public final class MintImage {
+  private final Origin origin;
+  private final Settings settings = new Settings();
+
+  private MintImage(Origin origin) {
+    this.origin = origin;
+  }
+
+  /** Starts with an image file or block device, on any file system. */
+  public static MintImage at(Path image) {
+    return new MintImage(new Origin(Objects.requireNonNull(image), null));
+  }
+
+  /** Starts with a disk that stays the caller's: it is never closed. */
+  public static MintImage on(Disk disk) {
+    return new MintImage(new Origin(null, Objects.requireNonNull(disk)));
+  }
+
+  /** Starts with an image that {@link #create} makes in memory, and that ends when it is closed. */
+  public static MintImage inMemory() {
+    return new MintImage(new Origin(null, null));
+  }
+
+  /** Returns the drivers that a class loader offers. */
+  public static List<Xfs> installedDrivers(ClassLoader loader) {
+    return Settings.installedDrivers(loader);
+  }
+
+  /** Chooses a partition, from 1. With 0, the default, the image must hold one volume. */
+  public MintImage partition(int number) {
+    settings.partition = (int) notNegative("partition", number);
+    return this;
+  }
+
+  /** Sets the bytes before the disk, for one that lies inside another file. */
+  public MintImage offset(long bytes) {
+    settings.offset = notNegative("offset", bytes);
+    return this;
+  }
+
+  /** Forbids changes. Otherwise the volume is writable if the image and the format are. */
+  public MintImage readOnly(boolean readOnly) {
+    settings.readOnly = readOnly;
+    return this;
+  }
+
+  /** Has every change written before its call returns. By default changes wait in the cache. */
+  public MintImage writeThrough(boolean writeThrough) {
+    settings.writeThrough = writeThrough;
+    return this;
+  }
+
+  /** Has every flush of an image file wait for the hardware, so that it survives a power cut. */
+  public MintImage sync(boolean sync) {
+    settings.sync = sync;
+    return this;
+  }
+
+  /** Sets the most bytes that the cache takes; 32 MiB by default. */
+  public MintImage cacheSize(long bytes) {
+    settings.cacheSize = notNegative("cache size", bytes);
+    return this;
+  }
+
+  /** Chooses which blocks the cache keeps. */
+  public MintImage cachePolicy(Policy policy) {
+    settings.cachePolicy = Objects.requireNonNull(policy);
+    return this;
+  }
+
+  /** Has the cache present an older revision of {@link Bio}, to test a driver on it. */
+  public MintImage bioRevision(int revision) {
+    settings.bioRevision = revision;
+    return this;
+  }
+
+  /** Sets whether the cache reads ahead, as it does by default. */
+  public MintImage readAhead(boolean readAhead) {
+    settings.readAhead = readAhead;
+    return this;
+  }
+
+  /**
+   * Sets whether the cache writes changes in the background, as it does by default. Without this
+   * and {@link #readAhead}, the same calls always cause the same transfers.
+   */
+  public MintImage backgroundWriteBack(boolean backgroundWriteBack) {
+    settings.backgroundWriteBack = backgroundWriteBack;
+    return this;
+  }
+
+  /**
+   * Uses a cache together with other file systems. The other settings of the cache do not apply.
+   */
+  public MintImage cache(SharedCache cache) {
+    settings.sharedCache = Objects.requireNonNull(cache);
+    return this;
+  }
+
+  /** Sets the character set of names, as {@link CodePages#forName} takes it. */
+  public MintImage codepage(String name) {
+    return option(Settings.CODEPAGE, name);
+  }
+
+  /** Sets the zone of a format that stores local times; by default the clock's. */
+  public MintImage timezone(ZoneId zone) {
+    settings.zone = Objects.requireNonNull(zone);
+    return this;
+  }
+
+  /** Sets the clock that dates changes; by default the system's. */
+  public MintImage clock(Clock clock) {
+    settings.clock = Objects.requireNonNull(clock);
+    return this;
+  }
+
+  /**
+   * Makes the image's bytes the same on every run and host. The clock stands at this time, in UTC
+   * unless a {@link #timezone} is set. Files taken {@link #from} a directory get owner 0, and this
+   * time if theirs is later.
+   */
+  public MintImage sourceDateEpoch(Instant epoch) {
+    settings.epoch = Objects.requireNonNull(epoch);
+    return this;
+  }
+
+  /**
+   * Sets one of a driver's {@link Xfs#options}. A name that no driver knows is refused, and for a
+   * new volume so is one that its own driver does not know.
+   */
+  public MintImage option(String name, String value) {
+    settings.options.put(name, Objects.requireNonNull(value));
+    return this;
+  }
+
+  /** Uses these drivers and no others. */
+  public MintImage drivers(Xfs... drivers) {
+    settings.drivers = List.of(drivers);
+    return this;
+  }
+
+  /** Uses the drivers that this class loader offers; by default, that of mintfs itself. */
+  public MintImage drivers(ClassLoader loader) {
+    settings.drivers = installedDrivers(loader);
+    return this;
+  }
+
+  /** Sets the format of a new volume: one of a driver's {@link Xfs#formatTypes}. */
+  public MintImage type(String type) {
+    settings.type = Objects.requireNonNull(type);
+    return this;
+  }
+
+  /**
+   * Sets the bytes of a new volume. By default it fills its partition, disk or existing file. A new
+   * file, and one that is overwritten {@link #from} a directory, gets a size that fits.
+   */
+  public MintImage size(long bytes) {
+    if (bytes <= 0) {
+      throw new IllegalArgumentException("the size cannot be " + bytes);
+    }
+    settings.size = bytes;
+    return this;
+  }
+
+  /** Sets the label of a new volume. */
+  public MintImage label(String label) {
+    return option(Settings.LABEL, label);
+  }
+
+  /** Lets a new volume overwrite data: anything but zeros in the first or last MiB of its place. */
+  public MintImage force(boolean force) {
+    settings.force = force;
+    return this;
+  }
+
+  /** Fills a new volume with what a host directory holds, as {@link TreeCopy} would. */
+  public MintImage from(Path hostDirectory) {
+    settings.from = Objects.requireNonNull(hostDirectory);
+    return this;
+  }
+
+  /** Sets who follows the copy {@link #from} a directory. */
+  public MintImage listener(CopyListener listener) {
+    settings.listener = Objects.requireNonNull(listener);
+    return this;
+  }
+
+  /** Opens the volume. Nothing is written until something is changed. */
+  public MintFileSystem open() throws IOException {
+    try {
+      settings.checkOptions();
+      return open(origin, 0, settings.drivers());
+    } catch (IOException e) {
+      throw blamed(e);
+    }
+  }
+
+  /**
+   * Makes a new volume of the given {@link #type}. If that fails, no new file is left, and an image
+   * file that was to be overwritten as a whole is unchanged.
+   */
+  public void format() throws IOException {
+    try {
+      settings.checkOptions();
+      new Formatting(settings).run(origin);
+    } catch (IOException e) {
+      throw blamed(e);
+    }
+  }
+
+  /** Makes a new volume as {@link #format} does, and opens it. */
+  public MintFileSystem create() throws IOException {
+    try {
+      settings.checkOptions();
+      Formatting formatting = new Formatting(settings);
+      Origin made = formatting.run(origin);
+      return open(made, settings.partition > 0 ? 0 : settings.size, List.of(formatting.driver()));
+    } catch (IOException e) {
+      throw blamed(e);
+    }
+  }
+
+  /** Returns the volume's faults. Nothing is written. */
+  public List<Fault> check() throws IOException {
+    return faults(false);
+  }
+
+  /** Mends the volume as far as possible, and returns its faults with what was done about each. */
+  public List<Fault> repair() throws IOException {
+    return faults(true);
+  }
+
+  /** Checks or repairs the volume, with faults and progress reported as they come. */
+  public void check(Check check) throws IOException {
+    try {
+      settings.checkOptions();
+      boolean readOnly = settings.readOnly || !check.repairing();
+      try (AttachedDisk disk = origin.attach(settings, readOnly, 0)) {
+        Finding finding = new Survey(disk, settings.drivers()).choose(settings.partition);
+        Xfs driver = Objects.requireNonNull(finding.driver());
+        try (Drive drive = disk.hold(finding.number(), readOnly, false)) {
+          if (check.repairing() && drive.di().isWriteProtected()) {
+            throw drive.whyReadOnly();
+          }
+          driver.check(drive.bio(), drive.handTo(driver), settings.options(), check);
+        }
+      }
+    } catch (IOException e) {
+      throw blamed(e);
+    }
+  }
+
+  /**
+   * Says what the image holds. Nothing is written.
+   *
+   * @throws IOException if the image cannot be opened, but not for a volume that cannot be read
+   */
+  public ImageInfo inspect() throws IOException {
+    try {
+      settings.checkOptions();
+      try (AttachedDisk disk = origin.attach(settings, true, 0)) {
+        Survey survey = new Survey(disk, settings.drivers());
+        List<VolumeInfo> volumes = new ArrayList<>();
+        for (Finding finding :
+            settings.partition > 0
+                ? List.of(survey.partition(settings.partition))
+                : survey.findings()) {
+          volumes.add(VolumeInfo.read(disk, finding, settings));
+        }
+        return new ImageInfo(disk, survey, volumes);
+      }
+    } catch (IOException e) {
+      throw blamed(e);
+    }
+  }
+
+  Settings settings() {
+    return settings;
+  }
+
+  private MintFileSystem open(Origin from, long limit, List<Xfs> drivers) throws IOException {
+    AttachedDisk disk = from.attach(settings, settings.readOnly, limit);
+    try {
+      Finding finding = new Survey(disk, drivers).choose(settings.partition);
+      Drive drive = disk.hold(finding.number(), settings.readOnly, settings.writeThrough);
+      MintFileSystem fileSystem =
+          new MintFileSystem(
+              finding.mount(drive, settings), origin.location(settings), finding.number());
+      drive.ownDisk();
+      ImageUris.remember(fileSystem);
+      return fileSystem;
+    } catch (IOException | RuntimeException | Error e) {
+      Failures.closeAfter(e, disk);
+      throw e;
+    }
+  }
+
+  private List<Fault> faults(boolean repairing) throws IOException {
+    List<Fault> faults = new ArrayList<>();
+    check(
+        new Check() {
+          @Override
+          public boolean repairing() {
+            return repairing;
+          }
+
+          @Override
+          public void report(Fault fault) {
+            faults.add(fault);
+          }
+        });
+    return List.copyOf(faults);
+  }
+
+  private IOException blamed(IOException failure) {
+    return failure instanceof InterruptedIOException
+        ? failure
+        : Failures.of(origin.location(settings), failure);
+  }
+
+  private static long notNegative(String what, long value) {
+    if (value < 0) {
+      throw new IllegalArgumentException("the " + what + " cannot be " + value);
+    }
+    return value;
+  }
+}

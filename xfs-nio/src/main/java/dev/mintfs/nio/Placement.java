@@ -1,0 +1,187 @@
+package dev.mintfs.nio;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.xfs.NodeType;
+import dev.mintfs.xfs.Stat;
+import dev.mintfs.xfs.Volume;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.FileSystemException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts a file under a name so that a failure leaves no part of it, and harms what had the name only
+ * where that cannot be helped.
+ *
+ * <p>A replacement is written under a spare name and then renamed. Only if both do not fit is the
+ * old file emptied first, once it is certain that the new one fits in its place.
+ */
+final class Placement {
+  private final Mount mount;
+  private final Tree tree;
+  private final Progress progress;
+  private final ByteBuffer buffer;
+
+  Placement(Mount mount, Progress progress, ByteBuffer buffer) {
+    this.mount = mount;
+    this.tree = mount.tree();
+    this.progress = progress;
+    this.buffer = buffer;
+  }
+
+  /**
+   * Stores a regular file.
+   *
+   * @param place a name in a held directory
+   * @param guard sees what has the name, if anything does
+   * @return the file's entry
+   */
+  Entry file(Entry place, Stat stat, Contents contents, Guard guard) throws IOException {
+    Entry file = mount.change(place, () -> startIfVacant(place, stat, guard));
+    if (file.exists()) {
+      return complete(file, null, stat, contents, true);
+    }
+    try {
+      return complete(
+          mount.change(place, () -> startSpare(place, stat)), place, stat, contents, true);
+    } catch (FileSystemException e) {
+      if (MintException.codeOf(e).orElse(null) != ErrorCode.ENOSPC) {
+        throw e;
+      }
+    }
+    contents.rewind();
+    // From here on the old file is gone, so stopping early would lose both.
+    return complete(mount.change(place, () -> empty(place, stat)), null, stat, contents, false);
+  }
+
+  /** Stores what is made in one step: a link or a special file. */
+  Entry node(Entry place, Maker maker, Guard guard) throws IOException {
+    return mount.change(
+        place,
+        () -> {
+          Entry old = replaceable(place, guard);
+          if (!old.exists()) {
+            return maker.make(old);
+          }
+          Entry spare = maker.make(spareName(place));
+          try {
+            tree.rename(spare, old);
+          } finally {
+            // A rename leaves both names where they were links to one file.
+            removeName(spare);
+          }
+          return place.parent().child(place.name(), spare.node(), spare.stat());
+        });
+  }
+
+  /** Returns a new, held file, or a vacancy if the name is taken. */
+  private Entry startIfVacant(Entry place, Stat stat, Guard guard) throws IOException {
+    Entry old = replaceable(place, guard);
+    tree.checkSize(stat.size());
+    if (old.exists()) {
+      return place.parent().vacancy(place.name());
+    }
+    if (stat.size() > buffer.capacity()) {
+      mount.volume().checkRoom(stat.size(), Volume.NONE);
+    }
+    return start(old, stat);
+  }
+
+  private Entry startSpare(Entry place, Stat stat) throws IOException {
+    mount.volume().checkRoom(stat.size(), Volume.NONE);
+    return start(spareName(place), stat);
+  }
+
+  private Entry start(Entry vacancy, Stat stat) throws IOException {
+    return mount.hold(tree.create(vacancy, stat.toBuilder().size(0).links(1).build()));
+  }
+
+  private Entry empty(Entry place, Stat stat) throws IOException {
+    Entry old = current(place);
+    if (!old.is(NodeType.FILE) || old.stat().links() > 1) {
+      mount.volume().checkRoom(stat.size(), Volume.NONE);
+      throw new MintException(ErrorCode.ENOSPC);
+    }
+    mount.volume().checkRoom(stat.size(), old.node());
+    mount.volume().truncate(old.node(), 0);
+    return mount.hold(old);
+  }
+
+  /** Fills a held file and gives it its final name, or else removes it. */
+  private Entry complete(
+      Entry file, @Nullable Entry finalName, Stat stat, Contents contents, boolean cancellable)
+      throws IOException {
+    Entry place = finalName == null ? file : finalName;
+    try {
+      for (long done = 0; done < stat.size(); ) {
+        if (cancellable) {
+          progress.checkCancelled();
+        }
+        long position = done;
+        contents.fill(buffer.clear().limit((int) Math.min(stat.size() - done, buffer.capacity())));
+        int length = mount.change(place, () -> tree.write(file.node(), position, buffer.flip()));
+        progress.addBytes(length);
+        done += length;
+      }
+      mount.apply(
+          place,
+          () -> {
+            mount.volume().setAttributes(file.node(), stat);
+            if (finalName != null) {
+              tree.rename(current(file), current(finalName));
+            }
+          });
+      return place.parent().child(place.name(), file.node(), stat);
+    } catch (IOException | RuntimeException e) {
+      Failures.closeAfter(e, () -> mount.apply(file, () -> removeName(file)));
+      throw e;
+    } finally {
+      mount.drop(file);
+    }
+  }
+
+  private Entry replaceable(Entry place, Guard guard) throws IOException {
+    Entry old = current(place);
+    if (old.exists()) {
+      guard.check(old);
+      if (old.is(NodeType.DIRECTORY)) {
+        throw new MintException(ErrorCode.EISDIR);
+      }
+    }
+    return old;
+  }
+
+  /** Returns a free name that the strictest format takes. */
+  private Entry spareName(Entry place) throws IOException {
+    for (int number = 0; ; number++) {
+      Entry spare = tree.lookup(place.parent(), "NEW" + number + ".TMP");
+      if (!spare.exists()) {
+        return spare;
+      }
+    }
+  }
+
+  private void removeName(Entry entry) throws IOException {
+    Entry now = current(entry);
+    if (now.node() == entry.node()) {
+      tree.remove(now);
+    }
+  }
+
+  private Entry current(Entry entry) throws IOException {
+    return tree.lookup(entry.parent(), entry.name());
+  }
+
+  /** Decides whether something may be replaced. */
+  @FunctionalInterface
+  interface Guard {
+    void check(Entry old) throws IOException;
+  }
+
+  /** Makes a node under a free name. */
+  @FunctionalInterface
+  interface Maker {
+    Entry make(Entry vacancy) throws IOException;
+  }
+}

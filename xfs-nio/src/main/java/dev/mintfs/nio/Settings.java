@@ -1,0 +1,142 @@
+package dev.mintfs.nio;
+
+import dev.mintfs.bio.Bio;
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.cache.BlockCache;
+import dev.mintfs.cache.Policy;
+import dev.mintfs.xfs.Options;
+import dev.mintfs.xfs.Xfs;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.ServiceLoader;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** What a {@link MintImage} has been told, apart from where the image is. */
+final class Settings {
+  /** Every driver may ignore it, because a volume whose names need no code page is no mistake. */
+  static final String CODEPAGE = "codepage";
+
+  static final String LABEL = "label";
+
+  int partition;
+  long offset;
+  boolean readOnly;
+  boolean writeThrough;
+  boolean sync;
+
+  @Nullable SharedCache sharedCache;
+  @Nullable Long cacheSize;
+  @Nullable Policy cachePolicy;
+  int bioRevision = Bio.REVISION;
+  boolean readAhead = true;
+  boolean backgroundWriteBack = true;
+
+  @Nullable Clock clock;
+  @Nullable ZoneId zone;
+  @Nullable Instant epoch;
+  final Map<String, String> options = new TreeMap<>();
+  @Nullable List<Xfs> drivers;
+
+  @Nullable String type;
+
+  /** Bytes; 0 where none is given. */
+  long size;
+
+  boolean force;
+  @Nullable Path from;
+  CopyListener listener = Progress.NOBODY;
+
+  static List<Xfs> installedDrivers(ClassLoader loader) {
+    List<Xfs> found = new ArrayList<>();
+    for (Xfs driver : ServiceLoader.load(Xfs.class, loader)) {
+      found.add(driver);
+    }
+    return List.copyOf(found);
+  }
+
+  List<Xfs> drivers() {
+    if (drivers == null) {
+      drivers = installedDrivers(Settings.class.getClassLoader());
+    }
+    return drivers;
+  }
+
+  Clock clock() {
+    if (epoch != null) {
+      return Clock.fixed(epoch, zone == null ? ZoneOffset.UTC : zone);
+    }
+    if (clock != null) {
+      return zone == null ? clock : clock.withZone(zone);
+    }
+    return zone == null ? new HostClock() : Clock.system(zone);
+  }
+
+  Options options() {
+    return Options.of(options, clock());
+  }
+
+  void tune(BlockCache.Builder cache) {
+    cache.revision(bioRevision).readAhead(readAhead).backgroundWriteBack(backgroundWriteBack);
+    if (cacheSize != null) {
+      cache.budget(cacheSize);
+    }
+    if (cachePolicy != null) {
+      cache.policy(cachePolicy);
+    }
+  }
+
+  /** Returns the names of the options that any driver takes, in order. */
+  Set<String> knownOptions() {
+    Set<String> known = new TreeSet<>(List.of(CODEPAGE, LABEL));
+    for (Xfs driver : drivers()) {
+      known.addAll(driver.options().keySet());
+    }
+    return known;
+  }
+
+  void checkOptions() throws MintException {
+    if (drivers().isEmpty()) {
+      throw new MintException(
+          ErrorCode.ENODEV, "no file system driver is installed; depend on dev.mintfs:mintfs");
+    }
+    for (String name : options.keySet()) {
+      Set<String> known = knownOptions();
+      if (!known.contains(name)) {
+        throw new MintException(ErrorCode.EINVAL, unknownOption(name, known));
+      }
+    }
+    options().codePage();
+  }
+
+  static String unknownOption(String name, Set<String> known) {
+    return "unknown option '" + name + "'; the options are " + String.join(", ", known);
+  }
+
+  /** The system's clock. It finds the zone only when asked, which takes milliseconds. */
+  private static final class HostClock extends Clock {
+    @Override
+    public ZoneId getZone() {
+      return ZoneId.systemDefault();
+    }
+
+    @Override
+    public Clock withZone(ZoneId zone) {
+      return Clock.system(zone);
+    }
+
+    @Override
+    public Instant instant() {
+      return Instant.now();
+    }
+  }
+}

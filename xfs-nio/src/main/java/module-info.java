@@ -1,0 +1,16 @@
+import org.jspecify.annotations.NullMarked;
+
+/** A {@code java.nio.file} provider for disk images, on any driver that is installed. */
+@NullMarked
+module dev.mintfs.nio {
+  requires transitive dev.mintfs.api;
+  requires transitive dev.mintfs.cache;
+  requires transitive dev.mintfs.hdi;
+
+  exports dev.mintfs.nio;
+
+  uses dev.mintfs.xfs.Xfs;
+
+  provides java.nio.file.spi.FileSystemProvider with
+      dev.mintfs.nio.MintFileSystemProvider;
+}
