@@ -1,0 +1,67 @@
+package dev.mintfs.bfs;
+
+import static dev.mintfs.bfs.Bfs.BLOCK;
+import static dev.mintfs.bfs.InodeTable.ROOT;
+import static java.nio.ByteOrder.LITTLE_ENDIAN;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.mintfs.bfs.InodeTable.Inode;
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.bio.Unit;
+import dev.mintfs.xfs.Options;
+import dev.mintfs.xfs.Stat;
+import dev.mintfs.xfs.Volume.EntryVisitor;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+
+/** The only directory. A slot holds an inode number, 0 if free, and a name padded with zeros. */
+record RootDirectory(InodeTable inodes, Options options) {
+  static final int SLOT = 16;
+  static final int NAME = 14;
+
+  static String checked(String name) throws MintException {
+    if (name.getBytes(UTF_8).length > NAME) {
+      throw new MintException(ErrorCode.ENAMETOOLONG, "a BFS name has at most 14 bytes");
+    }
+    return name;
+  }
+
+  void list(long from, EntryVisitor visitor) throws IOException {
+    Inode root = inodes.read(ROOT);
+    ByteBuffer slot = ByteBuffer.allocate(SLOT).order(LITTLE_ENDIAN);
+    for (long at = Math.max(from, 2 * SLOT); at + SLOT <= root.stat().size(); at += SLOT) {
+      inodes.blocks().readBytes(root.offset() + at, slot.clear());
+      String name = new String(slot.array(), 2, NAME, UTF_8).split("\0", -1)[0];
+      if (slot.getChar(0) != 0 && !visitor.visit(name, slot.getChar(0), at + SLOT)) {
+        return;
+      }
+    }
+  }
+
+  /** Returns the slot that holds {@code name}, or else the first free one after the dots. */
+  long slotFor(String name) throws IOException {
+    long[] slot = {2 * SLOT};
+    list(
+        0,
+        (entry, node, next) -> {
+          slot[0] = entry.equals(name) ? next - SLOT : next == slot[0] + SLOT ? next : slot[0];
+          return !entry.equals(name);
+        });
+    if (slot[0] + SLOT > inodes.read(ROOT).stat().allocated()) {
+      throw new MintException(ErrorCode.ENOSPC, "the root directory is full");
+    }
+    return slot[0];
+  }
+
+  /** Fills a slot with {@code rank}, and lets the directory's size follow with the next rank. */
+  void put(long slot, String name, long node, int rank) throws IOException {
+    Inode root = inodes.read(ROOT);
+    Unit unit = inodes.blocks().read((root.offset() + slot) / BLOCK);
+    ByteBuffer out = unit.data().slice((int) (slot % BLOCK), SLOT).order(LITTLE_ENDIAN);
+    out.put(0, new byte[SLOT]).putShort((short) node).put(name.getBytes(UTF_8));
+    inodes.blocks().mark(unit, rank);
+    Stat.Builder stat = root.stat().toBuilder().size(Math.max(root.stat().size(), slot + SLOT));
+    inodes.write(ROOT, root.offset(), stat.modified(options.now()).build(), rank + 1);
+  }
+}

@@ -1,0 +1,82 @@
+package dev.mintfs.testkit;
+
+/**
+ * How long the seeded tests of one class run. Instances are immutable.
+ *
+ * <p>System properties have the last word:
+ *
+ * <ul>
+ *   <li>{@code mintfs.long=true} raises the counts to at least 250,000 operations, 20,000 cut
+ *       points, 2,000 I/O errors and 100,000 fuzz cases;
+ *   <li>{@code mintfs.testkit.operations}, {@code .cutPoints}, {@code .ioErrors} and {@code
+ *       .fuzzCases} set one count each;
+ *   <li>{@code mintfs.testkit.seed} sets the first seed. With the seed from a failure, the failing
+ *       case runs first.
+ * </ul>
+ */
+public final class Effort {
+  private final int operations;
+  private final int cutPoints;
+  private final int ioErrors;
+  private final int fuzzCases;
+
+  private Effort(int operations, int cutPoints, int ioErrors, int fuzzCases) {
+    if (operations < 1 || cutPoints < 1 || ioErrors < 1 || fuzzCases < 1) {
+      throw new IllegalArgumentException("a count must be at least 1");
+    }
+    this.operations = operations;
+    this.cutPoints = cutPoints;
+    this.ioErrors = ioErrors;
+    this.fuzzCases = fuzzCases;
+  }
+
+  /** Returns 2,000 operations, 1,000 cut points, 100 I/O errors and 200 fuzz cases. */
+  public static Effort standard() {
+    return new Effort(2000, 1000, 100, 200);
+  }
+
+  /** Returns a copy with this many random operations to compare with Jimfs. */
+  public Effort withOperations(int count) {
+    return new Effort(count, cutPoints, ioErrors, fuzzCases);
+  }
+
+  /** Returns a copy with at least this many power cuts. A workload is always cut at every write. */
+  public Effort withCutPoints(int count) {
+    return new Effort(operations, count, ioErrors, fuzzCases);
+  }
+
+  /** Returns a copy with at least this many I/O errors. A workload fails at every transfer. */
+  public Effort withIoErrors(int count) {
+    return new Effort(operations, cutPoints, count, fuzzCases);
+  }
+
+  /** Returns a copy with this many damaged volumes. */
+  public Effort withFuzzCases(int count) {
+    return new Effort(operations, cutPoints, ioErrors, count);
+  }
+
+  int operations() {
+    return count("operations", operations, 250_000);
+  }
+
+  int cutPoints() {
+    return count("cutPoints", cutPoints, 20_000);
+  }
+
+  int ioErrors() {
+    return count("ioErrors", ioErrors, 2_000);
+  }
+
+  int fuzzCases() {
+    return count("fuzzCases", fuzzCases, 100_000);
+  }
+
+  static long firstSeed() {
+    return Long.getLong("mintfs.testkit.seed", 1);
+  }
+
+  private static int count(String name, int own, int full) {
+    return Integer.getInteger(
+        "mintfs.testkit." + name, Boolean.getBoolean("mintfs.long") ? Math.max(own, full) : own);
+  }
+}

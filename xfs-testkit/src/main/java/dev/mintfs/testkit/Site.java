@@ -1,0 +1,43 @@
+package dev.mintfs.testkit;
+
+import dev.mintfs.xfs.Blocks;
+import java.util.StringJoiner;
+
+/** The place in a driver from which it called the cache. */
+final class Site extends Throwable {
+  private static final long serialVersionUID = 1;
+  private static final int FRAMES_SHOWN = 3;
+
+  /** Stands in while stacks are not recorded, which would slow every call down. */
+  @SuppressWarnings("StaticAssignmentOfThrowable")
+  static final Site UNKNOWN = new Site(false);
+
+  private Site(boolean recorded) {
+    super("the driver's call", null, false, recorded);
+  }
+
+  static Site here() {
+    return new Site(true);
+  }
+
+  /** Returns the driver's innermost frames, one a line as in a stack trace. */
+  String frames() {
+    StringJoiner lines = new StringJoiner("").setEmptyValue("\n\tat an unknown place");
+    int shown = 0;
+    for (StackTraceElement frame : getStackTrace()) {
+      String name = frame.getClassName();
+      boolean between =
+          name.startsWith(Site.class.getPackageName() + ".")
+              || name.equals(Blocks.class.getName())
+              || name.startsWith("jdk.")
+              || name.startsWith("java.");
+      if (name.startsWith(CheckedDriver.class.getName()) || shown == FRAMES_SHOWN) {
+        break;
+      } else if (!between) {
+        lines.add("\n\tat " + frame);
+        shown++;
+      }
+    }
+    return lines.toString();
+  }
+}

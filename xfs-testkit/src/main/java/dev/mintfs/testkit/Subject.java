@@ -1,0 +1,187 @@
+package dev.mintfs.testkit;
+
+import static java.nio.file.StandardOpenOption.APPEND;
+import static java.nio.file.StandardOpenOption.CREATE_NEW;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.hdi.Disk;
+import dev.mintfs.hdi.MemoryDisk;
+import dev.mintfs.nio.MintFileSystem;
+import dev.mintfs.nio.MintImage;
+import dev.mintfs.xfs.Capabilities;
+import dev.mintfs.xfs.Feature;
+import dev.mintfs.xfs.Space;
+import dev.mintfs.xfs.Xfs;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.HashSet;
+import java.util.Locale;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A driver with its volume: what all tests of one class share. */
+final class Subject {
+  static final Instant NOW = Instant.parse("2021-03-04T05:06:08Z");
+  private static final int CHUNK = 64 << 10;
+
+  /** The blocks that a crowded volume has left. */
+  private static final int CROWDED_BLOCKS = 40;
+
+  final String title;
+  final Xfs driver;
+  final TestVolume volume;
+  final Effort effort;
+  final Capabilities capabilities;
+  final Space space;
+  final boolean writable;
+  final boolean checks;
+
+  /** The names in the root that tests leave alone. */
+  final Set<String> foreign = new HashSet<>();
+
+  private final MemoryDisk fresh;
+  private @Nullable MemoryDisk crowded;
+
+  Subject(Xfs driver, TestVolume volume, Effort effort) throws IOException {
+    this.driver = driver;
+    this.volume = volume;
+    this.effort = effort;
+    Xfs checked = CheckedDriver.wrap(driver, new Referee(true), mounted -> {});
+    fresh = volume.prepared == null ? junkDisk(volume.size) : volume.prepared.snapshot();
+    if (volume.type != null) {
+      image(fresh, checked).type(volume.type).force(true).format();
+    }
+    try (MintFileSystem fs = image(fresh, checked).open()) {
+      title = fs.type() + (volume.options.isEmpty() ? "" : " " + volume.options);
+      capabilities = fs.capabilities();
+      space = fs.space();
+      writable = capabilities.has(Feature.WRITE);
+      foreign.addAll(Tree.names(fs.getPath("/")));
+    }
+    foreign.add(name("kballast"));
+    checks = implementsCheck();
+    if (writable && volume.prepared != null) {
+      try (MintFileSystem fs = image(fresh, driver).open()) {
+        Path junk = fs.getPath(name("kballast"));
+        fill(junk, Math.min(space.freeBytes(), 8 << 20));
+        Files.delete(junk);
+      }
+    }
+  }
+
+  boolean has(Feature feature) {
+    return capabilities.has(feature);
+  }
+
+  /** Returns a name as the volume would store it. */
+  String name(String name) {
+    return has(Feature.UPPER_CASE_NAMES) ? name.toUpperCase(Locale.ROOT) : name;
+  }
+
+  /** Returns one of many names: bare, with an extension, or long with a common beginning. */
+  String name(int number) {
+    int longest = Math.min(capabilities.maxNameLength(), 60);
+    if (number % 3 == 2 && longest > 12) {
+      String end = "-" + number;
+      int length = 13 + number * 7 % (longest - 12);
+      return name("kLongerName".repeat(6).substring(0, length - end.length()) + end);
+    }
+    return name("k" + number + (number % 3 == 1 && longest >= 12 ? ".dat" : ""));
+  }
+
+  /** Returns how many files of up to a block a test can count on making, up to {@code wanted}. */
+  int roomFor(int wanted) {
+    long nodes = space.totalNodes() == 0 ? wanted : space.freeNodes() - 2;
+    return (int) Math.min(Math.min(wanted, nodes), space.freeBlocks() * 2 / 3);
+  }
+
+  /** Returns a file size that leaves room for a few more such files, up to {@code wanted}. */
+  int fileSize(long wanted) {
+    return (int) Math.min(Math.min(wanted, space.freeBytes() / 6), capabilities.maxFileSize());
+  }
+
+  /** Returns the size of a cache that has to evict all the time. */
+  long tinyCache() {
+    return Math.max(16 << 10, 8L * space.blockSize());
+  }
+
+  MemoryDisk freshDisk() {
+    return fresh.snapshot();
+  }
+
+  /** Returns a volume with so little space that whatever is freed is soon used again. */
+  synchronized MemoryDisk crowdedDisk() throws IOException {
+    if (crowded == null) {
+      MemoryDisk disk = freshDisk();
+      try (MintFileSystem fs = image(disk, driver).open()) {
+        Path ballast = fs.getPath(name("kballast"));
+        long size = fill(ballast, capabilities.maxFileSize());
+        try (FileChannel channel = FileChannel.open(ballast, APPEND)) {
+          channel.truncate(Math.max(0, size - (long) CROWDED_BLOCKS * space.blockSize()));
+        }
+      }
+      crowded = disk;
+    }
+    return crowded.snapshot();
+  }
+
+  /** Returns settings under which every run makes the same transfers. */
+  MintImage image(Disk disk, Xfs through) {
+    MintImage image = MintImage.on(disk).drivers(through).clock(Clock.fixed(NOW, ZoneOffset.UTC));
+    volume.options.forEach(image::option);
+    return image.timezone(ZoneOffset.UTC).readAhead(false).backgroundWriteBack(false);
+  }
+
+  /** Makes a file of junk that is as large as fits, up to {@code limit}, and returns its size. */
+  static long fill(Path file, long limit) throws IOException {
+    byte[] junk = Bytes.junk(CHUNK);
+    try (FileChannel channel = FileChannel.open(file, CREATE_NEW, APPEND)) {
+      long size = 0;
+      for (int chunk = CHUNK; chunk > 0 && size < limit; ) {
+        try {
+          size += channel.write(ByteBuffer.wrap(junk, 0, (int) Math.min(chunk, limit - size)));
+        } catch (IOException e) {
+          if (!isFull(e)) {
+            throw e;
+          }
+          chunk /= 2;
+        }
+      }
+      return size;
+    }
+  }
+
+  static boolean isFull(IOException failure) {
+    return MintException.codeOf(failure).orElse(null) == ErrorCode.ENOSPC;
+  }
+
+  private boolean implementsCheck() throws IOException {
+    try {
+      image(freshDisk(), driver).check();
+      return true;
+    } catch (IOException e) {
+      if (MintException.codeOf(e).orElse(null) == ErrorCode.ENOSYS) {
+        return false;
+      }
+      throw e;
+    }
+  }
+
+  /** Junk in the first 64 MiB, which is further than any allocation of a short test reaches. */
+  private static MemoryDisk junkDisk(long bytes) throws IOException {
+    MemoryDisk disk = new MemoryDisk(bytes);
+    byte[] junk = Bytes.junk(CHUNK);
+    long end = Math.min(bytes, 64 << 20);
+    for (long at = 0; at < end; at += CHUNK) {
+      disk.write(at / disk.sectorSize(), ByteBuffer.wrap(junk, 0, (int) Math.min(CHUNK, end - at)));
+    }
+    return disk;
+  }
+}

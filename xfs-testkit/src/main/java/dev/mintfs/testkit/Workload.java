@@ -1,0 +1,176 @@
+package dev.mintfs.testkit;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import dev.mintfs.testkit.Operation.Kind;
+import dev.mintfs.xfs.Feature;
+import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.SplittableRandom;
+
+/** A seeded source of operations. Most of them make sense for the files that exist. */
+final class Workload {
+  private static final int MAX_DEPTH = 4;
+
+  private final Subject subject;
+  private final SplittableRandom random;
+  private final List<Kind> kinds = new ArrayList<>();
+  private final int population;
+  private final int maxSize;
+
+  private final List<Entry> files = new ArrayList<>();
+  private final List<String> directories = new ArrayList<>();
+  private final List<String> all = new ArrayList<>();
+
+  private record Entry(String path, int size) {}
+
+  private Workload(Subject subject, long seed, int population, int maxSize) {
+    this.subject = subject;
+    this.random = new SplittableRandom(seed);
+    this.population = population;
+    this.maxSize = Math.max(2, subject.fileSize(maxSize));
+    weigh(Kind.CREATE, 12);
+    weigh(Kind.WRITE, 10);
+    weigh(Kind.APPEND, 10);
+    weigh(Kind.TRUNCATE, 5);
+    weigh(Kind.EXTEND, 2);
+    weigh(Kind.DELETE, 6);
+    weigh(Kind.DELETE_WHILE_OPEN, 1);
+    weigh(Kind.MOVE, 6);
+    weigh(Kind.REPLACE, 4);
+    weigh(Kind.TOUCH, 1);
+    weigh(Kind.MKDIR, subject.has(Feature.DIRECTORIES) ? 4 : 0);
+    weigh(Kind.LINK, subject.has(Feature.HARD_LINKS) ? 2 : 0);
+    weigh(Kind.SYMLINK, subject.has(Feature.SYMLINKS) ? 2 : 0);
+    weigh(Kind.CHMOD, subject.has(Feature.POSIX_ATTRIBUTES) ? 1 : 0);
+  }
+
+  /** Returns changes, reads and remounts, with files large enough for indirect blocks. */
+  static Workload everything(Subject subject, long seed) {
+    Workload workload = new Workload(subject, seed, 30, seed % 4 == 0 ? 600 << 10 : 80 << 10);
+    workload.weigh(Kind.READ, 12);
+    workload.weigh(Kind.LIST, 3);
+    workload.weigh(Kind.STAT, 5);
+    workload.weigh(Kind.SYNC, 1);
+    workload.weigh(Kind.REMOUNT, 1);
+    return workload;
+  }
+
+  /** Returns changes and syncs, on few files, so that the result is quickly read. */
+  static Workload changes(Subject subject, long seed, int population) {
+    int usual = Math.min(24 * subject.space.blockSize(), 80 << 10);
+    Workload workload = new Workload(subject, seed, population, seed % 7 == 0 ? 600 << 10 : usual);
+    workload.weigh(Kind.SYNC, 7);
+    return workload;
+  }
+
+  /** Returns an operation for a file system that looks like {@code model}. */
+  Operation next(FileSystem model) throws IOException {
+    files.clear();
+    directories.clear();
+    all.clear();
+    survey(model.getPath("/"));
+    Kind kind = pick(kinds);
+    boolean adds =
+        kind == Kind.CREATE || kind == Kind.MKDIR || kind == Kind.LINK || kind == Kind.SYMLINK;
+    if (files.isEmpty() && kind != Kind.MKDIR && all.size() < population) {
+      kind = Kind.CREATE;
+    } else if (adds && all.size() >= population) {
+      kind = Kind.DELETE;
+    }
+    Entry file = files.isEmpty() || rarely() ? new Entry(anyPath(), 0) : pick(files);
+    return switch (kind) {
+      case CREATE, MKDIR -> Operation.of(kind, newPath());
+      case WRITE, READ, DELETE_WHILE_OPEN -> {
+        int position = random.nextInt(5) == 0 ? size() : within(file.size);
+        yield new Operation(kind, file.path, "", position, length(position));
+      }
+      case APPEND -> new Operation(kind, file.path, "", 0, length(file.size));
+      case TRUNCATE -> new Operation(kind, file.path, "", within(file.size), 0);
+      case EXTEND -> new Operation(kind, file.path, "", file.size + length(file.size), 0);
+      case LIST -> Operation.of(kind, rarely() ? anyPath() : pick(directories));
+      case STAT, DELETE -> Operation.of(kind, anyPath());
+      case MOVE -> new Operation(kind, anyPath(), newPath(), 0, 0);
+      case REPLACE -> new Operation(kind, anyPath(), anyPath(), 0, 0);
+      case LINK -> new Operation(kind, file.path, newPath(), 0, 0);
+      case SYMLINK -> new Operation(kind, newPath(), rarely() ? name() : anyPath(), 0, 0);
+      case CHMOD, TOUCH -> new Operation(kind, file.path, "", random.nextInt(5000), 0);
+      case SYNC, REMOUNT -> Operation.of(kind, "/");
+    };
+  }
+
+  private void survey(Path directory) throws IOException {
+    if (directory.getNameCount() < MAX_DEPTH) {
+      directories.add(directory.toString());
+    }
+    for (String name : Tree.names(directory)) {
+      Path path = directory.resolve(name);
+      BasicFileAttributes seen =
+          Files.readAttributes(path, BasicFileAttributes.class, NOFOLLOW_LINKS);
+      all.add(path.toString());
+      if (seen.isDirectory()) {
+        survey(path);
+      } else if (seen.isRegularFile()) {
+        files.add(new Entry(path.toString(), (int) seen.size()));
+      }
+    }
+  }
+
+  private String anyPath() {
+    return all.isEmpty() || rarely() ? newPath() : pick(all);
+  }
+
+  private String newPath() {
+    String parent = !all.isEmpty() && rarely() ? pick(all) : pick(directories);
+    return (parent.equals("/") ? "" : parent) + "/" + name();
+  }
+
+  /** Few enough names that they collide, and come back after they were given up. */
+  private String name() {
+    return subject.name(random.nextInt(population + 6));
+  }
+
+  /** Returns a size that is often tiny, often at the edge of a block, and now and then large. */
+  private int size() {
+    int block = subject.space.blockSize();
+    int size =
+        switch (random.nextInt(10)) {
+          case 0, 1, 2 -> random.nextInt(200);
+          case 3, 4, 5 -> block * (1 + random.nextInt(3)) + random.nextInt(3) - 1;
+          case 6, 7, 8 -> random.nextInt(5 * block);
+          default -> random.nextInt(maxSize);
+        };
+    return Math.min(size, maxSize - 1);
+  }
+
+  private int length(int position) {
+    return Math.max(1, Math.min(Math.min(size(), 80 << 10), maxSize - position));
+  }
+
+  private int within(int size) {
+    int position = random.nextInt(size + 1);
+    return switch (random.nextInt(4)) {
+      case 0 -> 0;
+      case 1 -> position - position % subject.space.blockSize();
+      default -> position;
+    };
+  }
+
+  private boolean rarely() {
+    return random.nextInt(16) == 0;
+  }
+
+  private <T> T pick(List<T> choices) {
+    return choices.get(random.nextInt(choices.size()));
+  }
+
+  private void weigh(Kind kind, int weight) {
+    kinds.addAll(Collections.nCopies(weight, kind));
+  }
+}

@@ -1,0 +1,134 @@
+package dev.mintfs.testkit;
+
+import dev.mintfs.xfs.Xfs;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.TestInstance;
+
+/**
+ * The tests that every driver should pass. Extend it once for each variant of a format.
+ *
+ * <pre>{@code
+ * class BfsTest extends XfsConformance {
+ *   protected Xfs driver() {
+ *     return new Bfs();
+ *   }
+ * }
+ * }</pre>
+ *
+ * <p>The volume's {@link dev.mintfs.xfs.Capabilities} choose the tests; one that does not apply is
+ * not generated. If the driver implements {@link Xfs#check}, that must be content after each test.
+ *
+ * <p>In all of them the driver is held to the rules of {@link dev.mintfs.bio.Bio}. A change that is
+ * not marked, a unit used too late, a lock that outlives a call, a unit still resident after
+ * unmounting and a write from a call that should only read each fail with the driver's source line.
+ */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+public abstract class XfsConformance {
+  private @Nullable Subject subject;
+
+  /** For subclasses. */
+  protected XfsConformance() {}
+
+  /** Returns the driver to test. */
+  protected abstract Xfs driver();
+
+  /** Returns the volume to test on; by default 1 MiB of the first type that the driver formats. */
+  protected TestVolume volume() throws IOException {
+    List<String> types = driver().formatTypes();
+    if (types.isEmpty()) {
+      throw new IllegalStateException(
+          "the driver cannot format: override volume() and return TestVolume.prepared(image)");
+    }
+    return TestVolume.formatted(types.get(0), 1 << 20);
+  }
+
+  /** Returns how long the seeded tests run. */
+  protected Effort effort() {
+    return Effort.standard();
+  }
+
+  /**
+   * Returns whether it is ranks that take the driver through a power cut, as by default. The kit
+   * then shows that its cuts can do harm, by making them on revision 2 as well. A driver that
+   * orders its writes by syncing between them returns false.
+   */
+  protected boolean reliesOnRanks() {
+    return true;
+  }
+
+  /** Tests files, names, directories, links and attributes. */
+  @TestFactory
+  public final List<DynamicTest> behaviour() throws IOException {
+    return tests(
+        cases -> {
+          FileBehaviour.addTo(cases);
+          NameBehaviour.addTo(cases);
+          AttributeBehaviour.addTo(cases);
+        });
+  }
+
+  /** Tests probing and reading, which must write nothing. */
+  @TestFactory
+  public final List<DynamicTest> reading() throws IOException {
+    return tests(Reading::addTo);
+  }
+
+  /** Compares seeded operations with Jimfs. A failure gives its seed and a short sequence. */
+  @TestFactory
+  public final List<DynamicTest> randomOperations() throws IOException {
+    return tests(RandomOperations::addTo);
+  }
+
+  /** Uses one volume from eight threads. */
+  @TestFactory
+  public final List<DynamicTest> threads() throws IOException {
+    return tests(Threads::addTo);
+  }
+
+  /** Runs out of blocks and of names. */
+  @TestFactory
+  public final List<DynamicTest> fullDisk() throws IOException {
+    return tests(FullDisk::addTo);
+  }
+
+  /** Runs on a 100 KiB cache, in write-through mode, and on each revision of the cache. */
+  @TestFactory
+  public final List<DynamicTest> caches() throws IOException {
+    return tests(CacheUse::addTo);
+  }
+
+  /** Fails each transfer of a workload in turn. */
+  @TestFactory
+  public final List<DynamicTest> ioErrors() throws IOException {
+    return tests(IoErrors::addTo);
+  }
+
+  /**
+   * Cuts the power after every write of a workload, if the volume declares {@link
+   * dev.mintfs.xfs.Feature#SURVIVES_POWER_CUT}.
+   */
+  @TestFactory
+  public final List<DynamicTest> powerCuts() throws IOException {
+    return tests(cases -> PowerCuts.addTo(cases, reliesOnRanks()));
+  }
+
+  /** Opens, reads, changes, checks and repairs volumes with damaged metadata. */
+  @TestFactory
+  public final List<DynamicTest> fuzz() throws IOException {
+    return tests(Fuzz::addTo);
+  }
+
+  private synchronized List<DynamicTest> tests(Consumer<Cases> suite) throws IOException {
+    if (subject == null) {
+      subject = new Subject(driver(), volume(), effort());
+    }
+    Cases cases = new Cases(subject);
+    suite.accept(cases);
+    return cases.tests;
+  }
+}
