@@ -1,7 +1,25 @@
 package dev.mintfs.cli;
 
+import dev.mintfs.cli.disk.Convert;
+import dev.mintfs.cli.disk.Format;
+import dev.mintfs.cli.disk.Fsck;
+import dev.mintfs.cli.disk.Info;
+import dev.mintfs.cli.disk.Partitioning;
+import dev.mintfs.cli.files.Attrib;
+import dev.mintfs.cli.files.Cat;
+import dev.mintfs.cli.files.Chmod;
+import dev.mintfs.cli.files.Chown;
+import dev.mintfs.cli.files.Get;
+import dev.mintfs.cli.files.Label;
+import dev.mintfs.cli.files.Ln;
+import dev.mintfs.cli.files.Ls;
+import dev.mintfs.cli.files.Mkdir;
+import dev.mintfs.cli.files.Mv;
+import dev.mintfs.cli.files.Put;
+import dev.mintfs.cli.files.Rm;
 import dev.mintfs.cli.frame.Command;
 import dev.mintfs.cli.frame.CommandTable;
+import dev.mintfs.cli.shell.Shell;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +62,24 @@ final class Commands implements CommandTable {
   @Override
   public @Nullable Command find(String name) {
     return switch (name) {
+      case "info" -> new Info();
+      case "ls" -> new Ls();
+      case "cat" -> new Cat();
+      case "get" -> new Get();
+      case "put" -> new Put();
+      case "mkdir" -> new Mkdir();
+      case "rm" -> new Rm();
+      case "mv" -> new Mv();
+      case "ln" -> new Ln();
+      case "chmod" -> new Chmod();
+      case "chown" -> new Chown();
+      case "attrib" -> new Attrib();
+      case "label" -> new Label();
+      case "format" -> new Format();
+      case "check" -> new Fsck();
+      case "partition" -> new Partitioning();
+      case "convert" -> new Convert();
+      case "shell" -> new Shell(this);
       case "completion" -> new Completion(this);
       case "help" -> new HelpCommand(this);
       case "version" -> new Version();

@@ -21,17 +21,8 @@ public final class Main {
 
   /** Runs a command line and exits with its status. */
   public static void main(String[] args) {
-    Charset charset = StandardStreams.charset();
     Interruption interruption = new Interruption();
-    Context context =
-        new Context(
-            System.in,
-            new Output(new FileOutputStream(FileDescriptor.out), charset),
-            new Output(new FileOutputStream(FileDescriptor.err), charset),
-            new StandardStreams(),
-            System.getenv(),
-            Path.of(""),
-            interruption);
+    Context context = context(Path.of(""), interruption);
     Thread onSignal = new SignalHook(interruption);
     Runtime.getRuntime().addShutdownHook(onSignal);
     int status = run(List.of(args), context);
@@ -41,6 +32,18 @@ public final class Main {
       return; // A signal is ending the process, with its own status.
     }
     System.exit(status);
+  }
+
+  static Context context(Path directory, Interruption interruption) {
+    Charset charset = StandardStreams.charset();
+    return new Context(
+        System.in,
+        new Output(new FileOutputStream(FileDescriptor.out), charset),
+        new Output(new FileOutputStream(FileDescriptor.err), charset),
+        new StandardStreams(),
+        System.getenv(),
+        directory,
+        interruption);
   }
 
   static int run(List<String> args, Context context) {

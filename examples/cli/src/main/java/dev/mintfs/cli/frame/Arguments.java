@@ -1,6 +1,8 @@
 package dev.mintfs.cli.frame;
 
 import dev.mintfs.xfs.Sizes;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -26,8 +28,26 @@ public final class Arguments {
   }
 
   /** Returns the same options with the operands after the first. */
-  Arguments withoutFirstOperand() {
-    return new Arguments(operands.subList(1, operands.size()), options);
+  public Arguments withoutFirstOperand() {
+    return withOperands(operands.subList(1, operands.size()));
+  }
+
+  /** Returns the same options with other operands. */
+  public Arguments withOperands(List<String> others) {
+    return new Arguments(others, options);
+  }
+
+  /** Returns these arguments after the operands and options of {@code outer}. */
+  public Arguments after(Arguments outer) {
+    List<String> allOperands = new ArrayList<>(outer.operands);
+    allOperands.addAll(operands);
+    Map<Option, List<String>> allOptions = new HashMap<>(outer.options);
+    for (Option option : options.keySet()) {
+      List<String> values = new ArrayList<>(outer.all(option));
+      values.addAll(all(option));
+      allOptions.put(option, values);
+    }
+    return new Arguments(allOperands, allOptions);
   }
 
   /** Returns whether an option was given. */

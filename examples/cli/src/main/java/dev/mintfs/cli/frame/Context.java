@@ -40,6 +40,16 @@ public record Context(
     err.flush();
   }
 
+  /** Warns at a point where a failure to do so could not be reported. */
+  public void warnIfPossible(String message) {
+    try {
+      err.line("mintfs: " + message);
+      err.flush();
+    } catch (IOException e) {
+      // With standard error gone, the exit status is all that can be said.
+    }
+  }
+
   /** Tells the standard streams that are terminals from those that are not. */
   @FunctionalInterface
   public interface Terminal {

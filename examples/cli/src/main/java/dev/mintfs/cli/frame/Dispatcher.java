@@ -14,6 +14,7 @@ public final class Dispatcher {
   private final CommandTable commands;
   private final Context context;
   private final String prefix;
+  private boolean threw;
 
   /**
    * Makes a dispatcher.
@@ -36,6 +37,7 @@ public final class Dispatcher {
     String name = words.get(0);
     Command command = commands.find(name);
     boolean debug = words.contains(Option.DEBUG.toString());
+    threw = true;
     try {
       if (command == null) {
         throw new UsageException(
@@ -44,6 +46,7 @@ public final class Dispatcher {
       int status = run(command, new ArrayList<>(words.subList(1, words.size())));
       context.out().flush();
       context.err().flush();
+      threw = false;
       return status;
     } catch (UsageException e) {
       String help = command == null ? "help" : name + " --help";
@@ -56,6 +59,11 @@ public final class Dispatcher {
       report(place + Errors.describe(e), e, debug);
       return command == null ? Command.FAILED : command.failureStatus();
     }
+  }
+
+  /** Returns whether the last command ended in an error, and not with a status of its own. */
+  public boolean threw() {
+    return threw;
   }
 
   private int run(Command command, List<String> words) throws IOException {
@@ -74,18 +82,11 @@ public final class Dispatcher {
     } catch (IOException e) {
       failure.addSuppressed(e);
     }
-    try {
-      context.err().line("mintfs: " + message);
-      if (debug) {
-        StringWriter trace = new StringWriter();
-        failure.printStackTrace(new PrintWriter(trace));
-        for (String line : trace.toString().lines().toList()) {
-          context.err().line(line.replace("\t", "    "));
-        }
-      }
-      context.err().flush();
-    } catch (IOException e) {
-      // With standard error gone, the exit status is all that can be said.
+    context.warnIfPossible(message);
+    if (debug) {
+      StringWriter trace = new StringWriter();
+      failure.printStackTrace(new PrintWriter(trace));
+      trace.toString().replace("\t", "    ").lines().forEach(context::warnIfPossible);
     }
   }
 }

@@ -13,9 +13,19 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.NotLinkException;
 import java.nio.file.ReadOnlyFileSystemException;
+import java.util.Map;
 
 /** Puts failures into words. */
 public final class Errors {
+  /** The library's words for its settings, and the command's. */
+  private static final Map<String, String> WAYS_OUT =
+      Map.of(
+          "use force ", "use --force ",
+          "choose a partition: ", "choose one with -p N: ",
+          "needs a size", "needs a --size",
+          "option longNames", "option --long-names",
+          "unpack it first", "unpack it with 'mintfs convert'");
+
   private Errors() {}
 
   /** Returns a failure whose message starts with the name of the image, exactly once. */
@@ -24,6 +34,9 @@ public final class Errors {
       return output;
     }
     String text = describe(failure);
+    for (Map.Entry<String, String> wayOut : WAYS_OUT.entrySet()) {
+      text = text.replace(wayOut.getKey(), wayOut.getValue());
+    }
     return new IOException(text.startsWith(image + ": ") ? text : image + ": " + text, failure);
   }
 

@@ -62,7 +62,7 @@ public final class Output {
     bytes((Json.of(value) + "\n").getBytes(UTF_8));
   }
 
-  private void bytes(byte[] bytes) throws IOException {
+  void bytes(byte[] bytes) throws IOException {
     bytes(bytes, bytes.length);
   }
 

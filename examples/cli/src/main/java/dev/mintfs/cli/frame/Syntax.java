@@ -54,6 +54,15 @@ public final class Syntax {
     return all;
   }
 
+  /** Puts IMAGE before the operands, and a name for it into each example. */
+  public Syntax onImage() {
+    operands.add(0, "IMAGE");
+    for (int i = 0; i < examples.size(); i++) {
+      examples.set(i, "disk.img " + examples.get(i));
+    }
+    return this;
+  }
+
   /** Adds a paragraph to the help. */
   public Syntax detail(String paragraph) {
     details.add(paragraph);

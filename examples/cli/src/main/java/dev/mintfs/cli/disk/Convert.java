@@ -1,0 +1,132 @@
+package dev.mintfs.cli.disk;
+
+import dev.mintfs.cli.frame.Arguments;
+import dev.mintfs.cli.frame.Command;
+import dev.mintfs.cli.frame.Context;
+import dev.mintfs.cli.frame.Errors;
+import dev.mintfs.cli.frame.Interruption;
+import dev.mintfs.cli.frame.Option;
+import dev.mintfs.cli.frame.Progress;
+import dev.mintfs.cli.frame.Syntax;
+import dev.mintfs.cli.frame.UsageException;
+import dev.mintfs.hdi.Container;
+import dev.mintfs.hdi.Disk;
+import dev.mintfs.hdi.ForeignFormats;
+import dev.mintfs.hdi.ForwardingDisk;
+import dev.mintfs.hdi.ImageFile;
+import dev.mintfs.hdi.Packing;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Set;
+
+/** {@code mintfs convert}. */
+public final class Convert implements Command {
+  private static final int SECTOR = 512;
+
+  /** Names that would promise a format which is not written. */
+  private static final Set<String> OTHER_ENDINGS =
+      Set.of("gz", "xz", "zip", "stx", "ipf", "dim", "qcow2", "vhd", "vhdx", "vmdk", "vdi");
+
+  private static final Option SWAP =
+      Option.flag("swap", "Exchange the two bytes of every word, to or from an IDE dump.");
+  private static final Option FORCE = Option.flag("force", "Replace OUT if it exists.");
+
+  /** Makes the command. */
+  public Convert() {}
+
+  @Override
+  public Syntax syntax() {
+    return Syntax.of("convert", "Convert between raw or .st and .msa, unpack, or swap bytes.")
+        .operands("IN", "OUT")
+        .options(SWAP, FORCE)
+        .detail(
+            "IN is recognised by its content, also inside .gz, .xz or .zip. OUT is an MSA file if its name ends in .msa, and otherwise raw. It appears whole or not at all.")
+        .example("demo.msa demo.st")
+        .example("--swap ide.img disk.img");
+  }
+
+  @Override
+  public int run(Arguments arguments, Context context) throws IOException {
+    String in = arguments.operand(0);
+    String out = arguments.operand(1);
+    String ending = out.substring(out.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT);
+    if (out.contains(".") && OTHER_ENDINGS.contains(ending)) {
+      throw new UsageException(out + ": only raw and .msa images are written, not ." + ending);
+    }
+    try (ImageFile source = open(in, context);
+        Progress progress = new Progress("convert", true, context)) {
+      Interruption.Hold hold = context.interruption().hold();
+      try {
+        ImageFile.at(context.hostPath(out))
+            .replace(arguments.has(FORCE))
+            .byteSwapped(arguments.has(SWAP))
+            .createFrom(new Watched(source, in, progress, context.interruption()));
+      } finally {
+        hold.close();
+      }
+    } catch (FileAlreadyExistsException e) {
+      throw new IOException(out + ": already exists; use --force to replace it", e);
+    } catch (IllegalArgumentException e) {
+      throw Errors.about(in, e);
+    }
+    return OK;
+  }
+
+  /** Takes the bytes in the order of the file, so that only --swap changes it. */
+  private static ImageFile open(String name, Context context) throws IOException {
+    Path path = context.hostPath(name);
+    try {
+      ImageFile image =
+          ImageFile.at(path).readOnly(true).byteSwapped(false).sectorSize(SECTOR).open();
+      try {
+        requireSectors(image, path);
+        return image;
+      } catch (IOException e) {
+        image.close();
+        throw e;
+      }
+    } catch (IOException e) {
+      throw Errors.about(name, e);
+    }
+  }
+
+  private static void requireSectors(ImageFile image, Path path) throws IOException {
+    String foreign = ForeignFormats.identify(image).orElse("");
+    if (foreign.contains(" image")) {
+      throw new IOException(foreign + ": mintfs does not read this format");
+    }
+    boolean plain = image.container() == Container.RAW && image.packing() == Packing.NONE;
+    if (image.sectors() == 0 || (plain && Files.size(path) % SECTOR != 0)) {
+      throw new IOException("not a disk image: its size is no whole number of sectors");
+    }
+  }
+
+  /** Shows how far a disk has been read, and fails at Ctrl-C. */
+  private static final class Watched extends ForwardingDisk {
+    private final String name;
+    private final Progress progress;
+    private final Interruption interruption;
+
+    Watched(Disk source, String name, Progress progress, Interruption interruption) {
+      super(source);
+      this.name = name;
+      this.progress = progress;
+      this.interruption = interruption;
+    }
+
+    @Override
+    public void read(long sector, ByteBuffer buffer) throws IOException {
+      progress.update(sector * SECTOR, sizeInBytes());
+      try {
+        interruption.check();
+        super.read(sector, buffer);
+      } catch (IOException e) {
+        throw Errors.about(name, e);
+      }
+    }
+  }
+}

@@ -1,0 +1,115 @@
+package dev.mintfs.cli.disk;
+
+import dev.mintfs.cli.frame.Arguments;
+import dev.mintfs.cli.frame.Context;
+import dev.mintfs.cli.frame.CopyReport;
+import dev.mintfs.cli.frame.Drivers;
+import dev.mintfs.cli.frame.ImageCommand;
+import dev.mintfs.cli.frame.ImageOptions;
+import dev.mintfs.cli.frame.Interruption;
+import dev.mintfs.cli.frame.Option;
+import dev.mintfs.cli.frame.Syntax;
+import dev.mintfs.cli.frame.UsageException;
+import dev.mintfs.nio.MintImage;
+import dev.mintfs.xfs.Xfs;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** {@code mintfs format}. */
+public final class Format extends ImageCommand {
+  private static final Option TYPE =
+      Option.value(
+              "type",
+              "TYPE",
+              "fat, fat12, fat16, fat32, tos, minix1, minix2, minix3, mint, or a plug-in's.")
+          .letter('t');
+  private static final Option SIZE =
+      Option.value("size", "SIZE", "The size of a new image, such as 720K, 1.44M or 2GiB.");
+  private static final Option FROM =
+      Option.value("from", "DIR", "Fill the volume with what is in DIR.");
+  private static final Option FORCE = Option.flag("force", "Overwrite what the image holds.");
+  private static final Option LABEL = Option.value("label", "LABEL", "The volume's label.");
+
+  private static final List<Knob> KNOBS =
+      List.of(
+          new Knob("serial", Option.value("serial", "HEX", "FAT: the serial number.")),
+          new Knob(
+              "clusterSize", Option.value("cluster-size", "SIZE", "FAT: the size of a cluster.")),
+          new Knob(
+              "blockSize", Option.value("block-size", "SIZE", "Minix V3: the size of a block.")),
+          new Knob("inodes", Option.value("inodes", "N", "Minix: the number of inodes.")),
+          new Knob("nameLength", Option.value("name-length", "N", "Minix: the longest name.")),
+          new Knob("byteOrder", Option.value("byte-order", "ORDER", "Minix: little or big.")));
+
+  /** Makes the command. */
+  public Format() {}
+
+  @Override
+  public Syntax bareSyntax() {
+    Syntax syntax =
+        Syntax.of("format", "Make a new volume, empty or filled.")
+            .options(TYPE, SIZE, FROM, FORCE, LABEL);
+    for (Knob knob : KNOBS) {
+      syntax.options(knob.option());
+    }
+    return syntax
+        .options(ImageOptions.WRITE)
+        .detail(
+            "Without --size the volume fills the image or partition, or a new image is made just large enough for --from. With SOURCE_DATE_EPOCH set, every run gives the same bytes.")
+        .example("--type tos --size 720K --label DEMO")
+        .example("--type minix3 --from rootfs");
+  }
+
+  @Override
+  public boolean writes(Arguments arguments) {
+    return true;
+  }
+
+  @Override
+  protected int run(String name, Arguments arguments, Context context) throws IOException {
+    MintImage image = ImageOptions.image(name, arguments, context);
+    image.type(type(arguments, context)).force(arguments.has(FORCE));
+    if (arguments.size(SIZE, 1) == 0) {
+      throw new UsageException("--size cannot be 0");
+    }
+    if (arguments.has(SIZE)) {
+      image.size(arguments.size(SIZE, 0));
+    }
+    if (arguments.has(FROM)) {
+      image.from(context.hostPath(arguments.required(FROM)));
+    }
+    if (arguments.has(LABEL)) {
+      image.label(arguments.required(LABEL));
+    }
+    for (Knob knob : KNOBS) {
+      if (arguments.has(knob.option())) {
+        image.option(knob.key(), arguments.required(knob.option()));
+      }
+    }
+    Interruption.Hold hold = context.interruption().hold();
+    try (CopyReport report = new CopyReport("format", name, context)) {
+      image.listener(report).format();
+    } finally {
+      hold.close();
+    }
+    return OK;
+  }
+
+  private static String type(Arguments arguments, Context context) throws IOException {
+    List<String> types = new ArrayList<>();
+    for (Xfs driver : MintImage.installedDrivers(Drivers.loader(arguments, context))) {
+      types.addAll(driver.formatTypes());
+    }
+    String given = arguments.text(TYPE);
+    if (given != null && types.contains(given.toLowerCase(Locale.ROOT))) {
+      return given.toLowerCase(Locale.ROOT);
+    }
+    String problem = given == null ? "--type is missing" : "unknown type '" + given + "'";
+    throw new UsageException(problem + ": choose from " + String.join(", ", types));
+  }
+
+  /** A driver's option that has a flag of its own. */
+  private record Knob(String key, Option option) {}
+}

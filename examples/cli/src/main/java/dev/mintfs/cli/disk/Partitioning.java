@@ -1,0 +1,161 @@
+package dev.mintfs.cli.disk;
+
+import dev.mintfs.cli.frame.Arguments;
+import dev.mintfs.cli.frame.Context;
+import dev.mintfs.cli.frame.ImageCommand;
+import dev.mintfs.cli.frame.ImageOptions;
+import dev.mintfs.cli.frame.Interruption;
+import dev.mintfs.cli.frame.Option;
+import dev.mintfs.cli.frame.Syntax;
+import dev.mintfs.cli.frame.UsageException;
+import dev.mintfs.hdi.ImageFile;
+import dev.mintfs.hdi.MemoryDisk;
+import dev.mintfs.hdi.PartitionPlan;
+import dev.mintfs.hdi.PartitionTable.Scheme;
+import dev.mintfs.xfs.Sizes;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** {@code mintfs partition}. */
+public final class Partitioning extends ImageCommand {
+  private static final int SECTOR = 512;
+  private static final int CHUNK = 1 << 20;
+
+  /** Every table and every volume has something this near to the start or the end of its disk. */
+  private static final long EXAMINED = 16L * CHUNK;
+
+  private static final Option TABLE =
+      Option.value("table", "KIND", "ahdi, mbr or gpt.").letter('t');
+  private static final Option SIZE = Option.value("size", "SIZE", "Make a new image of this size.");
+  private static final Option FORCE = Option.flag("force", "Overwrite what the image holds.");
+
+  /** Makes the command. */
+  public Partitioning() {}
+
+  @Override
+  public Syntax bareSyntax() {
+    return Syntax.of("partition", "Write an AHDI, MBR or GPT partition table.")
+        .operands("[SIZE[:TYPE][:boot]...]")
+        .options(TABLE, SIZE, FORCE)
+        .detail(
+            "Each argument is a partition; without any, one fills the disk. SIZE may be 'rest' once. TYPE is fat (the default), fat12, fat16, fat32, tos, minix, linux, swap, efi, raw, or the table's own id, such as BGM, 0x0C or a GUID. Then make each volume with format -p N.")
+        .example("--table ahdi --size 64M 16M:tos:boot rest:minix");
+  }
+
+  @Override
+  public boolean writes(Arguments arguments) {
+    return true;
+  }
+
+  @Override
+  protected int run(String name, Arguments arguments, Context context) throws IOException {
+    PartitionPlan plan = plan(arguments);
+    Instant epoch = ImageOptions.sourceDateEpoch(context);
+    if (epoch != null) {
+      plan.seed(epoch.getEpochSecond());
+    }
+    Interruption.Hold hold = context.interruption().hold();
+    try (ImageFile image = open(context.hostPath(name), plan, arguments)) {
+      plan.writeTo(image);
+    } finally {
+      hold.close();
+    }
+    return OK;
+  }
+
+  private static ImageFile open(Path path, PartitionPlan plan, Arguments arguments)
+      throws IOException {
+    boolean exists = Files.exists(path);
+    if (!exists && !arguments.has(SIZE)) {
+      throw new IOException("no such file; give --size to make a new image");
+    }
+    if (exists && !arguments.has(FORCE) && !isBlank(path)) {
+      throw new IOException("the image holds data; use --force to overwrite it");
+    }
+    if (!arguments.has(SIZE)) {
+      ImageFile image = ImageFile.at(path).open();
+      if (image.isReadOnly()) {
+        image.close();
+        throw new IOException(image.readOnlyReason().orElse("the image is read-only"));
+      }
+      return image;
+    }
+    long size = arguments.size(SIZE, 0);
+    if (size == 0 || size % SECTOR != 0) {
+      throw new UsageException("--size must be a multiple of " + SECTOR + " bytes");
+    }
+    // A plan that does not fit must not cost the old image.
+    plan.writeTo(new MemoryDisk(size));
+    return ImageFile.at(path).replace(exists).create(size);
+  }
+
+  private static boolean isBlank(Path path) throws IOException {
+    try (FileChannel file = FileChannel.open(path)) {
+      long size = file.size();
+      long head = Math.min(size, EXAMINED);
+      return isZero(file, 0, head) && isZero(file, Math.max(head, size - EXAMINED), size);
+    }
+  }
+
+  private static boolean isZero(FileChannel file, long start, long end) throws IOException {
+    ByteBuffer zeros = ByteBuffer.allocate(CHUNK);
+    ByteBuffer chunk = ByteBuffer.allocate(CHUNK);
+    for (long at = start; at < end && file.read(chunk.clear(), at) > 0; at += chunk.limit()) {
+      if (chunk.flip().mismatch(zeros.limit(chunk.limit())) >= 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static PartitionPlan plan(Arguments arguments) {
+    PartitionPlan plan = PartitionPlan.of(scheme(arguments.required(TABLE)));
+    List<String> specs = arguments.operands().isEmpty() ? List.of("rest") : arguments.operands();
+    boolean bootable = false;
+    for (int i = 0; i < specs.size(); i++) {
+      List<String> fields = new ArrayList<>(List.of(specs.get(i).split(":", -1)));
+      boolean boot = fields.size() > 1 && fields.get(fields.size() - 1).equalsIgnoreCase("boot");
+      if (boot && bootable) {
+        throw new UsageException("only one partition can be marked for booting");
+      }
+      try {
+        add(plan, boot ? fields.subList(0, fields.size() - 1) : fields);
+      } catch (IllegalArgumentException e) {
+        throw new UsageException("partition " + (i + 1) + ": " + e.getMessage());
+      }
+      if (boot) {
+        plan.bootable(i + 1);
+        bootable = true;
+      }
+    }
+    return plan;
+  }
+
+  private static void add(PartitionPlan plan, List<String> fields) {
+    if (fields.size() > 2) {
+      throw new IllegalArgumentException("expected SIZE[:TYPE][:boot]");
+    }
+    String type = fields.size() == 2 ? fields.get(1) : "fat";
+    if (fields.get(0).equalsIgnoreCase("rest")) {
+      plan.addRest(type);
+    } else {
+      plan.add(Sizes.parse(fields.get(0)), type);
+    }
+  }
+
+  private static Scheme scheme(String name) {
+    return switch (name.toLowerCase(Locale.ROOT)) {
+      case "ahdi", "atari" -> Scheme.AHDI;
+      case "mbr", "dos" -> Scheme.MBR;
+      case "gpt" -> Scheme.GPT;
+      default -> throw new UsageException("--table takes ahdi, mbr or gpt, not '" + name + "'");
+    };
+  }
+}

@@ -1,0 +1,59 @@
+package dev.mintfs.cli.files;
+
+import dev.mintfs.cli.frame.Arguments;
+import dev.mintfs.cli.frame.Context;
+import dev.mintfs.cli.frame.CopyReport;
+import dev.mintfs.cli.frame.ImageOptions;
+import dev.mintfs.cli.frame.Syntax;
+import dev.mintfs.nio.TreeCopy;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+
+/** {@code mintfs put}. */
+public final class Put extends FileCommand {
+
+  /** Makes the command. */
+  public Put() {
+    super(true);
+  }
+
+  @Override
+  public Syntax bareSyntax() {
+    return Syntax.of("put", "Copy files and directories into an image.")
+        .operands("HOSTPATH...", "DEST")
+        .detail(
+            "As cp -rp: into DEST if that is a directory, otherwise as DEST. Files are replaced. DIR/. stands for what is in DIR. A file that does not fit, or is interrupted, leaves no part of itself.")
+        .example("DEMO.PRG /AUTO")
+        .example("build/. /");
+  }
+
+  @Override
+  public void run(Workspace workspace, Arguments arguments, Context context) throws IOException {
+    List<String> operands = arguments.operands();
+    List<Path> sources = new ArrayList<>();
+    for (String name : operands.subList(0, operands.size() - 1)) {
+      sources.addAll(Wildcards.expand(context.hostPath(name), false));
+    }
+    String typed = operands.get(operands.size() - 1);
+    Path target = workspace.path(typed);
+    try (CopyReport report = new CopyReport("put", workspace.image().name(), context)) {
+      TreeCopy copier = report.copier();
+      Instant epoch = ImageOptions.sourceDateEpoch(context);
+      if (epoch != null) {
+        copier.sourceDateEpoch(epoch);
+      }
+      if (sources.size() > 1
+          || Files.isDirectory(target)
+          || (workspace.endsInSeparator(typed) && !Files.isDirectory(sources.get(0)))) {
+        Workspace.requireDirectory(target);
+        copier.putInto(sources, target);
+      } else {
+        copier.putAs(sources.get(0), target);
+      }
+    }
+  }
+}

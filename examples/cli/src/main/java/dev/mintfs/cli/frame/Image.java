@@ -1,0 +1,99 @@
+package dev.mintfs.cli.frame;
+
+import dev.mintfs.nio.MintFileSystem;
+import dev.mintfs.nio.MintImage;
+import dev.mintfs.xfs.Feature;
+import java.io.Closeable;
+import java.io.IOException;
+import java.time.ZoneId;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** An open volume. A writable one keeps the process alive until it is closed. */
+public final class Image implements Closeable {
+  private final String name;
+  private final Arguments arguments;
+  private final Context context;
+  private final MintFileSystem fileSystem;
+  private final Interruption.@Nullable Hold hold;
+  private boolean closed;
+
+  private Image(
+      String name,
+      Arguments arguments,
+      Context context,
+      MintFileSystem fileSystem,
+      Interruption.@Nullable Hold hold) {
+    this.name = name;
+    this.arguments = arguments;
+    this.context = context;
+    this.fileSystem = fileSystem;
+    this.hold = hold;
+  }
+
+  /** Opens the volume that the {@link ImageOptions} choose in the image of this name. */
+  public static Image open(String name, Arguments arguments, Context context, boolean writable)
+      throws IOException {
+    MintImage image = ImageOptions.image(name, arguments, context).readOnly(!writable);
+    if (!writable) {
+      return new Image(name, arguments, context, image.open(), null);
+    }
+    Interruption.Hold hold = context.interruption().hold();
+    try {
+      MintFileSystem fileSystem = image.open();
+      Optional<String> refusal = fileSystem.readOnlyReason();
+      if (refusal.isPresent()) {
+        fileSystem.close();
+        throw new IOException(name + ": " + refusal.get());
+      }
+      return new Image(name, arguments, context, fileSystem, hold);
+    } catch (IOException | RuntimeException | Error e) {
+      hold.close();
+      throw e;
+    }
+  }
+
+  /** Returns the image's name as it was typed. */
+  public String name() {
+    return name;
+  }
+
+  /** Returns the volume. */
+  public MintFileSystem fileSystem() {
+    return fileSystem;
+  }
+
+  /** Returns the zone in which to show times. */
+  public ZoneId zone() {
+    return ImageOptions.zone(arguments, context);
+  }
+
+  /** Returns whether the volume has a feature. */
+  public boolean has(Feature feature) {
+    return fileSystem.capabilities().has(feature);
+  }
+
+  /** Throws unless the volume has a feature, which the error calls {@code what}. */
+  public void require(Feature feature, String what) throws IOException {
+    if (!has(feature)) {
+      throw new IOException(fileSystem.type() + " has no " + what);
+    }
+  }
+
+  /** Syncs and closes the volume, and prints its counters if they were asked for. */
+  @Override
+  public synchronized void close() throws IOException {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    try {
+      fileSystem.close();
+    } finally {
+      if (hold != null) {
+        hold.close();
+      }
+    }
+    Counters.print(fileSystem, arguments, context);
+  }
+}

@@ -1,0 +1,79 @@
+package dev.mintfs.cli.files;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.mintfs.cli.Mintfs;
+import dev.mintfs.testing.Tool;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The file commands on a volume that util-linux made. */
+final class MinixFilesTest {
+  @TempDir Path directory;
+  private Mintfs mintfs;
+  private Path image;
+
+  @BeforeEach
+  void makeVolume() throws IOException {
+    mintfs = new Mintfs(directory);
+    image = Files.write(directory.resolve("m.img"), new byte[1 << 20]);
+    Tool.named("mkfs.minix").run("-3", image).orFail();
+    Files.writeString(directory.resolve("sh"), "shell");
+    mintfs.ok("mkdir", "m.img", "bin");
+    mintfs.ok("put", "m.img", "sh", "bin");
+  }
+
+  @Test
+  void linksModesAndOwnersAreStoredAndListed() throws IOException {
+    mintfs.ok("ln", "m.img", "bin/sh", "bin/ash");
+    mintfs.ok("ln", "m.img", "-s", "bin/sh", "/");
+    mintfs.ok("chown", "m.img", "-R", "7:8", "bin");
+    mintfs.ok("chmod", "m.img", "4777", "sh");
+    mintfs.ok("chmod", "m.img", "-w", "bin/ash");
+    assertThat(Tool.named("fsck.minix").run("-flv", image).orFail())
+        .containsPattern("104555 +2 /bin/ash");
+    assertThat(mintfs.ok("ls", "-lR", "m.img"))
+        .containsPattern("-r-sr-xr-x +2 +7 +8 +5 .* /bin/sh\n")
+        .contains("/sh -> bin/sh\n");
+  }
+
+  @Test
+  void removingALinkToADirectoryKeepsWhatIsInIt() {
+    mintfs.ok("ln", "m.img", "-s", "bin", "link");
+    mintfs.ok("rm", "m.img", "-r", "link");
+    assertThat(mintfs.ok("ls", "-R", "m.img")).isEqualTo("/bin\n/bin/sh\n");
+  }
+
+  @Test
+  void caseBackslashesAndLeadingDotsCount() {
+    mintfs.ok("mkdir", "m.img", "a\\b", ".hidden", "[x]");
+    mintfs.fails(1, "ls", "m.img", "BIN");
+    assertThat(mintfs.ok("ls", "-d", "m.img", "*")).isEqualTo("/[x]\n/a\\b\n/bin\n");
+    assertThat(mintfs.ok("ls", "-d", "m.img", "[x]")).isEqualTo("/[x]\n");
+  }
+
+  @Test
+  void controlCharactersInNamesAreNeverPrinted() {
+    mintfs.ok("mkdir", "m.img", "\033[2Jx");
+    assertThat(mintfs.ok("ls", "m.img")).isEqualTo("\\x1b[2Jx\nbin\n");
+    assertThat(mintfs.ok("ls", "m.img", "--json")).contains("\\u001b[2Jx").doesNotContain("\033");
+    assertThat(mintfs.fails(1, "cat", "m.img", "?*x")).contains("\\x1b[2Jx");
+  }
+
+  @Test
+  void directoryThatContainsTheRootIsNotFollowed() throws IOException {
+    mintfs.ok("mkdir", "-p", "m.img", "old/the-loop");
+    byte[] bytes = Files.readAllBytes(image);
+    // A V3 entry starts with its 32-bit inode number, and the root's is 1.
+    bytes[new String(bytes, ISO_8859_1).indexOf("the-loop") - 4] = 1;
+    Files.write(image, bytes);
+    assertThat(mintfs.fails(1, "ls", "-R", "m.img")).contains("the-loop", "damaged");
+    mintfs.fails(1, "rm", "-r", "m.img", "old");
+    assertThat(mintfs.ok("cat", "m.img", "bin/sh")).isEqualTo("shell");
+  }
+}
