@@ -1,0 +1,164 @@
+package dev.mintfs.fat;
+
+import dev.mintfs.bio.MintException;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** A directory as a row of slots, in a chain of clusters or in the fixed place of the root. */
+final class DirectoryFile {
+  /** The format's limit, to which we let a directory grow. */
+  static final int MAX_SLOTS = 65536;
+
+  /** Not every writer keeps that limit. */
+  private static final int MAX_READABLE_SLOTS = 2 * MAX_SLOTS;
+
+  final Drive drive;
+
+  /** The slots in a physical sector, which a power cut cannot tear. */
+  final int slotsPerAtom;
+
+  private final @Nullable ClusterChain chain;
+  private final int slotsPerCluster;
+
+  /** Makes a view of a chain, or without one of the fixed root. */
+  DirectoryFile(Drive drive, @Nullable ClusterChain chain) {
+    this.drive = drive;
+    this.chain = chain;
+    slotsPerAtom = drive.atomSize / DirEntry.SIZE;
+    slotsPerCluster = drive.layout.clusterSize / DirEntry.SIZE;
+  }
+
+  /** Opens the directory that starts at a cluster; 0 means the fixed root. */
+  static DirectoryFile open(Drive drive, int cluster) throws IOException {
+    int limit = maxClusters(drive.layout);
+    return new DirectoryFile(
+        drive, cluster == 0 ? null : ClusterChain.ofDirectory(drive, cluster, limit));
+  }
+
+  /** Makes a directory with its dot entries, and points {@code entry} at it. */
+  static DirectoryFile create(Drive drive, Allocator allocator, DirEntry entry, int parent)
+      throws IOException {
+    ClusterChain chain = new ClusterChain(drive);
+    allocator.extendDirectory(chain);
+    entry.setCluster(chain.first(), drive.layout.width);
+    DirectoryFile file = new DirectoryFile(drive, chain);
+    byte[] dots = new byte[2 * DirEntry.SIZE];
+    System.arraycopy(file.dots(1, entry, parent).bytes, 0, dots, 0, DirEntry.SIZE);
+    System.arraycopy(file.dots(2, entry, parent).bytes, 0, dots, DirEntry.SIZE, DirEntry.SIZE);
+    drive.write(file.offset(0), dots, WriteOrder.DATA);
+    return file;
+  }
+
+  /** Returns the most clusters of a directory that are read. */
+  static int maxClusters(Layout layout) {
+    return layout.clustersFor((long) MAX_READABLE_SLOTS * DirEntry.SIZE);
+  }
+
+  /** Returns the entry {@code .} or {@code ..}. In the latter, the root is always cluster 0. */
+  DirEntry dots(int count, DirEntry own, int parent) {
+    int up = parent == drive.layout.rootCluster ? 0 : parent;
+    return DirEntry.dots(count, own, count == 1 ? cluster() : up, drive.layout.width);
+  }
+
+  /** Points the entry {@code ..} at another directory, if it is where it belongs. */
+  void setParent(int parent) throws IOException {
+    if (slots() > 1 && read(1).dotCount() == 2) {
+      drive.write(offset(1), dots(2, read(1), parent).bytes, WriteOrder.REMOVAL);
+    }
+  }
+
+  /** Returns the first cluster, or 0 for the fixed root. */
+  int cluster() {
+    return chain == null ? 0 : chain.first();
+  }
+
+  boolean isFixed() {
+    return chain == null;
+  }
+
+  int slots() {
+    return chain == null ? drive.layout.rootEntries : chain.count() * slotsPerCluster;
+  }
+
+  void requireSound() throws MintException {
+    if (chain != null) {
+      chain.requireSound();
+    }
+  }
+
+  /** Returns where on the drive a slot is. */
+  long offset(int slot) throws IOException {
+    if (chain == null) {
+      return drive.layout.rootStart + (long) slot * DirEntry.SIZE;
+    }
+    int cluster = chain.run(slot / slotsPerCluster, 1).start();
+    return drive.layout.clusterStart(cluster) + (long) (slot % slotsPerCluster) * DirEntry.SIZE;
+  }
+
+  /** Returns the clusters to add for there to be this many slots. */
+  int growthFor(int slots) {
+    return Math.max(0, slots - slots() + slotsPerCluster - 1) / slotsPerCluster;
+  }
+
+  void growTo(int slots, Allocator allocator) throws IOException {
+    while (chain != null && slots() < slots) {
+      allocator.extendDirectory(chain);
+    }
+  }
+
+  /** Gives up the clusters of a directory that has lost its name. */
+  void release(Allocator allocator) throws IOException {
+    if (chain != null && chain.isSound()) {
+      allocator.shorten(chain, 0);
+    }
+  }
+
+  DirEntry read(int slot) throws IOException {
+    return new DirEntry(drive.read(offset(slot), DirEntry.SIZE), 0);
+  }
+
+  /** Stores the slots of one name. Those in the sector of its entry reach the disk last. */
+  void write(int first, byte[] slots) throws IOException {
+    int end = first + slots.length / DirEntry.SIZE;
+    for (int slot = first; slot < end; ) {
+      int next = Math.min(end, atomStart(slot) + slotsPerAtom);
+      drive.write(
+          offset(slot),
+          slots,
+          (slot - first) * DirEntry.SIZE,
+          (next - slot) * DirEntry.SIZE,
+          next == end ? WriteOrder.ENTRY : WriteOrder.LINK);
+      slot = next;
+    }
+  }
+
+  /** Deletes the slots of one name. Those in the sector of its entry reach the disk first. */
+  void erase(int first, int entry) throws IOException {
+    int split = Math.max(first, atomStart(entry));
+    mark(split, entry + 1, DirEntry.DELETED, WriteOrder.REMOVAL);
+    mark(first, split, DirEntry.DELETED, WriteOrder.LEFTOVER);
+  }
+
+  /** Sets the first byte of each slot in a range. Sectors that have it so are not written. */
+  void mark(int from, int to, byte mark, int rank) throws IOException {
+    for (int slot = from; slot < to; ) {
+      int next = Math.min(to, atomStart(slot) + slotsPerAtom);
+      long offset = offset(slot);
+      byte[] bytes = drive.read(offset, (next - slot) * DirEntry.SIZE);
+      boolean changed = false;
+      for (int at = 0; at < bytes.length; at += DirEntry.SIZE) {
+        changed |= bytes[at] != mark;
+        bytes[at] = mark;
+      }
+      if (changed) {
+        drive.write(offset, bytes, rank);
+      }
+      slot = next;
+    }
+  }
+
+  /** Returns the first slot of the physical sector that holds this one. */
+  int atomStart(int slot) {
+    return slot & -slotsPerAtom;
+  }
+}

@@ -1,0 +1,105 @@
+package dev.mintfs.fat;
+
+import java.io.IOException;
+import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a directory's entries in order, labels and dot entries too, each with its long name. */
+final class DirectoryScanner {
+  /**
+   * An entry.
+   *
+   * @param first the first of its long-name slots, or {@code slot} without any
+   */
+  record Found(int first, int slot, DirEntry entry, @Nullable String longName) {}
+
+  private final DirectoryFile file;
+  private final byte[] atom;
+  private final LongName longName = new LongName();
+  private final BitSet strays = new BitSet();
+  private int loaded = -1;
+  private int position;
+
+  DirectoryScanner(DirectoryFile file) {
+    this.file = file;
+    atom = new byte[file.drive.atomSize];
+  }
+
+  /**
+   * Returns whether most of the used slots in some bytes cannot be entries.
+   *
+   * @param stopAtEnd whether to ignore what follows an end marker
+   */
+  static boolean isJunk(byte[] slots, Layout layout, boolean stopAtEnd) {
+    int balance = 0;
+    for (int at = 0; at < slots.length; at += DirEntry.SIZE) {
+      if (slots[at] == DirEntry.END && stopAtEnd) {
+        break;
+      }
+      DirEntry entry = new DirEntry(slots, at);
+      balance += entry.isFree() ? 0 : isPlausible(entry, layout) ? -1 : 1;
+    }
+    return balance > 0;
+  }
+
+  /** Returns whether a slot that is not free could be part of a directory. */
+  static boolean isPlausible(DirEntry entry, Layout layout) {
+    if (entry.isLongNameSlot()) {
+      return LongName.isWellFormed(entry);
+    }
+    int cluster = entry.cluster(layout.width);
+    return entry.attributes() < 0x40
+        && (entry.isLabel()
+            || ((cluster == 0 ? entry.size() == 0 : layout.isCluster(cluster))
+                && (entry.isDirectory() || entry.size() <= layout.size)));
+  }
+
+  /** Returns the next entry, or null at the end. */
+  @Nullable Found next() throws IOException {
+    for (; position < file.slots(); position++) {
+      DirEntry entry = slot(position);
+      if (entry.bytes[0] == DirEntry.END) {
+        break;
+      }
+      if (entry.isFree()) {
+        longName.reset();
+      } else if (entry.isLongNameSlot()) {
+        strays.set(position);
+        longName.add(entry);
+      } else {
+        String name = longName.nameOf(entry);
+        int first = name == null ? position : position - longName.slots();
+        longName.reset();
+        strays.clear(first, position);
+        return new Found(first, position++, entry, name);
+      }
+    }
+    return null;
+  }
+
+  /** Returns the slot of the end marker, or the number of slots, once {@link #next} is there. */
+  int end() {
+    return position;
+  }
+
+  /** Goes on at a later slot, as if those in between were deleted. */
+  void skipTo(int slot) {
+    position = slot;
+    longName.reset();
+  }
+
+  /** Returns the long-name slots so far that belong to no entry. */
+  BitSet strays() {
+    return strays;
+  }
+
+  /** Returns any slot, also one after the end. */
+  DirEntry slot(int slot) throws IOException {
+    int start = file.atomStart(slot);
+    if (start != loaded) {
+      file.drive.read(file.offset(start), atom, atom.length);
+      loaded = start;
+    }
+    return new DirEntry(atom, (slot - start) * DirEntry.SIZE);
+  }
+}

@@ -1,0 +1,270 @@
+package dev.mintfs.fat;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.xfs.Capabilities;
+import dev.mintfs.xfs.Feature;
+import dev.mintfs.xfs.NodeType;
+import dev.mintfs.xfs.Options;
+import dev.mintfs.xfs.Space;
+import dev.mintfs.xfs.Stat;
+import dev.mintfs.xfs.Volume;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Map;
+
+/** A mounted volume: wires the layers together, and resets their indexes when a change fails. */
+final class FatVolume implements Volume {
+  private final Drive drive;
+  private final Layout layout;
+  private final Naming naming;
+  private final Attributes attributes;
+  private final VolumeState state;
+  private final Allocator allocator;
+  private final Nodes nodes;
+  private final Directories directories;
+  private final FileContents contents;
+  private final Namespace namespace;
+  private final Capabilities capabilities;
+
+  FatVolume(Drive drive, Options options) throws IOException {
+    this.drive = drive;
+    layout = drive.layout;
+    naming = new Naming(options, layout.tos);
+    attributes = new Attributes(options, !layout.tos || naming.longNames);
+    state = new VolumeState(drive);
+    WriteOrder order = new WriteOrder(drive);
+    allocator = new Allocator(drive, order, state.nextFreeHint());
+    nodes = new Nodes(drive);
+    directories = new Directories(drive, naming, order, allocator);
+    contents = new FileContents(drive, nodes, allocator, state, attributes);
+    namespace = new Namespace(nodes, directories, allocator, order, state, attributes);
+    capabilities = capabilities(naming.longNames, attributes.allTimes);
+  }
+
+  private static Capabilities capabilities(boolean longNames, boolean allTimes) {
+    Capabilities all =
+        Capabilities.of(
+                Feature.WRITE,
+                Feature.DIRECTORIES,
+                Feature.DOS_ATTRIBUTES,
+                Feature.IGNORES_CASE,
+                Feature.LABEL,
+                Feature.SURVIVES_POWER_CUT)
+            .withMaxFileSize(DirEntry.MAX_FILE_SIZE)
+            .withTimeResolution(Duration.ofSeconds(2));
+    all = allTimes ? all.with(Feature.ACCESS_TIME, Feature.CREATION_TIME) : all;
+    // The limit stays at 255 for 8.3 names, so that the refusal comes from here and names the cure.
+    return longNames ? all : all.with(Feature.UPPER_CASE_NAMES);
+  }
+
+  @Override
+  public Capabilities capabilities() {
+    return capabilities;
+  }
+
+  @Override
+  public String type() {
+    return layout.width.name();
+  }
+
+  @Override
+  public Map<String, Object> describe() throws IOException {
+    return Survey.describe(drive, naming, state.isDirty());
+  }
+
+  @Override
+  public long root() {
+    return nodes.root;
+  }
+
+  @Override
+  public void list(long directory, long cursor, EntryVisitor visitor) throws IOException {
+    namespace.list(directory, cursor, visitor);
+  }
+
+  @Override
+  public long lookup(long directory, String name) throws IOException {
+    return namespace.lookup(directory, name);
+  }
+
+  @Override
+  public Stat stat(long node) throws IOException {
+    if (node == nodes.root) {
+      return Stat.builder(NodeType.DIRECTORY).build();
+    }
+    DirEntry entry = nodes.entry(node);
+    Stat.Builder stat = attributes.read(entry).links(nodes.hasName(node) ? 1 : 0);
+    if (!entry.isDirectory()) {
+      long clusters = layout.clustersFor(entry.size());
+      stat.size(entry.size()).allocated(clusters * layout.clusterSize);
+    } else if (Nodes.isDirectory(node)) {
+      stat.allocated((long) directories.slots(nodes.cluster(node)) * DirEntry.SIZE);
+    }
+    return stat.build();
+  }
+
+  @Override
+  public void read(long file, long position, ByteBuffer buffer) throws IOException {
+    contents.read(file, position, buffer);
+  }
+
+  @Override
+  public Space space() throws IOException {
+    int total = drive.endOfPresentClusters() - Layout.FIRST_CLUSTER;
+    long free = Math.min(total, allocator.available(Long.MAX_VALUE));
+    return new Space(layout.clusterSize, total, free, 0, 0);
+  }
+
+  @Override
+  public void mapSpace(SpaceVisitor visitor) throws IOException {
+    Survey.mapSpace(drive, visitor);
+  }
+
+  @Override
+  public String label() throws IOException {
+    return new Label(drive, directories, naming.shortNames).get();
+  }
+
+  @Override
+  public void checkRoom(long size, long replaced) throws IOException {
+    if (size > DirEntry.MAX_FILE_SIZE) {
+      throw new MintException(
+          ErrorCode.EFBIG, "file too large: FAT holds at most 4294967295 bytes in a file");
+    }
+    long returned = replaced == NONE ? 0 : contents.freeableClusters(replaced);
+    long needed = layout.clustersFor(size) - returned;
+    long free = allocator.available(needed);
+    if (free < needed) {
+      throw Allocator.noSpace(size, (free + returned) * layout.clusterSize);
+    }
+  }
+
+  @Override
+  public long create(long directory, String name, Stat initial) throws IOException {
+    try {
+      return namespace.create(directory, name, initial);
+    } catch (IOException e) {
+      throw failed(e);
+    }
+  }
+
+  @Override
+  public void write(long file, long position, ByteBuffer buffer) throws IOException {
+    try {
+      contents.write(file, position, buffer);
+    } catch (IOException e) {
+      throw failed(e);
+    }
+  }
+
+  @Override
+  public void truncate(long file, long size) throws IOException {
+    try {
+      contents.truncate(file, size);
+    } catch (IOException e) {
+      throw failed(e);
+    }
+  }
+
+  @Override
+  public void setAttributes(long node, Stat wanted) throws IOException {
+    if (node == nodes.root) {
+      return; // It has no entry to keep them in.
+    }
+    DirEntry old = nodes.entry(node);
+    DirEntry entry = old.copy();
+    attributes.write(entry, wanted);
+    if (!Arrays.equals(entry.bytes, old.bytes)) {
+      state.beginChange();
+      nodes.store(node, entry);
+    }
+  }
+
+  @Override
+  public void rename(long fromDirectory, String fromName, long toDirectory, String toName)
+      throws IOException {
+    try {
+      namespace.rename(fromDirectory, fromName, toDirectory, toName);
+    } catch (IOException e) {
+      throw failed(e);
+    }
+  }
+
+  @Override
+  public void remove(long directory, String name) throws IOException {
+    try {
+      namespace.remove(directory, name);
+    } catch (IOException e) {
+      throw failed(e);
+    }
+  }
+
+  @Override
+  public void release(long node) throws IOException {
+    try {
+      if (Nodes.isDirectory(node)) {
+        directories.release(nodes.cluster(node));
+      } else {
+        contents.release(node);
+      }
+    } catch (IOException e) {
+      throw failed(e);
+    } finally {
+      nodes.released(node);
+    }
+  }
+
+  @Override
+  public void setLabel(String text) throws IOException {
+    Label label = new Label(drive, directories, naming.shortNames);
+    try {
+      if (text.isEmpty()) {
+        directories.root().requireSound();
+        state.beginChange();
+        label.remove();
+      } else {
+        byte[] bytes = Label.encode(text, naming.shortNames);
+        allocator.require(label.growth());
+        state.beginChange();
+        label.set(bytes, attributes.newEntry(DirEntry.LABEL));
+      }
+    } catch (IOException e) {
+      throw failed(e);
+    }
+  }
+
+  @Override
+  public void sync() throws IOException {
+    allocator.settle();
+    state.sync(allocator);
+  }
+
+  @Override
+  public void unmount() throws IOException {
+    if (!allocator.isSettled()) {
+      state.changeFailed();
+    }
+    state.unmount();
+  }
+
+  /** Unless an operation was refused, it may have stopped halfway, with the indexes out of step. */
+  private IOException failed(IOException failure) {
+    ErrorCode code = failure instanceof MintException known ? known.code() : ErrorCode.EIO;
+    boolean refused =
+        code == ErrorCode.ENOSPC
+            || code == ErrorCode.EILSEQ
+            || code == ErrorCode.ENAMETOOLONG
+            || code == ErrorCode.ENOSYS
+            || code == ErrorCode.EFTYPE;
+    if (!refused) {
+      state.changeFailed();
+      allocator.forget();
+      directories.forget();
+      contents.forget();
+    }
+    return failure;
+  }
+}

@@ -1,0 +1,79 @@
+package dev.mintfs.fat;
+
+import dev.mintfs.bio.Bio;
+import dev.mintfs.bio.Di;
+import dev.mintfs.xfs.Evidence;
+import dev.mintfs.xfs.Options;
+import dev.mintfs.xfs.PlannedFile;
+import dev.mintfs.xfs.Volume;
+import dev.mintfs.xfs.Xfs;
+import java.io.IOException;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The driver for FAT12, FAT16 and FAT32 volumes with long names, and for those of Atari TOS. Its
+ * name is {@code fat}, and {@link java.util.ServiceLoader} finds it.
+ */
+public final class FatXfs implements Xfs {
+  /** Makes the driver. */
+  public FatXfs() {}
+
+  @Override
+  public String name() {
+    return "fat";
+  }
+
+  @Override
+  public int bioVersion() {
+    return 3;
+  }
+
+  @Override
+  public int bioRevision() {
+    return 1;
+  }
+
+  @Override
+  public Map<String, String> options() {
+    Map<String, String> help = new LinkedHashMap<>();
+    help.put("codepage", "character set of 8.3 names and labels (default: 437, on TOS atari)");
+    help.put("longNames", "whether new names may be long (default: true, on TOS false)");
+    help.put("label", "format: the volume's name, up to 11 characters");
+    help.put("serial", "format: the serial number in hex, such as 1234-ABCD");
+    help.put("clusterSize", "format: bytes in a cluster");
+    help.put("sectorSize", "format: bytes in a logical sector");
+    help.put("rootEntries", "format: slots in the root directory of FAT12 and FAT16");
+    help.put("fats", "format: copies of the allocation table, 1 or 2");
+    help.put("reservedSectors", "format: sectors before the first table");
+    return Collections.unmodifiableMap(help);
+  }
+
+  @Override
+  public Evidence probe(Bio bio, Di di) throws IOException {
+    return new Recognizer(bio, di).evidence();
+  }
+
+  @Override
+  public Volume mount(Bio bio, Di di, Options options) throws IOException {
+    return new FatVolume(Drive.open(bio, di), options);
+  }
+
+  @Override
+  public List<String> formatTypes() {
+    return FormatPlan.TYPES;
+  }
+
+  @Override
+  public long sizeFor(String type, Options options, List<PlannedFile> contents) throws IOException {
+    return new Formatter(type, options, contents).size();
+  }
+
+  @Override
+  public void format(Bio bio, Di di, String type, Options options, List<PlannedFile> contents)
+      throws IOException {
+    new Formatter(type, options, contents).format(bio, di);
+  }
+}

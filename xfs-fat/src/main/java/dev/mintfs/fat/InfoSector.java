@@ -1,0 +1,70 @@
+package dev.mintfs.fat;
+
+import static dev.mintfs.fat.LittleEndian.i32;
+import static dev.mintfs.fat.LittleEndian.put32;
+
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** FAT32's FSInfo sector: a count of free clusters, which we never believe, and a place to look. */
+final class InfoSector {
+  /** The value of a field that says nothing. */
+  static final int UNKNOWN = -1;
+
+  private static final int SIZE = 512;
+  private static final int FREE = 488;
+  private static final int NEXT_FREE = 492;
+
+  /** Offsets and values. */
+  private static final int[][] SIGNATURES = {{0, 0x41615252}, {484, 0x61417272}, {508, 0xAA550000}};
+
+  final long offset;
+
+  private final Drive drive;
+  private final byte[] bytes;
+
+  private InfoSector(Drive drive, long offset) throws IOException {
+    this.drive = drive;
+    this.offset = offset;
+    bytes = drive.read(offset, SIZE);
+  }
+
+  /** Reads the volume's FSInfo sector, if it has one. */
+  static @Nullable InfoSector read(Drive drive) throws IOException {
+    int sector = drive.layout.width == FatWidth.FAT32 ? drive.readBoot(0).infoSector() : 0;
+    return sector == 0 ? null : at(drive, sector);
+  }
+
+  static InfoSector at(Drive drive, int sector) throws IOException {
+    return new InfoSector(drive, (long) sector * drive.layout.sectorSize);
+  }
+
+  boolean isValid() {
+    for (int[] signature : SIGNATURES) {
+      if (i32(bytes, signature[0]) != signature[1]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  int free() {
+    return i32(bytes, FREE);
+  }
+
+  int nextFree() {
+    return i32(bytes, NEXT_FREE);
+  }
+
+  /** Stores both fields, with the signatures. */
+  void write(int free, int nextFree) throws IOException {
+    byte[] changed = bytes.clone();
+    for (int[] signature : SIGNATURES) {
+      put32(changed, signature[0], signature[1]);
+    }
+    put32(changed, FREE, free);
+    put32(changed, NEXT_FREE, nextFree);
+    drive.write(offset, changed, WriteOrder.DATA);
+    System.arraycopy(changed, 0, bytes, 0, SIZE);
+  }
+}

@@ -1,0 +1,97 @@
+package dev.mintfs.fat;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import java.io.IOException;
+import java.util.Arrays;
+
+/** The volume's name, which is stored twice. The root's entry wins over the boot sector's field. */
+final class Label {
+  private final Drive drive;
+  private final Directories directories;
+  private final ShortNames shortNames;
+
+  Label(Drive drive, Directories directories, ShortNames shortNames) {
+    this.drive = drive;
+    this.directories = directories;
+    this.shortNames = shortNames;
+  }
+
+  /** Returns the eleven bytes of a label, in upper case. */
+  static byte[] encode(String label, ShortNames shortNames) throws MintException {
+    byte[] bytes = new byte[DirEntry.NAME_LENGTH];
+    Arrays.fill(bytes, (byte) ' ');
+    int at = 0;
+    for (int i = 0; i < label.length(); i++) {
+      char c = Character.toUpperCase(label.charAt(i));
+      boolean plain = ShortNames.isAllowed(c) || (c == ' ' && i > 0);
+      byte[] encoded =
+          plain ? new byte[] {(byte) c} : c < 0x80 ? null : shortNames.encode(label.charAt(i));
+      if (encoded == null) {
+        String what = c == ' ' ? "start with a space" : "contain '" + label.charAt(i) + "'";
+        throw new MintException(ErrorCode.EILSEQ, "a FAT label cannot " + what);
+      }
+      if (at + encoded.length > bytes.length) {
+        throw new MintException(ErrorCode.ENAMETOOLONG, "a FAT label has at most 11 characters");
+      }
+      System.arraycopy(encoded, 0, bytes, at, encoded.length);
+      at += encoded.length;
+    }
+    return bytes;
+  }
+
+  /** Returns what the boot sector's field holds without a label. */
+  static byte[] none() {
+    return BootSector.NO_LABEL.getBytes(US_ASCII);
+  }
+
+  String get() throws IOException {
+    DirEntry entry = directories.root().label();
+    return entry != null ? decode(entry.name()) : inBootSector();
+  }
+
+  /** Returns the label that the boot sector has, or nothing. */
+  String inBootSector() throws IOException {
+    BootSector boot = drive.readBoot(0);
+    return boot.isExtended() && !Arrays.equals(boot.label(), none()) ? decode(boot.label()) : "";
+  }
+
+  String decode(byte[] label) {
+    return shortNames.decode(label, 0, DirEntry.NAME_LENGTH);
+  }
+
+  /** Returns the clusters by which the root must grow to take a label. */
+  int growth() throws IOException {
+    Directory root = directories.root();
+    return root.file.growthFor(root.placeLabel() + 1);
+  }
+
+  /** Stores a label in both places, with {@code entry} for the root. */
+  void set(byte[] label, DirEntry entry) throws IOException {
+    Directory root = directories.root();
+    entry.setName(label, 0);
+    root.setLabel(root.placeLabel(), entry);
+    setInBootSector(label);
+  }
+
+  void remove() throws IOException {
+    while (directories.root().label() != null) {
+      directories.root().removeLabel();
+      directories.forget(); // The root may hold another.
+    }
+    setInBootSector(none());
+  }
+
+  void setInBootSector(byte[] label) throws IOException {
+    int backup = drive.readBoot(0).backupSector();
+    for (int sector : backup == 0 ? new int[] {0} : new int[] {0, backup}) {
+      BootSector boot = drive.readBoot(sector);
+      if (boot.isExtended()) {
+        boot.setLabel(label);
+        drive.writeBoot(sector, boot, WriteOrder.ENTRY);
+      }
+    }
+  }
+}

@@ -1,0 +1,83 @@
+package dev.mintfs.fat;
+
+import dev.mintfs.xfs.Space;
+import dev.mintfs.xfs.Volume.SpaceVisitor;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+
+/** Describes a volume for people. */
+final class Survey {
+  private Survey() {}
+
+  static Map<String, Object> describe(Drive drive, Naming naming, boolean dirty)
+      throws IOException {
+    Layout layout = drive.layout;
+    BootSector boot = drive.readBoot(0);
+    Map<String, Object> facts = new LinkedHashMap<>();
+    facts.put("variant", layout.tos ? "TOS" : "PC");
+    facts.put("sectorSize", layout.sectorSize);
+    facts.put("sectors", layout.size / layout.sectorSize);
+    facts.put("clusterSize", layout.clusterSize);
+    facts.put("clusters", layout.clusters);
+    facts.put("reservedSectors", layout.tableStart / layout.sectorSize);
+    facts.put("fats", layout.tables);
+    facts.put("fatSectors", layout.tableSize / layout.sectorSize);
+    if (layout.rootCluster == 0) {
+      facts.put("rootEntries", layout.rootEntries);
+    } else {
+      facts.put("rootCluster", layout.rootCluster);
+    }
+    if (boot.sectorSize() == layout.sectorSize) {
+      facts.put("sectorsPerTrack", boot.sectorsPerTrack());
+      facts.put("heads", boot.heads());
+      facts.put("media", "0x" + hex(boot.media(), 2));
+      if (boot.isExtended()) {
+        facts.put("serial", hex(boot.serial() >>> 16, 4) + "-" + hex(boot.serial(), 4));
+      } else if (layout.tos) {
+        facts.put("serial", hex(boot.serial(), 6));
+      }
+    }
+    if (layout.tos) {
+      facts.put("bootable", boot.isExecutable());
+    }
+    facts.put("codepage", naming.shortNames.charset().name());
+    facts.put("longNames", naming.longNames);
+    facts.put("clean", !dirty);
+    if (!drive.reaches(layout.size)) {
+      facts.put("missingBytes", layout.size - drive.di.sizeInBytes());
+    }
+    return facts;
+  }
+
+  /** Shows the use of the clusters that the drive has. */
+  static void mapSpace(Drive drive, SpaceVisitor visitor) throws IOException {
+    Layout layout = drive.layout;
+    visitor.visit(Space.Use.SYSTEM, Math.min(layout.dataStart, drive.di.sizeInBytes()));
+    TableCursor table = TableCursor.forScanning(drive, layout.activeTable());
+    int end = drive.endOfPresentClusters();
+    for (int start = Layout.FIRST_CLUSTER; start < end; ) {
+      Space.Use use = use(layout, table.get(start));
+      int next = table.skipFree(start, end);
+      while (next < end && use(layout, table.get(next)) == use) {
+        next++;
+      }
+      visitor.visit(use, (long) (next - start) * layout.clusterSize);
+      start = next;
+    }
+  }
+
+  private static Space.Use use(Layout layout, int entry) {
+    if (entry == FatWidth.FREE) {
+      return Space.Use.FREE;
+    }
+    return layout.isBad(entry) ? Space.Use.BAD : Space.Use.USED;
+  }
+
+  private static String hex(int value, int digits) {
+    String all =
+        Long.toHexString(1L << 32 | Integer.toUnsignedLong(value)).toUpperCase(Locale.ROOT);
+    return all.substring(all.length() - digits);
+  }
+}

@@ -1,0 +1,118 @@
+package dev.mintfs.fat;
+
+import dev.mintfs.bio.Unit;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a volume says about itself: the two dirty flags and the FSInfo sector. The flags are set
+ * before the first change and cleared at unmount, unless they were set already or a change failed.
+ */
+final class VolumeState {
+  private final Drive drive;
+  private final FatWidth width;
+  private final @Nullable InfoSector info;
+  private final ArrayDeque<Unit> resident = new ArrayDeque<>();
+  private boolean changing;
+  private boolean flaggedBoot;
+  private boolean flaggedTable;
+  private boolean failed;
+
+  VolumeState(Drive drive) throws IOException {
+    this.drive = drive;
+    width = drive.layout.width;
+    InfoSector found = InfoSector.read(drive);
+    info = found != null && found.isValid() ? found : null;
+  }
+
+  /** Returns whether entry 1 of a table says that the volume is in use. TOS may leave it zero. */
+  static boolean isDirty(FatWidth width, int entry) {
+    return width.cleanBit != 0 && (entry & width.cleanBit) == 0 && entry != 0;
+  }
+
+  boolean isDirty() throws IOException {
+    return drive.readBoot(0).isDirty() || isDirty(width, new TableCursor(drive).get(1));
+  }
+
+  /** Returns where the last writer would have looked for a free cluster next. */
+  int nextFreeHint() {
+    return info == null ? InfoSector.UNKNOWN : info.nextFree();
+  }
+
+  /** Comes between an operation's checks and its first change. */
+  void beginChange() throws IOException {
+    if (changing) {
+      return;
+    }
+    if (resident.isEmpty()) {
+      resident.add(drive.pin(0));
+      if (info != null) {
+        resident.add(drive.pin(info.offset));
+      }
+    }
+    BootSector boot = drive.readBoot(0);
+    if (!boot.isDirty() && boot.canBecomeDirty() && boot.sectorSize() == drive.layout.sectorSize) {
+      boot.setDirty(true);
+      drive.writeBoot(0, boot, WriteOrder.DATA);
+      flaggedBoot = true;
+    }
+    TableCursor table = new TableCursor(drive);
+    int entry = table.get(1);
+    if ((entry & width.cleanBit) != 0 && entry != width.cleanBit) {
+      table.put(1, entry & ~width.cleanBit, WriteOrder.DATA);
+      flaggedTable = true;
+    }
+    changing = true;
+  }
+
+  /** Notes that an operation stopped halfway, so that the volume needs a check. */
+  void changeFailed() {
+    failed = true;
+  }
+
+  /** Brings the FSInfo sector up to date, if the volume has changed. */
+  void sync(Allocator allocator) throws IOException {
+    if (changing && info != null) {
+      boolean whole = drive.endOfPresentClusters() == drive.layout.endCluster();
+      int free = whole ? (int) allocator.available(Long.MAX_VALUE) : InfoSector.UNKNOWN;
+      if (free != info.free()) {
+        info.write(free, allocator.nextFreeHint());
+      }
+    }
+  }
+
+  void unmount() throws IOException {
+    try {
+      if (changing && !failed) {
+        drive.sync();
+        clearFlags();
+      }
+    } finally {
+      releaseUnits();
+    }
+  }
+
+  private void clearFlags() throws IOException {
+    if (flaggedTable) {
+      TableCursor table = new TableCursor(drive);
+      table.put(1, table.get(1) | width.cleanBit, WriteOrder.DATA);
+    }
+    if (flaggedBoot) {
+      BootSector boot = drive.readBoot(0);
+      boot.setDirty(false);
+      drive.writeBoot(0, boot, WriteOrder.DATA);
+    }
+  }
+
+  private void releaseUnits() throws IOException {
+    Unit unit = resident.poll();
+    if (unit != null) {
+      try {
+        drive.bio.relResident(unit);
+      } finally {
+        releaseUnits();
+      }
+    }
+  }
+}
