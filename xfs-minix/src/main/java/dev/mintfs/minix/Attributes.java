@@ -12,7 +12,7 @@ final class Attributes {
   private static final int MAX_UID = 0xFFFF;
   private static final long MAX_DEVICE = 0xFFFF;
 
-  /** Unix's "nobody", for the owner of a new file whose number does not fit. */
+  /** Unix's "nobody", for an owner or group whose number does not fit. */
   private static final int NOBODY = 65534;
 
   private Attributes() {}
@@ -42,41 +42,23 @@ final class Attributes {
   static void initialize(Inode inode, Version version, NodeType type, Stat initial, long now) {
     inode.mode = type.modeBits();
     inode.links = type == NodeType.DIRECTORY ? 2 : 1;
-    inode.uid = fits(initial.uid(), MAX_UID) ? initial.uid() : NOBODY;
-    inode.gid = fits(initial.gid(), version.maxGid) ? initial.gid() : NOBODY & version.maxGid;
     if (inode.isDevice()) {
       inode.zones[0] = initial.device();
     }
-    setModeAndTimes(inode, initial, now);
+    change(inode, version, initial, now);
   }
 
-  /** Changes an inode, unless its new owner or group does not fit. */
-  static void change(Inode inode, Version version, Stat wanted, long now) throws MintException {
-    if (!fits(wanted.uid(), MAX_UID)) {
-      throw tooLarge("owner", wanted.uid(), MAX_UID);
-    }
-    if (!fits(wanted.gid(), version.maxGid)) {
-      throw tooLarge("group", wanted.gid(), version.maxGid);
-    }
-    inode.uid = wanted.uid();
-    inode.gid = wanted.gid();
-    setModeAndTimes(inode, wanted, now);
-  }
-
-  private static void setModeAndTimes(Inode inode, Stat wanted, long now) {
+  static void change(Inode inode, Version version, Stat wanted, long now) {
     inode.mode = (inode.mode & ~Inode.PERMISSIONS) | wanted.mode();
+    inode.uid = fitted(wanted.uid(), MAX_UID);
+    inode.gid = fitted(wanted.gid(), version.maxGid);
     inode.modified = Inode.seconds(wanted.modified());
     inode.accessed = Inode.seconds(wanted.accessed());
     inode.changed = now;
   }
 
-  private static boolean fits(int id, int max) {
-    return id >= 0 && id <= max;
-  }
-
-  private static MintException tooLarge(String what, int id, int max) {
-    return new MintException(
-        ErrorCode.EINVAL,
-        what + " " + Integer.toUnsignedString(id) + " does not fit: this volume's end at " + max);
+  /** Cutting off the high bits instead could give a file to root. */
+  private static int fitted(int id, int max) {
+    return id >= 0 && id <= max ? id : NOBODY & max;
   }
 }

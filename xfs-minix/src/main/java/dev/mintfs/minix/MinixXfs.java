@@ -2,6 +2,7 @@ package dev.mintfs.minix;
 
 import dev.mintfs.bio.Bio;
 import dev.mintfs.bio.Di;
+import dev.mintfs.xfs.Check;
 import dev.mintfs.xfs.Evidence;
 import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.PlannedFile;
@@ -102,5 +103,12 @@ public final class MinixXfs implements Xfs {
       throws IOException {
     Blueprint blueprint = new Blueprint(type, options, contents);
     new Formatter(bio, di, blueprint).format(Inode.seconds(options.now()));
+  }
+
+  @Override
+  public void check(Bio bio, Di di, Options options, Check check) throws IOException {
+    try (Layers layers = new Layers(bio, di, options)) {
+      new Checker(layers, check, Inode.seconds(options.now())).run();
+    }
   }
 }

@@ -133,7 +133,7 @@ final class Namespace {
 
     int links = inode.links;
     if (!directory) {
-      relink(inode, Math.min(links + 1, disk.version.maxLinks + 1), now, WriteOrder.INODE);
+      relink(inode, links > disk.version.maxLinks ? links : links + 1, now, WriteOrder.INODE);
     } else if (replaced != null) {
       // Files that left the replaced directory must have their new names before it goes.
       order.barrier();

@@ -93,12 +93,17 @@ final class ZoneMap {
 
   /** Frees zones that were {@linkplain #verify verified} and then detached. */
   void release(Inode inode, List<Branch> branches) throws IOException {
-    // The removal of a directory's entries must reach the disk before their inodes go.
-    boolean discard = !inode.isDirectory();
+    // Unwritten data may be dropped, unless something that is still to be written depends on it:
+    // the inodes of a directory's removed entries, or a table that points to the data.
+    boolean[] discard = {!inode.isDirectory()};
     ZoneTree.Visitor release =
         (zone, index, depth) -> {
-          if (discard && depth == 0 && zone < disk.presentZones) {
-            disk.blocks.discard(disk.blockOf(zone), disk.blockOf(1));
+          if (discard[0] && zone < disk.presentZones) {
+            if (depth == 0) {
+              disk.blocks.discard(disk.blockOf(zone), disk.blockOf(1));
+            } else {
+              discard[0] = !disk.blocks.read(disk.blockOf(zone)).isDirty();
+            }
           }
           allocator.releaseZone(disk.checked(inode, zone));
           return zone;
