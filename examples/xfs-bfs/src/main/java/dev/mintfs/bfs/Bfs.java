@@ -50,7 +50,7 @@ public final class Bfs implements Xfs {
     ByteBuffer header = bio.read(di, 0, BLOCK).data().order(LITTLE_ENDIAN);
     long start = Integer.toUnsignedLong(header.getInt(4));
     long end = Math.min(Integer.toUnsignedLong(header.getInt(8)) + 1, di.sizeInBytes());
-    if (start % BLOCK != 0 || start < 2 * BLOCK || start > Math.min(end, 65 * BLOCK)) {
+    if (start < 2 * BLOCK || start > Math.min(end - BLOCK, 65 * BLOCK)) {
       throw MintException.damaged("superblock: data from byte " + start + " to " + end);
     }
     InodeTable inodes = new InodeTable(new Blocks(bio, di, 0, BLOCK), start, end);
@@ -66,12 +66,13 @@ public final class Bfs implements Xfs {
   public void format(Bio bio, Di di, String type, Options options, List<PlannedFile> contents)
       throws IOException {
     long end = di.sizeInBytes();
-    if (di.physicalSectorSize() != BLOCK || end < 16 << 10 || end > 1L << 32) {
-      throw new MintException(ErrorCode.EINVAL, "BFS needs 16 KiB to 4 GiB in 512-byte sectors");
-    }
-    long count = 32 * Math.min(16, 1 + end / (256 << 10)); // 32 names fill a block
+    long wanted = Math.max(end >> 13, contents.size() + 1);
+    long count = Math.min(512, (wanted / 32 + 1) * 32); // 32 names fill a block
     long start = BLOCK + count * InodeTable.SIZE;
     long names = count * RootDirectory.SLOT;
+    if (di.physicalSectorSize() != BLOCK || end <= start + names || end > 1L << 32) {
+      throw new MintException(ErrorCode.EINVAL, "the size or sector size does not suit BFS");
+    }
     Blocks blocks = new Blocks(bio, di, 0, BLOCK);
     blocks.zero(0, start + names);
     ByteBuffer header = ByteBuffer.allocate(28).order(LITTLE_ENDIAN);

@@ -76,7 +76,7 @@ record InodeTable(Blocks blocks, long start, long end) {
   /** BFS stores no map: a block is free if no inode, other than {@code ignored}, owns it. */
   BitSet freeBlocks(long ignored) throws IOException {
     BitSet free = new BitSet();
-    free.set((int) (start / BLOCK), (int) (end / BLOCK));
+    free.set((int) ((start + BLOCK - 1) / BLOCK), (int) (end / BLOCK));
     BitSet unused = freeNodes();
     for (int node = ROOT; node < ROOT + count(); node++) {
       if (!unused.get(node) && node != ignored) {

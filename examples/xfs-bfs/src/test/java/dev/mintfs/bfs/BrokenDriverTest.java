@@ -124,8 +124,7 @@ class BrokenDriverTest {
 
   @Test
   void uncheckedFieldIsFoundByTheFuzz() throws Exception {
-    Variant broken =
-        Variant.of(scratch, "InodeTable.java", "node < ROOT || node >= ROOT + count()", "false");
+    Variant broken = Variant.of(scratch, "InodeTable.java", "|| !inside", "");
 
     assertThat(failure(broken, XfsConformance::fuzz))
         .contains("IndexOutOfBoundsException", "Seed: ", "Mutations:\n  offset ");

@@ -10,7 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The kit on a volume from util-linux, whose inode table ends within a block of names. */
+/** The kit on a volume from util-linux, whose inode table ends within a block. */
 class MkfsVolumeTest extends XfsConformance {
   @TempDir static Path directory;
 
@@ -22,7 +22,7 @@ class MkfsVolumeTest extends XfsConformance {
   @Override
   protected TestVolume volume() throws IOException {
     Path image = Files.write(directory.resolve("bfs.img"), new byte[400 << 10]);
-    Tool.named("mkfs.bfs").run(image).orFail();
+    Tool.named("mkfs.bfs").run("-N", 50, image).orFail();
     return TestVolume.prepared(Files.readAllBytes(image));
   }
 
