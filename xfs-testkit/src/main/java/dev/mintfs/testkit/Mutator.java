@@ -29,7 +29,7 @@ final class Mutator {
   Mutator(MemoryDisk sound, Collection<Long> sectors) throws IOException {
     this.sound = sound;
     for (long sector : sectors) {
-      byte[] bytes = read(sound, sector).array();
+      byte[] bytes = read(sound, sector);
       List<Integer> offsets = new ArrayList<>();
       int data = 0;
       for (int at = 0, reach = 0; at < SECTOR; at++) {
@@ -54,8 +54,8 @@ final class Mutator {
     MemoryDisk disk = sound.snapshot();
     for (int left = 1 + random.nextInt(4); left > 0; left--) {
       Target target = pick(random);
-      ByteBuffer sector = read(disk, target.sector);
-      byte[] before = sector.array().clone();
+      byte[] sector = read(disk, target.sector);
+      byte[] before = sector.clone();
       int width = 1 << random.nextInt(3);
       int at = offset(target, random);
       at = Math.min(random.nextInt(4) == 0 ? at : at & -width, SECTOR - width);
@@ -64,15 +64,15 @@ final class Mutator {
         sector = read(sound, source);
         log.add("sector " + target.sector + " := sector " + source);
       } else {
-        change(sector, at, width, target, random);
+        change(ByteBuffer.wrap(sector), at, width, target, random);
         log.add(
             "offset %d: %s -> %s"
                 .formatted(
                     target.sector * SECTOR + at,
                     HexFormat.of().formatHex(before, at, at + width),
-                    HexFormat.of().formatHex(sector.array(), at, at + width)));
+                    HexFormat.of().formatHex(sector, at, at + width)));
       }
-      disk.write(target.sector, sector);
+      disk.write(target.sector, ByteBuffer.wrap(sector));
     }
     return disk;
   }
@@ -112,9 +112,9 @@ final class Mutator {
     return targets.get(random.nextInt(among));
   }
 
-  private static ByteBuffer read(MemoryDisk disk, long sector) throws IOException {
-    ByteBuffer buffer = ByteBuffer.allocate(SECTOR);
-    disk.read(sector, buffer);
-    return buffer.flip();
+  private static byte[] read(MemoryDisk disk, long sector) throws IOException {
+    byte[] bytes = new byte[SECTOR];
+    disk.read(sector, ByteBuffer.wrap(bytes));
+    return bytes;
   }
 }

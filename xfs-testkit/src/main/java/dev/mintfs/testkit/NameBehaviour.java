@@ -46,7 +46,7 @@ final class NameBehaviour {
   }
 
   private static void longest(Sandbox box) throws IOException {
-    int length = box.subject().capabilities.maxNameLength();
+    int length = box.subject().longestName;
     // The one shape that suits formats with 8.3 names too.
     String name = length < 6 ? "k".repeat(length) : "k".repeat(length - 4) + ".dat";
     box.expect(name, box.put(name, 5));
@@ -55,7 +55,7 @@ final class NameBehaviour {
   }
 
   private static void oddNames(Sandbox box) throws IOException {
-    int length = box.subject().capabilities.maxNameLength();
+    int length = box.subject().longestName;
     box.put("k1", 5);
     for (String odd :
         List.of(

@@ -30,6 +30,7 @@ import org.jspecify.annotations.Nullable;
 final class Subject {
   static final Instant NOW = Instant.parse("2021-03-04T05:06:08Z");
   private static final int CHUNK = 64 << 10;
+  private static final int SHORT_NAME = 12;
 
   /** The blocks that a crowded volume has left. */
   private static final int CROWDED_BLOCKS = 40;
@@ -42,6 +43,9 @@ final class Subject {
   final Space space;
   final boolean writable;
   final boolean checks;
+
+  /** How long a new name can be: as declared, or 12 where only 8.3 names are made. */
+  final int longestName;
 
   /** The names in the root that tests leave alone. */
   final Set<String> foreign = new HashSet<>();
@@ -67,6 +71,7 @@ final class Subject {
     }
     foreign.add(name("kballast"));
     checks = implementsCheck();
+    longestName = writable && makesOnlyShortNames() ? SHORT_NAME : capabilities.maxNameLength();
     if (writable && volume.prepared != null) {
       try (MintFileSystem fs = image(fresh, driver).open()) {
         Path junk = fs.getPath(name("kballast"));
@@ -87,13 +92,13 @@ final class Subject {
 
   /** Returns one of many names: bare, with an extension, or long with a common beginning. */
   String name(int number) {
-    int longest = Math.min(capabilities.maxNameLength(), 60);
-    if (number % 3 == 2 && longest > 12) {
+    int longest = Math.min(longestName, 60);
+    if (number % 3 == 2 && longest > SHORT_NAME) {
       String end = "-" + number;
-      int length = 13 + number * 7 % (longest - 12);
+      int length = longest - number * 7 % (longest - SHORT_NAME);
       return name("kLongerName".repeat(6).substring(0, length - end.length()) + end);
     }
-    return name("k" + number + (number % 3 == 1 && longest >= 12 ? ".dat" : ""));
+    return name("k" + number + (number % 3 == 1 && longest >= SHORT_NAME ? ".dat" : ""));
   }
 
   /** Returns how many files of up to a block a test can count on making, up to {@code wanted}. */
@@ -160,6 +165,20 @@ final class Subject {
 
   static boolean isFull(IOException failure) {
     return MintException.codeOf(failure).orElse(null) == ErrorCode.ENOSPC;
+  }
+
+  /** A volume may read long names, and so declare them, although it does not make them. */
+  private boolean makesOnlyShortNames() throws IOException {
+    if (capabilities.maxNameLength() <= SHORT_NAME) {
+      return false;
+    }
+    try (MintFileSystem fs = image(freshDisk(), driver).open()) {
+      Files.createFile(fs.getPath(name("k".repeat(SHORT_NAME + 1))));
+      return false;
+    } catch (IOException e) {
+      ErrorCode code = MintException.codeOf(e).orElse(null);
+      return code == ErrorCode.EILSEQ || code == ErrorCode.ENAMETOOLONG;
+    }
   }
 
   private boolean implementsCheck() throws IOException {
