@@ -3,6 +3,8 @@ package dev.mintfs.hdi;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.OverlappingFileLockException;
@@ -41,6 +43,9 @@ final class OpenFiles {
   static Store open(Path path, boolean write, long limit) throws IOException {
     if (write && path.getFileSystem().isReadOnly()) {
       throw new AccessDeniedException(path.toString(), null, "its file system is read-only");
+    }
+    if (write && BlockDevice.isOne(path) && BlockDevice.isMounted(path)) {
+      throw busy(path, "the device is in use: the system has it mounted; unmount it first");
     }
     return HostFile.serves(path) ? openOnHost(path, write) : openElsewhere(path, write, limit);
   }
@@ -126,8 +131,13 @@ final class OpenFiles {
   }
 
   private static FileSystemException inUse(Path path, String holder) {
-    return new FileSystemException(
-        path.toString(), null, "the image is in use: " + holder + " has it open for writing");
+    return busy(path, "the image is in use: " + holder + " has it open for writing");
+  }
+
+  private static FileSystemException busy(Path path, String reason) {
+    FileSystemException refusal = new FileSystemException(path.toString(), null, reason);
+    refusal.initCause(new MintException(ErrorCode.EBUSY, reason));
+    return refusal;
   }
 
   private static final class Entry {

@@ -3,8 +3,9 @@ package dev.mintfs.hdi;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 
 /** A layer that notes each call as it starts, whether or not it then succeeds. */
 public final class RecordingDisk extends ForwardingDisk {
@@ -31,8 +32,8 @@ public final class RecordingDisk extends ForwardingDisk {
 
   private final boolean listing;
   private final List<Transfer> transfers = new ArrayList<>();
-  private final long[] counts = new long[Kind.values().length];
-  private final long[] bytes = new long[counts.length];
+  private final Map<Kind, Long> counts = new EnumMap<>(Kind.class);
+  private final Map<Kind, Long> bytes = new EnumMap<>(Kind.class);
 
   /** Stacks a layer that lists and counts calls on a disk. */
   public RecordingDisk(Disk below) {
@@ -56,19 +57,19 @@ public final class RecordingDisk extends ForwardingDisk {
 
   /** Returns the number of calls of a kind. */
   public synchronized long count(Kind kind) {
-    return counts[kind.ordinal()];
+    return counts.getOrDefault(kind, 0L);
   }
 
   /** Returns the bytes in all calls of a kind. */
   public synchronized long bytes(Kind kind) {
-    return bytes[kind.ordinal()];
+    return bytes.getOrDefault(kind, 0L);
   }
 
   /** Forgets the calls so far. */
   public synchronized void clear() {
     transfers.clear();
-    Arrays.fill(counts, 0);
-    Arrays.fill(bytes, 0);
+    counts.clear();
+    bytes.clear();
   }
 
   @Override
@@ -96,8 +97,8 @@ public final class RecordingDisk extends ForwardingDisk {
   }
 
   private synchronized void note(Kind kind, long sector, int length) {
-    counts[kind.ordinal()]++;
-    bytes[kind.ordinal()] += length;
+    counts.put(kind, count(kind) + 1);
+    bytes.put(kind, bytes(kind) + length);
     if (listing) {
       transfers.add(new Transfer(kind, sector, length / sectorSize()));
     }

@@ -147,7 +147,7 @@ final class XzFile extends SeekableInputStream {
 
   private static int checksum(ByteBuffer header, int length) {
     CRC32 crc = new CRC32();
-    crc.update(header.array(), 0, length);
+    crc.update(header.slice(0, length));
     return (int) crc.getValue();
   }
 }
