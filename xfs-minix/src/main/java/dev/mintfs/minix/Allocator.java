@@ -60,20 +60,19 @@ final class Allocator {
     order.begin();
   }
 
-  /** Begins an operation that takes one inode and at most so many zones, and returns the inode. */
-  Inode beginWithInode(long zones) throws IOException {
-    provide(zones);
+  /** Returns the number that the next new inode should get. */
+  int nextInode() throws IOException {
+    provide(0);
     if (!inodes().provide(1)) {
       throw noInode();
     }
-    Run bit = inodes().find(0, 1);
-    Inode old = table.read((int) bit.start());
-    if (old.isInUse()) {
-      throw old.damaged("it is in use, but the bitmap has it as free");
-    }
-    order.begin();
-    inodes().take(bit);
-    return new Inode(old.number);
+    return (int) inodes().find(0, 1).start();
+  }
+
+  /** Takes the {@link #nextInode}, within an operation. */
+  Inode takeInode(int number) throws IOException {
+    inodes().take(new Run(number, 1));
+    return new Inode(number);
   }
 
   /** Takes from one to {@code wanted} consecutive zones, from {@code goal} on if that is free. */

@@ -23,12 +23,8 @@ final class BitmapCheck {
   /** Finds bits that are clear although they stand for something in use. */
   void findUnmarked(NumberSet used) throws IOException {
     if (!bitmap.isSet(0)) {
-      findings.mend(
-          "reserved-bit",
-          noun + " bitmap",
-          "bit 0 is clear",
-          "set it",
-          () -> correct(new Run(0, 1), true));
+      String remedy = correct(new Run(0, 1), true) ? "set it" : "";
+      findings.report("reserved-bit", noun + " bitmap", "bit 0 is clear", remedy);
     }
     compare(used, bitmap.end, false, "unmarked-", " in use but marked as free", "marked as used");
   }
@@ -53,7 +49,7 @@ final class BitmapCheck {
               Run wrong = new Run(from, at - from);
               first[0] = count[0] == 0 ? from : first[0];
               count[0] += wrong.length();
-              findings.attempt(() -> correct(wrong, !marked));
+              correct(wrong, !marked);
             }
           }
         });
@@ -66,8 +62,10 @@ final class BitmapCheck {
     }
   }
 
-  private void correct(Run run, boolean set) throws IOException {
-    allocator.requireKnownOrder();
-    bitmap.fill(run, set);
+  private boolean correct(Run run, boolean set) throws IOException {
+    if (findings.isRepairing()) {
+      allocator.requireKnownOrder();
+    }
+    return findings.attempt(() -> bitmap.fill(run, set));
   }
 }

@@ -54,6 +54,8 @@ final class Blueprint {
     if (!options.text("label").orElse("").isEmpty()) {
       throw invalid("a Minix volume has no label");
     }
+    // The mount that follows would refuse a bad code page too late.
+    Names.charsetIn(options);
     this.type = type;
     this.contents = contents;
     boolean mint = type.equals("mint");

@@ -44,9 +44,10 @@ final class Census {
     sizes = new Tally(count);
     claimed = new NumberSet(disk.presentZones + 1);
     shared = new NumberSet(disk.presentZones + 1);
+    UnmarkedInodes unmarked = new UnmarkedInodes(layers);
     for (int number = 1; number <= count; number++) {
       Inode inode = layers.inodes.read(number);
-      if (isAlive(inode)) {
+      if (isAlive(inode, unmarked)) {
         count(inode);
       }
       if (number % PROGRESS_STEP == 0) {
@@ -92,14 +93,16 @@ final class Census {
     directories.add(number);
   }
 
-  /** Two of type, link count and bitmap make a life, so that no single fault loses a file. */
-  private boolean isAlive(Inode inode) throws IOException {
-    if (inode.isInUse() || inode.number == Inode.ROOT) {
+  /** No single fault of type, link count or bitmap loses a file. */
+  private boolean isAlive(Inode inode, UnmarkedInodes unmarked) throws IOException {
+    if (inode.number == Inode.ROOT) {
       return true;
     }
-    return inode.mode != 0
-        && (inode.type() != null || inode.links > 0)
-        && layers.allocator.inodes().isSet(inode.number);
+    if (inode.mode == 0 || (inode.type() == null && inode.links == 0)) {
+      return false;
+    }
+    return layers.allocator.inodes().isSet(inode.number)
+        || (inode.isInUse() && unmarked.isNamed(inode.number));
   }
 
   private void count(Inode inode) throws IOException {

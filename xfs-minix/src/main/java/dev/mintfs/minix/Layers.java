@@ -1,7 +1,5 @@
 package dev.mintfs.minix;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.mintfs.bio.Bio;
 import dev.mintfs.bio.Di;
 import dev.mintfs.bio.ErrorCode;
@@ -35,7 +33,7 @@ final class Layers implements Closeable {
     disk = new Disk(bio, di, superblock);
     inodes = new InodeTable(disk);
     int entrySize = EntrySize.of(disk, inodes, options);
-    names = new Names(options.codePage().orElse(UTF_8), entrySize - disk.version.numberSize);
+    names = new Names(Names.charsetIn(options), entrySize - disk.version.numberSize);
     BitOrder bitOrder = BitOrder.chosenIn(options);
     if (bitOrder == null && superblock.isFreeMint() && entrySize > EntrySize.SMALLEST) {
       // No other system has such entries.

@@ -2,9 +2,11 @@ package dev.mintfs.minix;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
+import dev.mintfs.xfs.Options;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
@@ -32,14 +34,20 @@ final class Names {
 
   private final Charset charset;
 
-  Names(Charset charset, int maxLength) throws MintException {
+  Names(Charset charset, int maxLength) {
+    this.charset = charset;
+    this.maxLength = maxLength;
+  }
+
+  /** Returns the character set that the options ask for. */
+  static Charset charsetIn(Options options) throws MintException {
+    Charset charset = options.codePage().orElse(UTF_8);
     if (!charset.canEncode()
         || !Arrays.equals(ASCII_SAMPLE.getBytes(charset), ASCII_SAMPLE.getBytes(US_ASCII))) {
       throw new MintException(
           ErrorCode.EINVAL, "codepage must include ASCII, which " + charset + " does not");
     }
-    this.charset = charset;
-    this.maxLength = maxLength;
+    return charset;
   }
 
   /** Spells the name in an entry. */

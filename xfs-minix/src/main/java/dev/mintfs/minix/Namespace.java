@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * the number of names.
  */
 final class Namespace {
+  private final Layers layers;
   private final Disk disk;
   private final WriteOrder order;
   private final InodeTable inodes;
@@ -23,8 +24,10 @@ final class Namespace {
   private final Directories directories;
   private final Names names;
   private final VacatedNames vacated;
+  private boolean inodeMapVerified;
 
   Namespace(Layers layers) {
+    this.layers = layers;
     disk = layers.disk;
     order = layers.order;
     inodes = layers.inodes;
@@ -57,8 +60,11 @@ final class Namespace {
     }
     int slot = directories.freeSlot(parent);
     int ownZones = directory || target != null ? 1 : 0;
-    Inode inode = allocator.beginWithInode(directories.zonesToAdd(parent, slot) + ownZones);
+    int number = allocator.nextInode();
+    requireUnnamed(number);
+    allocator.begin(directories.zonesToAdd(parent, slot) + ownZones);
 
+    Inode inode = allocator.takeInode(number);
     Attributes.initialize(inode, disk.version, type, initial, now);
     if (directory) {
       directories.forget(inode);
@@ -165,6 +171,17 @@ final class Namespace {
     allocator.begin(0);
     directories.forget(inode);
     contents.delete(inode);
+  }
+
+  /** Makes sure that an inode which the bitmap has as free is not a file that somebody can see. */
+  private void requireUnnamed(int number) throws IOException {
+    if (!inodeMapVerified && inodes.read(number).isInUse()) {
+      int named = new UnmarkedInodes(layers).firstNamed();
+      if (named != 0) {
+        throw inodes.read(named).damaged("it is in use, but the bitmap has it as free");
+      }
+      inodeMapVerified = true;
+    }
   }
 
   private Entry existing(Inode parent, String name) throws IOException {
