@@ -11,13 +11,19 @@ import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import com.google.common.jimfs.Configuration;
+import com.google.common.jimfs.Jimfs;
+import dev.mintfs.nio.TreeCopy;
 import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.Space;
 import dev.mintfs.xfs.Volume;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.file.FileSystem;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Set;
 import java.util.Arrays;
 
 /** What regular files do. */
@@ -40,6 +46,7 @@ final class FileBehaviour {
           FileBehaviour::largest,
           Feature.HOLES);
     }
+    cases.addChange("a tree is put, replaced and got as by the command", FileBehaviour::copy);
     cases.addChange("a file that passes checkRoom fits", FileBehaviour::checkRoom);
   }
 
@@ -158,6 +165,27 @@ final class FileBehaviour {
     }
     Files.delete(box.path("k1"));
     box.expectFree(before);
+  }
+
+  private static void copy(Sandbox box) throws IOException {
+    Subject subject = box.subject();
+    try (FileSystem host = Jimfs.newFileSystem(Configuration.unix())) {
+      Path in = Files.createDirectory(host.getPath("/in"));
+      Path inner = subject.has(Feature.DIRECTORIES) ? in.resolve(subject.name("kd")) : in;
+      Files.createDirectories(inner);
+      for (int round = 1; round <= 2; round++) {
+        for (int i = 0; i < 4; i++) {
+          Path file = (i % 2 == 0 ? in : inner).resolve(subject.name(i));
+          Files.write(file, Bytes.data(round, subject.fileSize(100 << 10) * i * round / 8));
+        }
+        new TreeCopy().putAs(in, box.path(""));
+      }
+      Tree expected = Tree.of(in, Set.of());
+      box.trial().tree(box.fs()).requireSameFiles(expected, "after put");
+      Path out = host.getPath("/out");
+      new TreeCopy().get(expected.children.keySet().stream().map(box::path).toList(), out);
+      Tree.of(out, Set.of()).requireSameFiles(expected, "after get");
+    }
   }
 
   private static void checkRoom(Sandbox box) throws IOException {

@@ -14,7 +14,10 @@ import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.BitSet;
 
-/** The inodes, from block 1 on. The data area is {@code start} to {@code end}, in bytes. */
+/**
+ * The inodes, from block 1 to the data area, which is {@code start} to {@code end} in bytes. Each
+ * has 32-bit fields: number, first and last block, last byte, type, mode, uid, gid, links, times.
+ */
 record InodeTable(Blocks blocks, long start, long end) {
   static final int ROOT = 2;
   static final int SIZE = 64;

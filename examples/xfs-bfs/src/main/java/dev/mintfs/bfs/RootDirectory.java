@@ -45,7 +45,11 @@ record RootDirectory(InodeTable inodes, Options options) {
     list(
         0,
         (entry, node, next) -> {
-          slot[0] = entry.equals(name) ? next - SLOT : next == slot[0] + SLOT ? next : slot[0];
+          if (entry.equals(name)) {
+            slot[0] = next - SLOT;
+          } else if (slot[0] == next - SLOT) {
+            slot[0] = next;
+          }
           return !entry.equals(name);
         });
     if (slot[0] + SLOT > inodes.read(ROOT).stat().allocated()) {
