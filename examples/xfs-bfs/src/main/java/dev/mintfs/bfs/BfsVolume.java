@@ -96,7 +96,9 @@ record BfsVolume(Bio bio, Di di, InodeTable inodes, RootDirectory names, Options
 
   @Override
   public void setAttributes(long node, Stat wanted) throws IOException {
-    inodes.write(node, inodes.read(node).offset(), wanted, INODE);
+    Stat old = stat(node);
+    Stat.Builder stat = wanted.toBuilder().size(old.size()).allocated(old.allocated());
+    inodes.write(node, inodes.read(node).offset(), stat.links(old.links()).build(), INODE);
   }
 
   @Override
