@@ -26,13 +26,22 @@ final class SectorSizeGuess {
     if (VolumeSigns.hasMinixRoot(disk, head)) {
       return otherwise; // the entries are stale
     }
+    // One entry can mislead: in the wrong size, its start may be that of another partition.
+    int likeliest = 0;
+    int best = 0;
     for (int size : SIZES) {
+      boolean fits = size == Sectors.MIN_SIZE || fit(disk, entries, size);
+      int evidence = 0;
       for (MbrEntry entry : entries) {
-        if (leadsToContents(
-            disk, entry, size, size == Sectors.MIN_SIZE || fit(disk, entries, size))) {
-          return size;
-        }
+        evidence += entry.start() == 0 ? 0 : evidenceAt(disk, entry.start() * size, size, fits);
       }
+      if (evidence > best) {
+        best = evidence;
+        likeliest = size;
+      }
+    }
+    if (best > 0) {
+      return likeliest;
     }
     // Nothing is formatted yet, but partitioners start the first partition at 1 MiB.
     for (int size : SIZES) {
@@ -58,21 +67,20 @@ final class SectorSizeGuess {
     return otherwise;
   }
 
-  /** Only a volume that states this very size is believed where the table would not fit. */
-  private static boolean leadsToContents(Disk disk, MbrEntry entry, int size, boolean fits)
+  /** Contents count if the table fits the disk; a FAT volume also for stating this very size. */
+  private static int evidenceAt(Disk disk, long position, int size, boolean fits)
       throws IOException {
-    if (entry.start() == 0) {
-      return false;
-    }
-    ByteBuffer head = Sectors.peek(disk, entry.start() * size, VolumeSigns.HEAD);
+    ByteBuffer head = Sectors.peek(disk, position, VolumeSigns.HEAD);
     if (VolumeSigns.isFat(head)) {
       int stated = VolumeSigns.fatSectorSize(head);
-      return stated == size || (fits && stated > size);
+      return stated < size ? 0 : (stated == size ? 1 : 0) + (fits ? 1 : 0);
     }
-    return fits
-        && (VolumeSigns.isMinix(head)
-            || (MbrEntry.isExtended(entry.type()) && MbrEntry.isSigned(head))
-            || ForeignFormats.volumeAt(disk, entry.start() * size) != null);
+    boolean found =
+        fits
+            && (VolumeSigns.isMinix(head)
+                || MbrEntry.isSigned(head)
+                || ForeignFormats.volumeAt(disk, position) != null);
+    return found ? 1 : 0;
   }
 
   private static boolean fit(Disk disk, List<MbrEntry> entries, int size) {

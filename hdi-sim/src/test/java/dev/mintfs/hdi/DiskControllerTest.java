@@ -69,7 +69,7 @@ class DiskControllerTest {
     ByteBuffer buffer = sector();
     controller.write(medium, 7, buffer);
     assertThat(buffer.remaining()).isZero();
-    assertThat(contents(disk, 7, 1)).isEqualTo(buffer.array());
+    assertThat(contents(disk, 7, 1)).isEqualTo(noise(512, 1));
     assertFails(XhdiError.OUT_OF_RANGE, () -> controller.read(medium, 8, sector()));
     disk.setReadOnly(true);
     assertThat(flags(attachment)).contains(Flag.WRITE_PROTECTED);

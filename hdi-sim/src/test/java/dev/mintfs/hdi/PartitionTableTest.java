@@ -203,4 +203,26 @@ class PartitionTableTest {
       assertThat(disk.sectorSize()).isEqualTo(size);
     }
   }
+
+  @Test
+  void aPartitionAtEightTimesTheStartOfAnotherDoesNotHideLargeSectors() throws IOException {
+    putMbr(image, 0, 0, 1, 16, 112);
+    putMbr(image, 0, 1, 1, 128, 300);
+    Path file = Files.write(directory.resolve("disk"), image);
+    Tool.named("mkfs.fat").run("-S", 4096, "-s", 1, "--offset", 16, file, 448).orFail();
+    try (Disk disk = ImageFile.at(file).open()) {
+      assertThat(disk.sectorSize()).isEqualTo(4096);
+    }
+  }
+
+  @Test
+  void aTosVolumeWithLargeSectorsDoesNotSuggestThemForTheDisk() throws IOException {
+    putMbr(image, 0, 0, 1, 16, 112);
+    putMbr(image, 0, 1, 1, 128, 3000);
+    Path file = Files.write(directory.resolve("disk"), image);
+    Tool.named("mkfs.fat").run("-S", 4096, "-s", 1, "--offset", 16, file, 1500).orFail();
+    try (Disk disk = ImageFile.at(file).open()) {
+      assertThat(disk.sectorSize()).isEqualTo(512);
+    }
+  }
 }
