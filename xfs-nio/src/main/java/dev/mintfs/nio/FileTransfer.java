@@ -100,7 +100,7 @@ final class FileTransfer {
         (withAttributes ? old.toBuilder() : tree.fresh(old.type()).mode(old.mode()))
             .size(old.type() == NodeType.FILE ? old.size() : 0)
             .device(old.device())
-            .links(1)
+            
             .build();
     Entry to = mount.change(target, () -> holdParent(tree.resolve(target, false)));
     try {

@@ -149,8 +149,7 @@ final class Formatting {
       long first = 0;
       long sectors = disk.disk().sectors();
       if (settings.partition > 0) {
-        Finding finding = new Survey(disk, settings.drivers()).partition(settings.partition);
-        Partition partition = Objects.requireNonNull(finding.partition());
+        Partition partition = partitionOn(disk);
         first = partition.start();
         if (partition.sectors() > sectors - first) {
           throw new MintException(ErrorCode.ESECTOR, "the image ends before the partition does");
@@ -165,6 +164,20 @@ final class Formatting {
       }
       build(disk, origin.location(settings));
     }
+  }
+
+  private Partition partitionOn(AttachedDisk disk) throws IOException {
+    Survey survey = new Survey(disk, settings.drivers());
+    List<Partition> listed = disk.table().partitions();
+    if (survey.isPartitioned() || settings.partition > listed.size()) {
+      return Objects.requireNonNull(survey.partition(settings.partition).partition());
+    }
+    // Either the table is stale or the volume that seems to take the whole disk is.
+    if (!settings.force) {
+      throw new MintException(
+          ErrorCode.EEXIST, "the whole image holds a volume; use force to overwrite it");
+    }
+    return listed.get(settings.partition - 1);
   }
 
   private void newFile(Path path, long size, Origin origin) throws IOException {

@@ -64,7 +64,8 @@ final class HostAttributes {
     try {
       setTimes(path, stat);
       if (posix && has(path, "unix")) {
-        setOwnerAndMode(path, stat, fresh && stat.type() == NodeType.FILE && !isPrivate(stat));
+        boolean plain = stat.type() == NodeType.FILE && (stat.mode() & SET_ID) == 0;
+ setOwnerAndMode(path, stat, fresh && plain && !isPrivate(stat));
       } else if (stat.type() == NodeType.FILE && (stat.dosFlags() & Stat.READ_ONLY) != 0) {
         setReadOnly(path);
       }

@@ -73,14 +73,14 @@ final class Import {
             () -> {
               Entry old = tree.lookup(place.parent(), place.name());
               if (!old.exists()) {
-                return mount.hold(tree.create(old, source.stat.toBuilder().links(1).build()));
+                return mount.hold(tree.create(old, source.stat));
               }
               siblings.check(old);
               return mount.hold(old.directory());
             });
     try {
       fill(directory, children);
-      mount.apply(place, () -> mount.volume().setAttributes(directory.node(), source.stat));
+      mount.apply(place, () -> tree.setAttributes(directory.node(), source.stat));
     } finally {
       mount.drop(directory);
     }

@@ -40,7 +40,7 @@ final class NodeAttributes implements MintFileAttributes, PosixFileAttributes, D
     Tree tree = path.mount().tree();
     path.mount()
         .apply(
-            path, () -> tree.setAttributes(tree.resolve(path, follow).existing().node(), change));
+            path, () -> tree.changeAttributes(tree.resolve(path, follow).existing().node(), change));
   }
 
   /** Returns the mode bits of permissions. The constants run from 0400 down to 0001. */

@@ -88,7 +88,7 @@ final class OpenFile {
     whileOpen(
         true,
         () -> {
-          mount.tree().setAttributes(node(), change);
+          mount.tree().changeAttributes(node(), change);
           return true;
         });
   }

@@ -94,7 +94,7 @@ final class Placement {
   }
 
   private Entry start(Entry vacancy, Stat stat) throws IOException {
-    return mount.hold(tree.create(vacancy, stat.toBuilder().size(0).links(1).build()));
+    return mount.hold(tree.create(vacancy, stat));
   }
 
   private Entry empty(Entry place, Stat stat) throws IOException {
@@ -127,7 +127,7 @@ final class Placement {
       mount.apply(
           place,
           () -> {
-            mount.volume().setAttributes(file.node(), stat);
+            tree.setAttributes(file.node(), stat);
             if (finalName != null) {
               tree.rename(current(file), current(finalName));
             }

@@ -10,6 +10,7 @@ import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -117,7 +118,7 @@ final class Survey {
             partition == null
                 ? ForeignFormats.identify(disk.disk())
                 : ForeignFormats.identify(disk.disk(), partition);
-        if (foreign.isPresent()) {
+        if (foreign.isPresent() && !isDriverOf(best, foreign.get())) {
           return new Finding(partition, null, Evidence.NONE, foreign.get(), null);
         }
       }
@@ -128,6 +129,11 @@ final class Survey {
       failure = new MintException(ErrorCode.EFTYPE, disk.table().damage().get());
     }
     return new Finding(partition, best, strongest, null, failure);
+  }
+
+  /** A plug-in may well read a format that is foreign to us. */
+  private static boolean isDriverOf(@Nullable Xfs driver, String format) {
+    return driver != null && format.toLowerCase(Locale.ROOT).startsWith(driver.name());
   }
 
   private List<Finding> atLeast(Evidence evidence) {

@@ -125,8 +125,9 @@ final class Tree {
   }
 
   /** Makes anything but a symbolic link. */
-  Entry create(Entry entry, Stat initial) throws IOException {
-    checkVacant(entry);
+  Entry create(Entry entry, Stat attributes) throws IOException {
+ checkVacant(entry);
+ Stat initial = attributes.toBuilder().size(0).allocated(0).links(1).build();
     if (initial.type() == NodeType.DIRECTORY) {
       require(Feature.DIRECTORIES, "directories");
     } else if (initial.type() != NodeType.FILE) {
@@ -142,7 +143,7 @@ final class Tree {
     if (target.isEmpty()) {
       throw new MintException(ErrorCode.ENOENT, "a symbolic link needs a target");
     }
-    long node = volume.symlink(entry.parent().node(), entry.name(), target, initial);
+    long node = volume.symlink(entry.parent().node(), entry.name(), target, initial.toBuilder().links(1).build());
     return entry.parent().child(entry.name(), node, initial);
   }
 
@@ -250,10 +251,18 @@ final class Tree {
     }
   }
 
-  void setAttributes(long node, Consumer<Stat.Builder> change) throws IOException {
+  void changeAttributes(long node, Consumer<Stat.Builder> change) throws IOException {
     Stat.Builder wanted = volume.stat(node).toBuilder().changed(clock.instant());
     change.accept(wanted);
-    volume.setAttributes(node, wanted.build());
+    setAttributes(node, wanted.build());
+  }
+
+  /** Stores what can be set. The driver sees the node's own values for the rest. */
+  void setAttributes(long node, Stat wanted) throws IOException {
+    Stat now = volume.stat(node);
+    volume.setAttributes(
+        node,
+        wanted.toBuilder().size(now.size()).allocated(now.allocated()).links(now.links()).device(now.device()).build());
   }
 
   private boolean isRespelling(Entry from, Entry to) {

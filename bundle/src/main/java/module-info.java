@@ -1,0 +1,6 @@
+/** The provider together with the FAT and Minix drivers. */
+module dev.mintfs {
+  requires transitive dev.mintfs.nio;
+  requires dev.mintfs.fat;
+  requires dev.mintfs.minix;
+}
