@@ -10,6 +10,7 @@ import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
 import static java.nio.file.StandardOpenOption.DSYNC;
+import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -26,10 +27,12 @@ import dev.mintfs.xfs.Stat;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedByInterruptException;
+import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
 import java.nio.file.ClosedFileSystemException;
 import java.nio.file.DirectoryStream;
+import java.nio.file.FileSystem;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,13 +40,16 @@ import java.nio.file.attribute.DosFileAttributeView;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -126,6 +132,8 @@ class FileSystemTest {
     try (MintFileSystem fs = image.writeThrough(true).open()) {
       Files.writeString(fs.getPath("b"), "b");
       assertThat(contentsOnDisk()).containsEntry("b", "b");
+ Files.copy(fs.getPath("b"), fs.getPath("a"), REPLACE_EXISTING);
+ assertThat(contentsOnDisk()).isEqualTo(Map.of("a", "b", "b", "b"));
     }
   }
 
@@ -212,7 +220,9 @@ class FileSystemTest {
     assertThat(busy.await(30, TimeUnit.SECONDS)).isTrue();
     fs.close();
     for (Future<?> worker : workers) {
-      assertThatThrownBy(worker::get).cause().isInstanceOfAny(ClosedFileSystemException.class, ClosedChannelException.class);
+      assertThatThrownBy(worker::get)
+          .cause()
+          .isInstanceOfAny(ClosedFileSystemException.class, ClosedChannelException.class);
     }
     assertThat(MintImage.on(memory).check()).isEmpty();
   }
@@ -232,7 +242,8 @@ class FileSystemTest {
     }
   }
 
-  @Test void everyFailureHasItsCode() throws IOException {
+  @Test
+  void everyFailureHasItsCode() throws IOException {
     try (MintFileSystem fs = volume("minix1");
         MintFileSystem other = volume("minix1")) {
       Path file = Fixtures.file(fs.getPath("/"), "d/f", "");

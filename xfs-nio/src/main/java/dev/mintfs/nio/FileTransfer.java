@@ -102,7 +102,7 @@ final class FileTransfer {
             .device(old.device())
             
             .build();
-    Entry to = mount.change(target, () -> holdParent(tree.resolve(target, false)));
+    Entry to = mount.step(target, () -> holdParent(tree.resolve(target, false)));
     try {
       if (!oneVolume || to.node() != from.node()) {
         store(to, stat);

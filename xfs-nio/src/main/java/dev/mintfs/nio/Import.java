@@ -68,7 +68,7 @@ final class Import {
   private Entry directory(HostFile source, Entry place, Siblings siblings) throws IOException {
     List<HostFile> children = host.children(source);
     Entry directory =
-        mount.change(
+        mount.step(
             place,
             () -> {
               Entry old = tree.lookup(place.parent(), place.name());

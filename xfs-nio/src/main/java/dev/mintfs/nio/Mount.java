@@ -84,6 +84,15 @@ final class Mount implements Closeable {
   }
 
   <T> T change(Object file, Operation<T> operation) throws FileSystemException {
+    return change(file, operation, writeThrough);
+  }
+
+  /** Makes a part of a larger change. Writing through is left to the last part. */
+  <T> T step(Object file, Operation<T> operation) throws FileSystemException {
+    return change(file, operation, false);
+  }
+
+  private <T> T change(Object file, Operation<T> operation, boolean flush) throws FileSystemException {
     lock.writeLock().lock();
     try {
       checkMounted();
@@ -92,8 +101,8 @@ final class Mount implements Closeable {
       }
       version++;
       T result = operation.run();
-      if (writeThrough) {
-        flush();
+      if (flush) {
+ flush();
       }
       return result;
     } catch (IOException e) {

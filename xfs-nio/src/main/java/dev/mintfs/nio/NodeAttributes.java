@@ -17,7 +17,8 @@ import java.util.function.Consumer;
 
 /** One reading of a node's attributes, in the form of every view. */
 final class NodeAttributes implements MintFileAttributes, PosixFileAttributes, DosFileAttributes {
-  private static final PosixFilePermission[] PERMISSIONS = PosixFilePermission.values();
+  /** In the order of their bits, from 0400 down to 0001. */
+ private static final List<PosixFilePermission> PERMISSIONS = List.of(PosixFilePermission.values());
 
   private final long device;
   private final long node;
@@ -43,20 +44,19 @@ final class NodeAttributes implements MintFileAttributes, PosixFileAttributes, D
             path, () -> tree.changeAttributes(tree.resolve(path, follow).existing().node(), change));
   }
 
-  /** Returns the mode bits of permissions. The constants run from 0400 down to 0001. */
   static int modeOf(Collection<?> permissions) {
     int mode = 0;
     for (Object permission : permissions) {
-      mode |= 0400 >> ((PosixFilePermission) permission).ordinal();
+      mode |= 0400 >> PERMISSIONS.indexOf((PosixFilePermission) permission);
     }
     return mode;
   }
 
   static Set<PosixFilePermission> permissionsOf(int mode) {
     Set<PosixFilePermission> permissions = EnumSet.noneOf(PosixFilePermission.class);
-    for (int i = 0; i < PERMISSIONS.length; i++) {
+    for (int i = 0; i < PERMISSIONS.size(); i++) {
       if ((mode & (0400 >> i)) != 0) {
-        permissions.add(PERMISSIONS[i]);
+        permissions.add(PERMISSIONS.get(i));
       }
     }
     return permissions;

@@ -38,13 +38,13 @@ final class Placement {
    * @return the file's entry
    */
   Entry file(Entry place, Stat stat, Contents contents, Guard guard) throws IOException {
-    Entry file = mount.change(place, () -> startIfVacant(place, stat, guard));
+    Entry file = mount.step(place, () -> startIfVacant(place, stat, guard));
     if (file.exists()) {
       return complete(file, null, stat, contents, true);
     }
     try {
       return complete(
-          mount.change(place, () -> startSpare(place, stat)), place, stat, contents, true);
+          mount.step(place, () -> startSpare(place, stat)), place, stat, contents, true);
     } catch (FileSystemException e) {
       if (MintException.codeOf(e).orElse(null) != ErrorCode.ENOSPC) {
         throw e;
@@ -52,7 +52,7 @@ final class Placement {
     }
     contents.rewind();
     // From here on the old file is gone, so stopping early would lose both.
-    return complete(mount.change(place, () -> empty(place, stat)), null, stat, contents, false);
+    return complete(mount.step(place, () -> empty(place, stat)), null, stat, contents, false);
   }
 
   /** Stores what is made in one step: a link or a special file. */
@@ -120,7 +120,7 @@ final class Placement {
         }
         long position = done;
         contents.fill(buffer.clear().limit((int) Math.min(stat.size() - done, buffer.capacity())));
-        int length = mount.change(place, () -> tree.write(file.node(), position, buffer.flip()));
+        int length = mount.step(place, () -> tree.write(file.node(), position, buffer.flip()));
         progress.addBytes(length);
         done += length;
       }

@@ -37,7 +37,7 @@ final class ScriptedXfs implements Xfs, Volume {
   long add(long directory, String name, NodeType type, String contents) {
     nodes.add(new Node(type, contents));
     link(directory, nodes.size() - 1, name);
-    return nodes.size() - 1;
+    return nodes.size() - 1L;
   }
 
   long directory(long directory, String name) {
