@@ -5,6 +5,7 @@ import dev.mintfs.bio.MintException;
 import dev.mintfs.fat.ClusterChain.Run;
 import java.io.IOException;
 import java.util.ArrayDeque;
+import java.util.List;
 
 /**
  * Lengthens and shortens chains.
@@ -87,33 +88,28 @@ final class Allocator {
     attach(chain, run);
   }
 
-  /** Gives up all but the first clusters of a chain, after the entry has stopped counting them. */
-  void shorten(ClusterChain chain, int kept) throws IOException {
+  /** Gives up all but the first clusters of a file, after the entry has stopped counting them. */
+  void shortenFile(ClusterChain chain, int kept) throws IOException {
     if (kept >= chain.count()) {
       return;
     }
-    ArrayDeque<Run> runs = new ArrayDeque<>();
-    for (int position = kept; position < chain.count(); ) {
-      Run run = chain.run(position, Integer.MAX_VALUE);
-      runs.add(run);
-      position += run.length();
-    }
-    int given = chain.count() - kept;
+    List<Run> runs = chain.runsFrom(kept);
     chain.shorten(kept);
     if (kept > 0) {
       table.reset().put(chain.last(), width.end, WriteOrder.CUT);
     }
-    waiting.addAll(runs);
-    waitingClusters += given;
     long blocksPerCluster = drive.layout.clusterSize / drive.data.blockSize();
     for (Run run : runs) {
       long first = run.start() - Layout.FIRST_CLUSTER;
       int present = Math.min(run.length(), drive.endOfPresentClusters() - run.start());
       drive.data.discard(first * blocksPerCluster, present * blocksPerCluster);
     }
-    if (waiting.size() > MAX_WAITING_RUNS) {
-      settle();
-    }
+    giveUp(runs);
+  }
+
+  /** Gives up a directory's clusters. They are still written, so a check finds them empty. */
+  void releaseDirectory(ClusterChain chain) throws IOException {
+    giveUp(chain.runsFrom(0));
   }
 
   /** Frees the clusters that are waiting, which takes a sync. */
@@ -123,11 +119,11 @@ final class Allocator {
     }
     order.barrier();
     // Taken off the list first: if freeing fails halfway, a second try could hit their next owner.
-    Run[] runs = waiting.toArray(new Run[0]);
+    List<Run> runs = List.copyOf(waiting);
     waiting.clear();
     waitingClusters = 0;
     try {
-      markFree(runs);
+      freeUnreferenced(runs);
     } catch (IOException e) {
       free.forget();
       leaked = true;
@@ -145,7 +141,8 @@ final class Allocator {
     free.forget();
   }
 
-  private void markFree(Run[] runs) throws IOException {
+  /** Frees clusters at once, because nothing on the disk refers to them. */
+  void freeUnreferenced(List<Run> runs) throws IOException {
     table.reset();
     for (Run run : runs) {
       for (int cluster = run.start(); cluster < run.start() + run.length(); cluster++) {
@@ -157,6 +154,16 @@ final class Allocator {
       }
     }
     table.flush();
+  }
+
+  private void giveUp(List<Run> runs) throws IOException {
+    for (Run run : runs) {
+      waiting.add(run);
+      waitingClusters += run.length();
+    }
+    if (waiting.size() > MAX_WAITING_RUNS) {
+      settle();
+    }
   }
 
   private void attach(ClusterChain chain, Run run) throws IOException {

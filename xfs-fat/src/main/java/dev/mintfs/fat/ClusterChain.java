@@ -2,7 +2,9 @@ package dev.mintfs.fat;
 
 import dev.mintfs.bio.MintException;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -103,6 +105,17 @@ final class ClusterChain {
       found++;
     }
     return new Run(start, found);
+  }
+
+  /** Returns the clusters from a position to the end. */
+  List<Run> runsFrom(int position) throws IOException {
+    List<Run> runs = new ArrayList<>();
+    for (int at = position; at < count; ) {
+      Run run = run(at, Integer.MAX_VALUE);
+      runs.add(run);
+      at += run.length();
+    }
+    return runs;
   }
 
   /** Notes clusters that were added to the end. */

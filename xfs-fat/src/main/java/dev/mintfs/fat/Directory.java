@@ -153,6 +153,21 @@ final class Directory {
     forget(entry);
   }
 
+  /** Copies a name's slots, as they are, to a free place, and deletes the old ones. */
+  void relocate(Entry entry) throws IOException {
+    int count = entry.slot + 1 - entry.first;
+    int first = findSlots(count);
+    allocator.require(file.growthFor(first + count));
+    byte[] bytes = new byte[count * DirEntry.SIZE];
+    for (int i = 0; i < count; i++) {
+      System.arraycopy(
+          file.read(entry.first + i).bytes, 0, bytes, i * DirEntry.SIZE, DirEntry.SIZE);
+    }
+    store(first, bytes);
+    file.erase(entry.first, entry.slot);
+    slots.take(first, first + count);
+  }
+
   /** Returns the first entry that is a volume label. */
   @Nullable DirEntry label() {
     return label == null ? null : label.entry();

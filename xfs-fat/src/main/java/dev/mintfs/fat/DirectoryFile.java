@@ -109,7 +109,7 @@ final class DirectoryFile {
   /** Gives up the clusters of a directory that has lost its name. */
   void release(Allocator allocator) throws IOException {
     if (chain != null && chain.isSound()) {
-      allocator.shorten(chain, 0);
+      allocator.releaseDirectory(chain);
     }
   }
 

@@ -20,6 +20,9 @@ final class Drive {
   final Di di;
   final Layout layout;
 
+  /** The copy of the allocation table that is read. */
+  final int table;
+
   /** The size of the units that hold tables and directories. */
   final int unitSize;
 
@@ -33,6 +36,11 @@ final class Drive {
   private final long size;
 
   Drive(Bio bio, Di di, Layout layout) throws IOException {
+    this(bio, di, layout, layout.activeTable());
+  }
+
+  private Drive(Bio bio, Di di, Layout layout, int table) throws IOException {
+    this.table = table;
     this.bio = bio;
     this.di = di;
     this.layout = layout;
@@ -48,6 +56,11 @@ final class Drive {
   /** Opens the volume that a drive holds. */
   static Drive open(Bio bio, Di di) throws IOException {
     return new Drive(bio, di, new Recognizer(bio, di).layout());
+  }
+
+  /** Returns the volume as another copy of its table has it. */
+  Drive withTable(int copy) throws IOException {
+    return new Drive(bio, di, layout, copy);
   }
 
   /** Returns the number after that of the last cluster that the drive has in full. */

@@ -2,6 +2,7 @@ package dev.mintfs.fat;
 
 import dev.mintfs.bio.Bio;
 import dev.mintfs.bio.Di;
+import dev.mintfs.xfs.Check;
 import dev.mintfs.xfs.Evidence;
 import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.PlannedFile;
@@ -75,5 +76,10 @@ public final class FatXfs implements Xfs {
   public void format(Bio bio, Di di, String type, Options options, List<PlannedFile> contents)
       throws IOException {
     new Formatter(type, options, contents).format(bio, di);
+  }
+
+  @Override
+  public void check(Bio bio, Di di, Options options, Check check) throws IOException {
+    Checker.check(Drive.open(bio, di), options, check);
   }
 }

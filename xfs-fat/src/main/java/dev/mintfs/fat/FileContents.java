@@ -74,7 +74,7 @@ final class FileContents {
     } catch (IOException e) {
       try {
         if (nodes.entry(file).size() < end) {
-          allocator.shorten(chain, had);
+          allocator.shortenFile(chain, had);
         }
       } catch (IOException also) {
         e.addSuppressed(also);
@@ -121,7 +121,7 @@ final class FileContents {
   /** A damaged chain may run through other files, so it is left for a check to sort out. */
   private void giveUp(long file, ClusterChain chain, int kept) throws IOException {
     if (chain.isSound()) {
-      allocator.shorten(chain, kept);
+      allocator.shortenFile(chain, kept);
     } else {
       drop(file);
     }

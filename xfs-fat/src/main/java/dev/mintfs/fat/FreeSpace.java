@@ -129,7 +129,7 @@ final class FreeSpace {
   private int freeIn(int group) throws IOException {
     if (freeInGroup[group] == UNCOUNTED) {
       int from = Math.max(Layout.FIRST_CLUSTER, group * GROUP);
-      TableCursor table = TableCursor.forScanning(drive, drive.layout.activeTable());
+      TableCursor table = TableCursor.forScanning(drive);
       freeInGroup[group] = table.countFree(from, Math.min(end, (group + 1) * GROUP));
       counted += freeInGroup[group];
     }

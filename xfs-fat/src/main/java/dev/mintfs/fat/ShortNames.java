@@ -50,7 +50,12 @@ final class ShortNames {
 
   /** Decodes a range without its padding. Bytes that make no sense become U+FFFD. */
   String decode(byte[] name, int from, int to) {
-    return new String(name, from, trim(name, from, to) - from, charset());
+    int end = trim(name, from, to);
+    boolean ascii = true;
+    for (int i = from; i < end; i++) {
+      ascii &= name[i] >= 0;
+    }
+    return new String(name, from, end - from, ascii ? ISO_8859_1 : charset());
   }
 
   private String part(byte[] name, int from, int to, boolean lower) {

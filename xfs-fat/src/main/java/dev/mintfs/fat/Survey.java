@@ -55,7 +55,7 @@ final class Survey {
   static void mapSpace(Drive drive, SpaceVisitor visitor) throws IOException {
     Layout layout = drive.layout;
     visitor.visit(Space.Use.SYSTEM, Math.min(layout.dataStart, drive.di.sizeInBytes()));
-    TableCursor table = TableCursor.forScanning(drive, layout.activeTable());
+    TableCursor table = TableCursor.forScanning(drive);
     int end = drive.endOfPresentClusters();
     for (int start = Layout.FIRST_CLUSTER; start < end; ) {
       Space.Use use = use(layout, table.get(start));

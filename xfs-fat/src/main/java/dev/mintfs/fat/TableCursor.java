@@ -26,23 +26,19 @@ final class TableCursor {
 
   /** Opens the active table for reading and changing. */
   TableCursor(Drive drive) {
-    this(drive, drive.layout.activeTable());
+    this(drive, drive.unitSize);
   }
 
-  TableCursor(Drive drive, int copy) {
-    this(drive, copy, drive.unitSize);
-  }
-
-  private TableCursor(Drive drive, int copy, int windowSize) {
+  private TableCursor(Drive drive, int windowSize) {
     this.drive = drive;
     width = drive.layout.width;
-    tableStart = drive.layout.tableStart(copy);
+    tableStart = drive.layout.tableStart(drive.table);
     window = new byte[windowSize];
   }
 
   /** Opens a table for reading long stretches. */
-  static TableCursor forScanning(Drive drive, int copy) {
-    return new TableCursor(drive, copy, SCAN_WINDOW);
+  static TableCursor forScanning(Drive drive) {
+    return new TableCursor(drive, SCAN_WINDOW);
   }
 
   /** Forgets the window and its changes, so that the cursor can serve another job. */

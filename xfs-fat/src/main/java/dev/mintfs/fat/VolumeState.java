@@ -26,9 +26,14 @@ final class VolumeState {
     info = found != null && found.isValid() ? found : null;
   }
 
-  /** Returns whether entry 1 of a table says that the volume is in use. TOS may leave it zero. */
+  /** Returns whether entry 1 of a table says that the volume is in use. */
   static boolean isDirty(FatWidth width, int entry) {
-    return width.cleanBit != 0 && (entry & width.cleanBit) == 0 && entry != 0;
+    return hasFlags(width, entry) && (entry & width.cleanBit) == 0;
+  }
+
+  /** Returns whether entry 1 is an end mark with two flags in it. TOS may leave anything there. */
+  static boolean hasFlags(FatWidth width, int entry) {
+    return width.cleanBit != 0 && width.isEnd(entry | width.cleanBit | width.cleanBit >> 1);
   }
 
   boolean isDirty() throws IOException {
@@ -59,7 +64,7 @@ final class VolumeState {
     }
     TableCursor table = new TableCursor(drive);
     int entry = table.get(1);
-    if ((entry & width.cleanBit) != 0 && entry != width.cleanBit) {
+    if (hasFlags(width, entry) && !isDirty(width, entry)) {
       table.put(1, entry & ~width.cleanBit, WriteOrder.DATA);
       flaggedTable = true;
     }

@@ -1,0 +1,167 @@
+package dev.mintfs.fat;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.xfs.Check;
+import dev.mintfs.xfs.Options;
+import java.io.IOException;
+import java.util.Arrays;
+
+/**
+ * Checks and repairs a volume: what it says about itself here, and its contents through the rest.
+ */
+final class Checker {
+  /** Each further walk is for entries that the last one brought to light. */
+  private static final int MAX_WALKS = 8;
+
+  private final Drive drive;
+  private final Layout layout;
+  private final Options options;
+  private final Findings findings;
+
+  private Checker(Drive drive, Options options, Findings findings) {
+    this.drive = drive;
+    this.options = options;
+    this.findings = findings;
+    layout = drive.layout;
+  }
+
+  static void check(Drive drive, Options options, Check check) throws IOException {
+    Layout layout = drive.layout;
+    drive.requirePresent(0, layout.rootStart + 1);
+    Findings findings = new Findings(check);
+    if (drive.endOfPresentClusters() < layout.endCluster()) {
+      String problem =
+          "has " + layout.size + " bytes, but its drive only " + drive.di.sizeInBytes();
+      findings.leave(FaultKind.TRUNCATED_VOLUME, "volume", problem);
+    }
+    new Checker(TableCopies.check(drive, options, findings), options, findings).run();
+  }
+
+  /** Checks the table against the tree, and returns the last walk's inspection. */
+  static Inspection checkContents(Drive drive, Options options, Findings findings)
+      throws IOException {
+    checkTableHeader(drive, findings);
+    for (int walks = 1; ; walks++) {
+      Inspection inspection = new Inspection(drive, options, findings);
+      TreeCheck tree = new TreeCheck(inspection);
+      if (!tree.run() || walks == MAX_WALKS) {
+        if (tree.isComplete()) {
+          new LostChains(inspection, tree).run();
+        }
+        return inspection;
+      }
+    }
+  }
+
+  private void run() throws IOException {
+    InfoSector info = InfoSector.read(drive);
+    boolean recount = info != null && checkInfo(info);
+    checkLabel(checkContents(drive, options, findings));
+    if (info != null && findings.repairing && (recount || info.free() != InfoSector.UNKNOWN)) {
+      int free = countFree();
+      if (recount || free != info.free()) {
+        info.write(free, info.isValid() ? info.nextFree() : InfoSector.UNKNOWN);
+      }
+    }
+    checkDirtyFlags();
+  }
+
+  /** TOS ignores the first two entries, and its formatters put anything there. */
+  private static void checkTableHeader(Drive drive, Findings findings) throws IOException {
+    FatWidth width = drive.layout.width;
+    TableCursor table = new TableCursor(drive);
+    boolean firstValid = (table.get(0) | 0x0F) == width.end;
+    boolean secondValid = width == FatWidth.FAT12 || VolumeState.hasFlags(width, table.get(1));
+    if (drive.layout.tos || (firstValid && secondValid)) {
+      return;
+    }
+    String problem = "entry " + (firstValid ? 1 : 0) + " is not valid";
+    if (findings.mend(FaultKind.FAT_HEADER, "FAT", problem, "wrote the usual value")) {
+      int media = drive.readBoot(0).media();
+      table.put(0, width.header(media >= 0xF0 ? media : 0xF8), WriteOrder.CHAIN);
+      table.put(1, secondValid ? table.get(1) : width.end, WriteOrder.CHAIN);
+    }
+  }
+
+  /** Returns whether the sector is to be written anew. */
+  private boolean checkInfo(InfoSector info) throws IOException {
+    if (!info.isValid()) {
+      return findings.mend(FaultKind.INFO_SECTOR, "FSInfo", "has no valid signature", "wrote it");
+    }
+    int free = info.free() == InfoSector.UNKNOWN ? InfoSector.UNKNOWN : countFree();
+    String problem =
+        "says " + Integer.toUnsignedString(info.free()) + " clusters are free, not " + free;
+    return free != info.free()
+        && findings.mend(FaultKind.FREE_COUNT, "FSInfo", problem, "corrected it");
+  }
+
+  private int countFree() throws IOException {
+    return TableCursor.forScanning(drive).countFree(Layout.FIRST_CLUSTER, layout.endCluster());
+  }
+
+  private void checkLabel(Inspection inspection) throws IOException {
+    inspection.directories.forget();
+    BootSector boot = drive.readBoot(0);
+    // TOS keeps the label in the root alone, and never updates the boot sector's.
+    if (!boot.isExtended() || layout.tos) {
+      return;
+    }
+    Label label = new Label(drive, inspection.directories, inspection.naming.shortNames);
+    DirEntry inRoot = inspection.directories.root().label();
+    String inBoot = label.inBootSector();
+    if (inRoot != null && !Arrays.equals(inRoot.name(), boot.label())) {
+      String problem =
+          "is '"
+              + label.decode(inRoot.name())
+              + "' in the root directory, but "
+              + (inBoot.isEmpty() ? "missing" : "'" + inBoot + "'")
+              + " in the boot sector";
+      if (findings.mend(FaultKind.LABEL, "label", problem, "copied the root's")) {
+        label.setInBootSector(inRoot.name());
+      }
+    } else if (inRoot == null && !inBoot.isEmpty()) {
+      String problem = "is '" + inBoot + "' in the boot sector, but missing in the root directory";
+      String repair = findings.repairing ? adoptLabel(label, inBoot, inspection) : "";
+      findings.mend(FaultKind.LABEL, "label", problem, repair);
+    }
+  }
+
+  /** Gives the boot sector's label to the root too, and says what was done. */
+  private static String adoptLabel(Label label, String text, Inspection inspection)
+      throws IOException {
+    byte[] bytes;
+    try {
+      bytes = Label.encode(text, inspection.naming.shortNames);
+      inspection.allocator.require(label.growth());
+    } catch (MintException e) {
+      if (e.code() == ErrorCode.EFTYPE) {
+        return "";
+      }
+      if (e.code() != ErrorCode.ENOSPC && e.code() != ErrorCode.EILSEQ) {
+        throw e;
+      }
+      label.setInBootSector(Label.none());
+      return "removed it: " + e.getMessage();
+    }
+    label.set(bytes, inspection.attributes.newEntry(DirEntry.LABEL));
+    return "copied it to the root";
+  }
+
+  private void checkDirtyFlags() throws IOException {
+    BootSector boot = drive.readBoot(0);
+    TableCursor table = new TableCursor(drive);
+    boolean inTable = VolumeState.isDirty(layout.width, table.get(1));
+    if ((inTable || boot.isDirty())
+        && findings.mend(FaultKind.DIRTY, "volume", "was not closed properly", "marked it clean")) {
+      drive.sync();
+      if (inTable) {
+        table.put(1, table.get(1) | layout.width.cleanBit, WriteOrder.DATA);
+      }
+      if (boot.isDirty()) {
+        boot.setDirty(false);
+        drive.writeBoot(0, boot, WriteOrder.DATA);
+      }
+    }
+  }
+}

@@ -1,0 +1,185 @@
+package dev.mintfs.fat;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.fat.DirectoryScanner.Found;
+import dev.mintfs.fat.NameIndex.Entry;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+
+/**
+ * Checks the slots of one directory. What may need a cluster, or has to know which are lost, waits
+ * for {@link #finish}.
+ */
+final class DirectoryCheck {
+  private final Inspection inspection;
+  private final Drive drive;
+  private final Findings findings;
+  private final Folder folder;
+
+  /** The slots of the dot entries that are not where they belong, as bits. */
+  private int missingDots;
+
+  /** The slot of an end marker after which there is something, or -1. */
+  private int falseEnd = -1;
+
+  DirectoryCheck(Inspection inspection, Folder folder) {
+    this.inspection = inspection;
+    this.folder = folder;
+    drive = inspection.drive;
+    findings = inspection.findings;
+  }
+
+  /** Checks the directory and returns its files and directories. */
+  List<Found> run(DirectoryFile file) throws IOException {
+    DirectoryScanner scanner = new DirectoryScanner(file);
+    List<Found> entries = new ArrayList<>();
+    missingDots = folder.parent == null ? 0 : 0b11;
+    for (Found found; (found = scanner.next()) != null; ) {
+      if (found.entry().dotCount() > 0) {
+        checkDots(file, found);
+      } else if (!found.entry().isLabel()) {
+        entries.add(found);
+      }
+    }
+    for (int slot = scanner.end(); falseEnd < 0 && isPresent(file, slot); slot++) {
+      falseEnd = isSuspect(scanner.slot(slot)) ? scanner.end() : -1;
+    }
+    NameCheck names = new NameCheck(folder, file, inspection.naming, findings);
+    names.checkStrays(scanner.strays());
+    return names.check(entries);
+  }
+
+  boolean isFinished() {
+    return missingDots == 0 && falseEnd < 0;
+  }
+
+  /** Does the rest, and returns whether that has brought entries to light. */
+  boolean finish() throws IOException {
+    boolean revived = falseEnd >= 0 && checkAfterEnd(folder.open(drive));
+    if (missingDots != 0) {
+      restoreDots();
+    }
+    return revived;
+  }
+
+  private void checkDots(DirectoryFile file, Found found) throws IOException {
+    DirEntry entry = found.entry();
+    int dots = entry.dotCount();
+    String name = dots == 1 ? "'.'" : "'..'";
+    Folder parent = folder.parent;
+    if (parent == null || found.slot() != dots - 1) {
+      String problem = "has an entry " + name + " in slot " + found.slot();
+      if (findings.mend(FaultKind.DOT_ENTRIES, folder.path(), problem, "deleted it")) {
+        file.erase(found.first(), found.slot());
+      }
+      return;
+    }
+    missingDots &= ~(1 << found.slot());
+    DirEntry right = file.dots(dots, entry, parent.cluster);
+    int cluster = entry.cluster(drive.layout.width);
+    int expected = right.cluster(drive.layout.width);
+    if (cluster != expected || !entry.isDirectory()) {
+      String problem =
+          cluster == expected
+              ? name + " is not marked as a directory"
+              : name + " leads to cluster " + cluster + ", not " + expected;
+      if (findings.mend(FaultKind.DOT_ENTRIES, folder.path(), problem, "corrected it")) {
+        file.write(found.slot(), right.bytes);
+      }
+    }
+  }
+
+  private void restoreDots() throws IOException {
+    String problem = "does not begin with '.' and '..'";
+    Folder parent = folder.parent;
+    if (parent == null || !findings.repairing || !vacateDotSlots()) {
+      findings.leave(FaultKind.DOT_ENTRIES, folder.path(), problem);
+      return;
+    }
+    DirectoryFile file = folder.open(drive);
+    for (int slot = 0; slot < 2; slot++) {
+      file.write(slot, file.dots(slot + 1, folder.entry, parent.cluster).bytes);
+    }
+    findings.mend(FaultKind.DOT_ENTRIES, folder.path(), problem, "made them");
+  }
+
+  /** Moves the names in the first two slots, and returns whether there was room. */
+  private boolean vacateDotSlots() throws IOException {
+    inspection.directories.forget();
+    try {
+      Directory directory = inspection.directories.get(folder.cluster);
+      for (Entry entry = directory.from(0);
+          entry != null && entry.first < 2;
+          entry = directory.from(entry.slot + 1L)) {
+        directory.relocate(entry);
+      }
+      return true;
+    } catch (MintException e) {
+      if (e.code() != ErrorCode.ENOSPC) {
+        throw e;
+      }
+      return false;
+    } finally {
+      inspection.directories.forget();
+    }
+  }
+
+  /**
+   * Some systems stop at the end marker and some read on. Entries there whose clusters nothing else
+   * has are real, as after a zeroed sector or a power cut. The rest is old junk.
+   */
+  private boolean checkAfterEnd(DirectoryFile file) throws IOException {
+    DirectoryScanner scanner = new DirectoryScanner(file);
+    BitSet kept = new BitSet();
+    int real = 0;
+    int present = falseEnd;
+    while (isPresent(file, present)) {
+      present++;
+    }
+    for (int from = falseEnd; present == file.slots() && from < present; from = scanner.end() + 1) {
+      scanner.skipTo(from);
+      for (Found found; (found = scanner.next()) != null; ) {
+        if (isReal(found.entry())) {
+          kept.set(found.first(), found.slot() + 1);
+          real++;
+        }
+      }
+    }
+    String problem =
+        "has " + (real > 0 ? Findings.count(real, "name") : "junk") + " after its end marker";
+    String repair = real > 0 ? "moved the marker" : "cleared it";
+    if (!findings.mend(FaultKind.ENTRIES_AFTER_END, folder.path(), problem, repair)) {
+      return false;
+    }
+    int end = Math.max(falseEnd, kept.length());
+    for (int from = kept.nextClearBit(falseEnd); from < end; ) {
+      int to = kept.nextSetBit(from);
+      file.mark(from, to, DirEntry.DELETED, WriteOrder.ENTRY);
+      from = kept.nextClearBit(to);
+    }
+    file.mark(end, present, DirEntry.END, WriteOrder.ENTRY);
+    return real > 0;
+  }
+
+  /** Atari formatters leave anything after the end marker, and TOS never looks there. */
+  private boolean isSuspect(DirEntry slot) {
+    return !slot.isFree()
+        && (!drive.layout.tos || DirectoryScanner.isPlausible(slot, drive.layout));
+  }
+
+  private boolean isReal(DirEntry entry) {
+    int cluster = entry.cluster(drive.layout.width);
+    return DirectoryScanner.isPlausible(entry, drive.layout)
+        && !entry.isLabel()
+        && entry.dotCount() == 0
+        && NameCheck.isValid(entry.name(), drive.layout, inspection.naming.shortNames)
+        && (cluster == 0 ? !entry.isDirectory() : inspection.claims.isLost(cluster));
+  }
+
+  private boolean isPresent(DirectoryFile file, int slot) throws IOException {
+    return slot < file.slots() && drive.reaches(file.offset(slot) + DirEntry.SIZE);
+  }
+}

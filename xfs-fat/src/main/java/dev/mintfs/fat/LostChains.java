@@ -1,0 +1,218 @@
+package dev.mintfs.fat;
+
+import dev.mintfs.fat.ClusterChain.Run;
+import dev.mintfs.fat.DirectoryScanner.Found;
+import dev.mintfs.fat.LostAndFound.Saved;
+import dev.mintfs.xfs.Stat;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Deals with clusters that are in use but belong to nothing. A directory among them comes back with
+ * everything in it, other chains become files, and those that hold nothing are freed.
+ */
+final class LostChains {
+  private final Inspection inspection;
+  private final Drive drive;
+  private final Layout layout;
+  private final Claims claims;
+  private final TreeCheck tree;
+  private final LostAndFound lostAndFound;
+
+  /** The lost clusters that another lost cluster leads to. */
+  private final BitSet followers = new BitSet();
+
+  private String savedIn = "";
+  private int saved;
+  private int empty;
+  private int homeless;
+
+  LostChains(Inspection inspection, TreeCheck tree) {
+    this.inspection = inspection;
+    this.tree = tree;
+    drive = inspection.drive;
+    layout = drive.layout;
+    claims = inspection.claims;
+    lostAndFound = new LostAndFound(inspection);
+  }
+
+  void run() throws IOException {
+    int first = claims.nextLost(0);
+    int count = survey();
+    if (count == 0) {
+      return;
+    }
+    if (inspection.findings.repairing) {
+      inspection.directories.forget();
+      recoverDirectories();
+      survey();
+      recoverFiles(false);
+      recoverFiles(true);
+    }
+    String problem =
+        Findings.count(count, "cluster") + " in use but part of no file, the first being " + first;
+    inspection.findings.mend(FaultKind.LOST_CLUSTERS, "FAT", problem, summary());
+  }
+
+  /** Returns the number of lost clusters, and finds out which of them start a chain. */
+  private int survey() throws IOException {
+    TableCursor table = TableCursor.forScanning(drive);
+    followers.clear();
+    int count = 0;
+    for (int cluster = claims.nextLost(0); cluster >= 0; cluster = claims.nextLost(cluster + 1)) {
+      count++;
+      if (claims.isLost(table.get(cluster))) {
+        followers.set(table.get(cluster));
+      }
+    }
+    return count;
+  }
+
+  private void recoverDirectories() throws IOException {
+    Map<Integer, Integer> parents = new LinkedHashMap<>();
+    for (int cluster = claims.nextLost(0); cluster >= 0; cluster = claims.nextLost(cluster + 1)) {
+      if (!followers.get(cluster) && isDirectory(cluster)) {
+        parents.put(cluster, slot(cluster, 1).cluster(layout.width));
+      }
+    }
+    // The topmost go first, and bring the others back under their own names.
+    for (boolean topmost : new boolean[] {true, false}) {
+      for (Map.Entry<Integer, Integer> directory : parents.entrySet()) {
+        if (claims.isLost(directory.getKey())
+            && !(topmost && parents.containsKey(directory.getValue()))) {
+          recoverDirectory(directory.getKey());
+        }
+      }
+    }
+  }
+
+  private void recoverDirectory(int cluster) throws IOException {
+    DirectoryFile file = DirectoryFile.open(drive, cluster);
+    if (isEmpty(file)) {
+      free(takeChain(cluster));
+      empty++;
+      return;
+    }
+    DirEntry entry = slot(cluster, 0);
+    entry.setAttributes(DirEntry.DIRECTORY);
+    entry.setSize(0);
+    Saved place = save(entry);
+    if (place != null) {
+      file.setParent(place.folder().cluster);
+      tree.adopt(place.folder(), place.name(), entry);
+    }
+  }
+
+  /** Recovers the chains that have a beginning, or what is left, which are rings. */
+  private void recoverFiles(boolean rings) throws IOException {
+    for (int cluster = claims.nextLost(0); cluster >= 0; cluster = claims.nextLost(cluster + 1)) {
+      if (rings || !followers.get(cluster)) {
+        recoverFile(takeChain(cluster));
+      }
+    }
+  }
+
+  private void recoverFile(ClusterChain chain) throws IOException {
+    if (isBlank(chain)) {
+      free(chain);
+      empty++;
+      return;
+    }
+    DirEntry entry = inspection.attributes.newEntry(Stat.ARCHIVE);
+    entry.setCluster(chain.first(), layout.width);
+    entry.setSize((long) chain.count() * layout.clusterSize);
+    if (save(entry) == null) {
+      free(chain);
+      homeless++;
+    }
+  }
+
+  private @Nullable Saved save(DirEntry entry) throws IOException {
+    Saved place = lostAndFound.save(entry);
+    if (place != null) {
+      savedIn = saved++ == 0 ? place.folder().path() : savedIn;
+    }
+    return place;
+  }
+
+  /** Takes lost clusters from this one on, as many as a file can have, and ends their chain. */
+  private ClusterChain takeChain(int first) throws IOException {
+    TableCursor table = new TableCursor(drive);
+    ClusterChain chain = new ClusterChain(drive);
+    long most = DirEntry.MAX_FILE_SIZE / layout.clusterSize;
+    int cluster = first;
+    for (; claims.isLost(cluster) && chain.count() < most; cluster = table.get(cluster)) {
+      claims.take(cluster);
+      chain.append(cluster, 1);
+    }
+    if (!layout.width.isEnd(cluster)) {
+      inspection.endChain(chain.last());
+    }
+    return chain;
+  }
+
+  private void free(ClusterChain chain) throws IOException {
+    inspection.allocator.freeUnreferenced(chain.runsFrom(0));
+  }
+
+  private boolean isDirectory(int cluster) throws IOException {
+    return cluster < drive.endOfPresentClusters()
+        && slot(cluster, 0).dotCount() == 1
+        && slot(cluster, 0).cluster(layout.width) == cluster
+        && slot(cluster, 1).dotCount() == 2;
+  }
+
+  private boolean isEmpty(DirectoryFile file) throws IOException {
+    DirectoryScanner scanner = new DirectoryScanner(file);
+    for (Found found; (found = scanner.next()) != null; ) {
+      if (found.entry().dotCount() == 0) {
+        return false;
+      }
+    }
+    // Clusters beyond the end marker may hide entries.
+    return file.slots() - scanner.end() <= layout.clusterSize / DirEntry.SIZE;
+  }
+
+  /** Returns whether a chain holds only zeros, as far as the drive has it. */
+  private boolean isBlank(ClusterChain chain) throws IOException {
+    ByteBuffer block = ByteBuffer.allocate(drive.data.blockSize());
+    ByteBuffer zeros = ByteBuffer.allocate(block.capacity());
+    for (Run run : chain.runsFrom(0)) {
+      long start = layout.clusterStart(run.start());
+      long end = start + (long) run.length() * layout.clusterSize;
+      for (long at = start;
+          at < end && drive.reaches(at + block.capacity());
+          at += block.capacity()) {
+        drive.data.readBytes(at - layout.dataStart, block.clear());
+        if (block.flip().mismatch(zeros) >= 0) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  private DirEntry slot(int cluster, int slot) throws IOException {
+    long offset = layout.clusterStart(cluster) + (long) slot * DirEntry.SIZE;
+    return new DirEntry(drive.read(offset, DirEntry.SIZE), 0);
+  }
+
+  private String summary() {
+    StringJoiner parts = new StringJoiner(", ");
+    if (saved > 0) {
+      parts.add("saved " + Findings.count(saved, "chain") + " in " + savedIn);
+    }
+    if (empty > 0) {
+      parts.add("freed " + Findings.count(empty, "empty chain"));
+    }
+    if (homeless > 0) {
+      parts.add("freed " + Findings.count(homeless, "chain") + " for want of room for a name");
+    }
+    return parts.toString();
+  }
+}

@@ -1,0 +1,156 @@
+package dev.mintfs.fat;
+
+import dev.mintfs.fat.DirectoryScanner.Found;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Checks the names in one directory: each is valid and unique, and no slot is left over. */
+final class NameCheck {
+  /** TOS is content with far more than DOS, but no program can open a name with these. */
+  private static final String FORBIDDEN_ON_TOS = "*?:\\";
+
+  private static final String FORBIDDEN_ON_PC = "\"*./:<>?\\|\u007F";
+
+  private final Folder folder;
+  private final DirectoryFile file;
+  private final Layout layout;
+  private final Naming naming;
+  private final Findings findings;
+  private final Map<String, Found> taken = new HashMap<>();
+
+  NameCheck(Folder folder, DirectoryFile file, Naming naming, Findings findings) {
+    this.folder = folder;
+    this.file = file;
+    this.naming = naming;
+    this.findings = findings;
+    layout = file.drive.layout;
+  }
+
+  /** Returns the name by which an entry is listed, unless another has it too. */
+  static String nameOf(Found found, Naming naming) {
+    String longName = found.longName();
+    return longName != null && Naming.isUsable(longName)
+        ? longName
+        : naming.shortNames.spell(found.entry().name(), found.entry().caseFlags());
+  }
+
+  static boolean isValid(byte[] shortName, Layout layout, ShortNames shortNames) {
+    // Decoded, since the second byte of a wide character may look like a forbidden one.
+    String stem = shortNames.decode(shortName, 0, DirEntry.STEM_LENGTH);
+    String text = stem + shortNames.decode(shortName, DirEntry.STEM_LENGTH, DirEntry.NAME_LENGTH);
+    if (layout.tos) {
+      return !text.isEmpty() && text.chars().noneMatch(c -> FORBIDDEN_ON_TOS.indexOf(c) >= 0);
+    }
+    for (byte b : shortName) {
+      if (b >= 0 && b < ' ') {
+        return false;
+      }
+    }
+    return shortName[0] != ' ' && text.chars().noneMatch(c -> FORBIDDEN_ON_PC.indexOf(c) >= 0);
+  }
+
+  void checkStrays(BitSet strays) throws IOException {
+    for (int from = strays.nextSetBit(0); from >= 0; ) {
+      int to = strays.nextClearBit(from);
+      String problem =
+          Findings.count(to - from, "long-name slot") + " without an entry at slot " + from;
+      if (findings.mend(FaultKind.STRAY_LONG_NAME, folder.path(), problem, "deleted")) {
+        file.mark(from, to, DirEntry.DELETED, WriteOrder.REMOVAL);
+      }
+      from = strays.nextSetBit(to);
+    }
+  }
+
+  /** Checks the files and directories, and returns those that stay, as they are now. */
+  List<Found> check(List<Found> entries) throws IOException {
+    for (Found found : entries) {
+      taken.putIfAbsent(Naming.key(nameOf(found, naming)), found);
+    }
+    for (Found found : entries) {
+      taken.putIfAbsent(naming.aliasKey(found.entry().name()), found);
+    }
+    List<Found> staying = new ArrayList<>();
+    for (Found found : entries) {
+      String name = nameOf(found, naming);
+      Found first = taken.getOrDefault(Naming.key(name), found);
+      if (first.slot() == found.slot() || !isSameFile(first.entry(), found.entry())) {
+        staying.add(checkName(found, name, first.slot() != found.slot()));
+      } else if (findings.mend(
+          FaultKind.DUPLICATE_NAME, folder.path(name), "is listed twice", "removed the repeat")) {
+        file.erase(found.first(), found.slot());
+      }
+    }
+    return staying;
+  }
+
+  private boolean isSameFile(DirEntry one, DirEntry other) {
+    return one.cluster(layout.width) != 0
+        && one.cluster(layout.width) == other.cluster(layout.width)
+        && one.size() == other.size()
+        && one.isDirectory() == other.isDirectory();
+  }
+
+  private Found checkName(Found found, String name, boolean duplicate) throws IOException {
+    DirEntry entry = found.entry().copy();
+    String stored = found.longName();
+    String longName = stored != null && Naming.isUsable(stored) ? stored : "";
+    String spelt = naming.shortNames.spell(entry.name(), 0);
+    boolean invalid = !isValid(entry.name(), layout, naming.shortNames);
+    boolean aliasTaken = taken.getOrDefault(Naming.key(spelt), found).slot() != found.slot();
+    boolean unusable = stored != null && !Naming.isUsable(stored);
+    if (!duplicate && !invalid && !aliasTaken && !unusable) {
+      return found;
+    }
+    if (duplicate && !longName.isEmpty()) {
+      longName = freeLongName(found, longName);
+    }
+    if (invalid || aliasTaken) {
+      String model = longName.isEmpty() ? readable(entry.name()) : longName;
+      entry.setName(naming.alias(model, taken::containsKey), 0);
+      taken.put(naming.aliasKey(entry.name()), found);
+    }
+    int first = found.slot() - LongName.slotsFor(longName.length());
+    Found mended = new Found(first, found.slot(), entry, longName.isEmpty() ? null : longName);
+    String newName = nameOf(mended, naming);
+    String problem =
+        duplicate
+            ? "another entry has this name"
+            : unusable
+                ? "its long name cannot be part of a path"
+                : "its 8.3 name " + spelt + (invalid ? " is not valid" : " is taken");
+    String repair =
+        newName.equals(name)
+            ? "stored it as " + naming.shortNames.spell(entry.name(), 0)
+            : "renamed it to " + newName;
+    FaultKind kind = duplicate || aliasTaken ? FaultKind.DUPLICATE_NAME : FaultKind.INVALID_NAME;
+    if (!findings.mend(kind, folder.path(name), problem, repair)) {
+      return found;
+    }
+    file.write(first, LongName.encode(longName, entry));
+    file.mark(found.first(), first, DirEntry.DELETED, WriteOrder.LEFTOVER);
+    return mended;
+  }
+
+  /** Returns a numbered name that fits the slots that are there. */
+  private String freeLongName(Found found, String name) {
+    int room =
+        Math.min(LongName.MAX_LENGTH, (found.slot() - found.first()) * LongName.CHARS_PER_SLOT);
+    for (int number = found.slot(); ; number++) {
+      String numbered = Naming.numbered(name, number, room);
+      if (taken.putIfAbsent(Naming.key(numbered), found) == null) {
+        return numbered;
+      }
+    }
+  }
+
+  private String readable(byte[] shortName) {
+    ShortNames names = naming.shortNames;
+    String stem = names.decode(shortName, 0, DirEntry.STEM_LENGTH).replace('.', '_').strip();
+    String extension = names.decode(shortName, DirEntry.STEM_LENGTH, DirEntry.NAME_LENGTH);
+    return (stem.isEmpty() ? "NONAME" : stem) + '.' + extension.replace('.', '_');
+  }
+}

@@ -1,0 +1,166 @@
+package dev.mintfs.fat;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.fat.Claims.Claim;
+import dev.mintfs.fat.Claims.Stop;
+import dev.mintfs.fat.DirectoryScanner.Found;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Walks a volume's tree. All directories claim their clusters before any file does, so that a file
+ * whose chain has strayed cannot take a directory away.
+ */
+final class TreeCheck {
+  /** A directory, and the slots of the files in it. */
+  private record Visit(Folder folder, BitSet files) {}
+
+  private final Inspection inspection;
+  private final Drive drive;
+  private final Layout layout;
+  private final Findings findings;
+  private final FileCheck files;
+  private final List<Visit> visits = new ArrayList<>();
+  private final List<DirectoryCheck> unfinished = new ArrayList<>();
+  private boolean complete = true;
+  private long usedClusters;
+
+  TreeCheck(Inspection inspection) {
+    this.inspection = inspection;
+    drive = inspection.drive;
+    layout = drive.layout;
+    findings = inspection.findings;
+    files = new FileCheck(inspection);
+  }
+
+  /** Checks everything below the root, and returns whether a repair has brought more to light. */
+  boolean run() throws IOException {
+    usedClusters = layout.clusters - inspection.allocator.available(Long.MAX_VALUE);
+    int clusters = layout.rootCluster == 0 ? 0 : claimDirectory(layout.rootCluster, null, "");
+    visits.add(new Visit(Folder.root(layout, clusters), new BitSet()));
+    walk();
+    inspection.claims.takeUnused();
+    return finish();
+  }
+
+  /** Checks a lost directory that has been given a name. */
+  void adopt(Folder parent, String name, DirEntry entry) throws IOException {
+    int cluster = entry.cluster(layout.width);
+    int clusters = claimDirectory(cluster, parent, name);
+    visits.add(new Visit(new Folder(parent, name, entry, cluster, clusters), new BitSet()));
+    walk();
+    finish();
+  }
+
+  /** Returns whether every directory could be read, so that unclaimed clusters are really lost. */
+  boolean isComplete() {
+    return complete;
+  }
+
+  private void walk() throws IOException {
+    for (int i = 0; i < visits.size(); i++) {
+      checkDirectory(visits.get(i));
+    }
+    for (Visit visit : visits) {
+      DirectoryFile file = visit.folder().open(drive);
+      DirectoryScanner scanner = new DirectoryScanner(file);
+      for (int left = visit.files().cardinality(); left > 0; ) {
+        Found found = scanner.next();
+        if (found == null) {
+          break;
+        }
+        if (visit.files().get(found.slot())) {
+          files.check(visit.folder(), file, found);
+          left--;
+        }
+      }
+      findings.progress(inspection.claims.claimed(), usedClusters);
+    }
+    visits.clear();
+  }
+
+  private boolean finish() throws IOException {
+    files.finish();
+    boolean revived = false;
+    for (DirectoryCheck check : unfinished) {
+      revived |= check.finish();
+    }
+    unfinished.clear();
+    return revived;
+  }
+
+  private void checkDirectory(Visit visit) throws IOException {
+    Folder folder = visit.folder();
+    DirectoryFile file = folder.open(drive);
+    DirectoryCheck check = new DirectoryCheck(inspection, folder);
+    List<Found> entries;
+    try {
+      entries = check.run(file);
+    } catch (MintException e) {
+      if (e.code() != ErrorCode.EFTYPE) {
+        throw e;
+      }
+      findings.leave(
+          FaultKind.MISSING_DATA, folder.path(), "lies partly beyond the end of the drive");
+      complete = false;
+      return;
+    }
+    if (!check.isFinished()) {
+      unfinished.add(check);
+    }
+    for (Found found : entries) {
+      if (found.entry().isDirectory()) {
+        checkSubdirectory(folder, file, found);
+      } else {
+        visit.files().set(found.slot());
+      }
+    }
+  }
+
+  private void checkSubdirectory(Folder parent, DirectoryFile file, Found found)
+      throws IOException {
+    String name = NameCheck.nameOf(found, inspection.naming);
+    DirEntry entry = found.entry();
+    int cluster = entry.cluster(layout.width);
+    int clusters = claimDirectory(cluster, parent, name);
+    if (clusters == 0) {
+      if (findings.repairing) {
+        file.erase(found.first(), found.slot());
+      }
+      return;
+    }
+    if (entry.size() != 0) {
+      String problem = "is a directory, but has a size of " + entry.size();
+      if (findings.mend(FaultKind.BAD_DIRECTORY, parent.path(name), problem, "set it to 0")) {
+        entry.setSize(0);
+        file.write(found.slot(), entry.bytes);
+      }
+    }
+    visits.add(new Visit(new Folder(parent, name, entry, cluster, clusters), new BitSet()));
+  }
+
+  /** Returns how many clusters a directory has. With none, the caller removes its entry. */
+  private int claimDirectory(int cluster, @Nullable Folder parent, String name) throws IOException {
+    Claim claim = inspection.claims.claim(cluster, DirectoryFile.maxClusters(layout), true);
+    if (claim.stop() == Stop.END) {
+      return claim.count();
+    }
+    String path = parent == null ? "/" : parent.path(name);
+    String problem = "its chain " + claim.problem();
+    if (claim.count() == 0) {
+      boolean shared = claim.stop() == Stop.SHARED;
+      findings.mend(
+          shared ? FaultKind.SHARED_CLUSTERS : FaultKind.BAD_DIRECTORY,
+          path,
+          problem,
+          shared ? "removed this second name of a directory" : "removed the entry");
+    } else if (findings.mend(claim.kind(), path, problem, "ended the chain there")) {
+      inspection.endChain(claim.last());
+    }
+    return claim.count();
+  }
+}
