@@ -229,6 +229,10 @@
     <!-- The formatter check, every compiler warning, Error Prone, and NullAway outside tests. -->
     <profile>
       <id>strict</id>
+      <properties>
+        <!-- The first warning ends the analysis. -Dstrict.warnings=-g lists them all. -->
+        <strict.warnings>-Werror</strict.warnings>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -248,7 +252,7 @@
             <configuration>
               <compilerArgs combine.children="append">
                 <arg>-Xlint:all,-processing</arg>
-                <arg>-Werror</arg>
+                <arg>${strict.warnings}</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
               </compilerArgs>

@@ -12,8 +12,8 @@ import java.nio.ByteBuffer;
  * no data. Each call counts as a call of {@code Bio}, which ends the validity of unlocked units.
  */
 public final class Blocks {
-  /** The most bytes that {@link #zero} writes at once. */
-  private static final int ZERO_CHUNK = 256 << 10;
+  /** The most bytes that {@link #zero} and {@link #copyBytes} move at once. */
+  private static final int CHUNK = 256 << 10;
 
   private static final byte[] ZEROS = new byte[4096];
 
@@ -90,6 +90,26 @@ public final class Blocks {
     }
   }
 
+  /** Returns a copy of some bytes, big-endian and with position 0. */
+  public ByteBuffer readBytes(long offset, int length) throws IOException {
+    ByteBuffer buffer = ByteBuffer.allocate(length);
+    readBytes(offset, buffer);
+    return buffer.flip();
+  }
+
+  /** Writes the rest of {@code buffer}, such as a small record, and marks it with a rank. */
+  public void writeBytes(long offset, ByteBuffer buffer, int rank) throws IOException {
+    while (buffer.hasRemaining()) {
+      int within = (int) (offset % blockSize);
+      int length = Math.min(blockSize - within, buffer.remaining());
+      Unit unit = read(offset / blockSize);
+      unit.data().put(within, buffer, buffer.position(), length);
+      mark(unit, rank);
+      buffer.position(buffer.position() + length);
+      offset += length;
+    }
+  }
+
   /**
    * Writes the rest of {@code buffer} with rank 0, starting {@code offset} bytes from the start of
    * block 0. The other bytes of the blocks concerned are kept.
@@ -108,12 +128,28 @@ public final class Blocks {
 
   /** Writes zeros with rank 0, starting {@code offset} bytes from the start of block 0. */
   public void zero(long offset, long length) throws IOException {
-    int chunk = Math.max(1, ZERO_CHUNK / blockSize) * blockSize;
+    int chunk = Math.max(1, CHUNK / blockSize) * blockSize;
     ByteBuffer zeros = ByteBuffer.allocate((int) Math.min(length, chunk));
     for (long end = offset + length; offset < end; offset += zeros.limit()) {
       zeros.clear().limit((int) Math.min(end - offset, chunk - offset % blockSize));
       writeBytes(offset, zeros);
     }
+  }
+
+  /** Copies bytes with rank 0. The two ranges may overlap. */
+  public void copyBytes(long from, long to, long length) throws IOException {
+    ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(length, CHUNK));
+    for (long done = 0; done < length; done += buffer.limit()) {
+      buffer.clear().limit((int) Math.min(length - done, CHUNK));
+      long at = to > from ? length - done - buffer.limit() : done;
+      readBytes(from + at, buffer);
+      writeBytes(to + at, buffer.flip());
+    }
+  }
+
+  /** Syncs the whole drive, as is needed before freed space is used again. */
+  public void sync() throws IOException {
+    bio.syncDrv(di);
   }
 
   /** Hints that a run of blocks will be read soon. */

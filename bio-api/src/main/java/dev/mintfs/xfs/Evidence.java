@@ -2,7 +2,8 @@ package dev.mintfs.xfs;
 
 /**
  * How much a drive looks like a format, weakest first. The driver with the strongest evidence gets
- * the drive, because formatters leave signatures of other formats behind.
+ * the drive, because formatters leave signatures of other formats behind. Below {@link #STRONG},
+ * the signature of a format without a driver wins too.
  */
 public enum Evidence {
   /** It is not this format. */

@@ -95,7 +95,8 @@ public interface Volume {
   /**
    * Makes an empty regular file, a directory or a special file.
    *
-   * @param initial its type, and those of its attributes that the format can hold
+   * @param initial its type, and those of its attributes that the format can hold; it has no size
+   *     and one link
    * @return the new node
    */
   default long create(long directory, String name, Stat initial) throws IOException {
@@ -144,7 +145,8 @@ public interface Volume {
 
   /**
    * Stores the mode, owner, group, DOS flags and times of {@code wanted}, as far as the format has
-   * them. Times are rounded down and clamped to its range.
+   * them. Times are rounded down and clamped to its range. The other attributes in {@code wanted}
+   * are the node's own.
    */
   default void setAttributes(long node, Stat wanted) throws IOException {
     throw unsupported("changing attributes");

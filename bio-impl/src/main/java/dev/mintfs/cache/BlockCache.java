@@ -377,7 +377,7 @@ public final class BlockCache implements Bio, Closeable {
     private static final long DEFAULT_BUDGET = 32 << 20;
 
     final @Nullable Xhdi xhdi;
-    long budget = Math.min(DEFAULT_BUDGET, Runtime.getRuntime().maxMemory() / 4);
+    long budget = Math.min(DEFAULT_BUDGET, Runtime.getRuntime().maxMemory() / 8);
     int revision = REVISION;
     Policy policy = Policy.ADAPTIVE;
     boolean readAhead = true;
@@ -393,7 +393,7 @@ public final class BlockCache implements Bio, Closeable {
 
     /**
      * Sets the bytes that units, and their copies waiting to be written, may take on all drives
-     * together. Memory is taken as needed. The default is 32 MiB, or a quarter of the heap if that
+     * together. Memory is taken as needed. The default is 32 MiB, or an eighth of the heap if that
      * is less.
      */
     public Builder budget(long bytes) {

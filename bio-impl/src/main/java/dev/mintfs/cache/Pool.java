@@ -38,7 +38,7 @@ final class Pool {
 
   Pool(long budget, Policy policy) {
     this.budget = budget;
-    this.policy = policy.newReplacement();
+    this.policy = policy.newReplacement(budget);
     this.hitLog = new HitLog(policy == Policy.LRU);
   }
 

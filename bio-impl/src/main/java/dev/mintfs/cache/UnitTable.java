@@ -68,7 +68,7 @@ final class UnitTable {
 
   /** Fibonacci hashing, which spreads runs of blocks evenly whatever their size. */
   private static int index(long offset, int length) {
-    return (int) ((offset >>> 9) * 0x9E3779B97F4A7C15L >>> Long.numberOfLeadingZeros(length - 1L))
-        & (length - 1);
+    long hash = (offset >>> 9) * 0x9E3779B97F4A7C15L;
+    return (int) (hash >>> Long.numberOfLeadingZeros(length - 1L)) & (length - 1);
   }
 }

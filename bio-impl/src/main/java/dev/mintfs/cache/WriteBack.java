@@ -14,8 +14,6 @@ final class WriteBack {
   /** The most bytes that are merged into one transfer. */
   private static final int MAX_TRANSFER = 256 << 10;
 
-  private static final Predicate<Change> EVERYTHING = change -> true;
-
   /** The writer lock. It guards the fields below. */
   final ReentrantLock lock = new ReentrantLock();
 
@@ -42,7 +40,7 @@ final class WriteBack {
     try {
       MintException earlier = unreported;
       unreported = null;
-      write(EVERYTHING, true);
+      write(change -> true, true);
       if (earlier != null) {
         throw new MintException(
             earlier.code(), "an earlier write-back failed: " + earlier.getMessage(), earlier);

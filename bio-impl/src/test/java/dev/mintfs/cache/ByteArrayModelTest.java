@@ -15,6 +15,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.Callable;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -69,7 +70,7 @@ class ByteArrayModelTest {
     }
     assertThat(bio.stats().usedBytes()).isZero();
     for (Subject subject : subjects) {
-      assertThat(subject.device.contents()).isEqualTo(subject.model.array());
+      assertThat(ByteBuffer.wrap(subject.device.contents())).isEqualTo(subject.model);
     }
   }
 
@@ -81,8 +82,8 @@ class ByteArrayModelTest {
           if (failing.get() && random.nextInt(40) == 0) {
             throw new IOException("a passing fault");
           }
-          if (random.nextInt(20) == 0) {
-            Thread.yield();
+          if (random.nextInt(100) == 0) {
+            LockSupport.parkNanos(1);
           }
         };
     device.onRead = hook;

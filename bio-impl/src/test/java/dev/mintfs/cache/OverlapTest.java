@@ -8,7 +8,6 @@ import dev.mintfs.bio.LockedUnit;
 import dev.mintfs.bio.Unit;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.FutureTask;
@@ -30,11 +29,10 @@ class OverlapTest extends CacheFixture {
   @Test
   void aLargeWriteGoesStraightFromTheCallersBuffer() throws IOException {
     ByteBuffer buffer = filled(LARGE * 512, 9);
-    List<byte[]> arrays = new ArrayList<>();
-    device.onWrite = (sector, given) -> arrays.add(given.array());
+    device.onWrite = (sector, given) -> buffer.put(0, (byte) 10);
     bio.lWrite(di, 5, LARGE, 512, buffer);
     assertThat(buffer.hasRemaining()).isFalse();
-    assertThat(arrays).singleElement().isSameAs(buffer.array());
+    assertThat(device.firstByteOf(5)).as("a byte changed during the transfer").isEqualTo(10);
     assertThat(bio.stats().units()).isZero();
   }
 
