@@ -22,6 +22,7 @@
     <module>bundle</module>
     <module>examples/xfs-bfs</module>
     <module>examples/cli</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

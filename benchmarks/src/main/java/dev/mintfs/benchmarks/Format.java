@@ -1,0 +1,39 @@
+package dev.mintfs.benchmarks;
+
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** The volumes that are measured: 2 GiB, made and checked by their usual tools. */
+enum Format {
+  /** With clusters of 4 KiB. */
+  FAT32,
+  /** With blocks of 1 KiB, the only size that those tools know. */
+  MINIX3;
+
+  void make(Path image) throws IOException {
+    Files.deleteIfExists(image);
+    try (RandomAccessFile file = new RandomAccessFile(image.toFile(), "rw")) {
+      file.setLength(2L << 30);
+    }
+    switch (this) {
+      case FAT32 -> Program.run("mkfs.fat", "-F", "32", "-s", "8", image);
+      case MINIX3 -> Program.run("mkfs.minix", "-3", "-i", "65536", image);
+    }
+  }
+
+  /** Runs fsck, and extracts the volume: with mtools where that can. */
+  void checkAndExtract(Path image, Path directory) throws IOException {
+    switch (this) {
+      case FAT32 -> {
+        Program.run("fsck.fat", "-n", image);
+        Program.run("mcopy", "-s", "-i", image, "::/*", directory);
+      }
+      case MINIX3 -> {
+        Program.run("fsck.minix", "-f", image);
+        Program.run(Program.MINTFS, "get", image, "/", directory);
+      }
+    }
+  }
+}
