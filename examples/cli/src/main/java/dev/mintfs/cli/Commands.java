@@ -1,6 +1,7 @@
 package dev.mintfs.cli;
 
 import dev.mintfs.cli.disk.Convert;
+import dev.mintfs.cli.disk.DriverList;
 import dev.mintfs.cli.disk.Format;
 import dev.mintfs.cli.disk.Fsck;
 import dev.mintfs.cli.disk.Info;
@@ -48,6 +49,7 @@ final class Commands implements CommandTable {
           "mount",
           "shell",
           "simulate",
+          "drivers",
           "completion",
           "help",
           "version");
@@ -80,6 +82,7 @@ final class Commands implements CommandTable {
       case "partition" -> new Partitioning();
       case "convert" -> new Convert();
       case "shell" -> new Shell(this);
+      case "drivers" -> new DriverList();
       case "completion" -> new Completion(this);
       case "help" -> new HelpCommand(this);
       case "version" -> new Version();

@@ -3,6 +3,7 @@ package dev.mintfs.cli;
 import dev.mintfs.cli.frame.Command;
 import dev.mintfs.cli.frame.Context;
 import dev.mintfs.cli.frame.Dispatcher;
+import dev.mintfs.cli.frame.Errors;
 import dev.mintfs.cli.frame.Interruption;
 import dev.mintfs.cli.frame.Output;
 import java.io.FileDescriptor;
@@ -52,6 +53,13 @@ public final class Main {
       dispatcher.run(List.of("help"), "");
       return Command.USAGE;
     }
+    for (String argument : args) {
+      // Java has put this in place of bytes that it could not decode; a name would be stored so.
+      if (argument.indexOf('\ufffd') >= 0) {
+        context.warnIfPossible(argument + ": " + Errors.wrongLocale());
+        return Command.FAILED;
+      }
+    }
     List<String> words = new ArrayList<>(args);
     Collections.rotate(words.subList(0, commandIndex(words) + 1), 1);
     switch (words.get(0)) {
@@ -76,6 +84,10 @@ public final class Main {
   }
 
   private static final class SignalHook extends Thread {
+    /** How long a command that has tidied up gets to say why it stopped. */
+    private static final int LAST_WORDS_MILLIS = 500;
+
+    private final Thread command = Thread.currentThread();
     private final Interruption interruption;
 
     SignalHook(Interruption interruption) {
@@ -87,6 +99,7 @@ public final class Main {
     public void run() {
       try {
         interruption.end();
+        command.join(LAST_WORDS_MILLIS);
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
       }

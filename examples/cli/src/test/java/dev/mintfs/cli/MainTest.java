@@ -34,6 +34,11 @@ final class MainTest {
   }
 
   @Test
+  void argumentThatTheLocaleGarbledIsRefused() {
+    assertThat(mintfs.fails(1, "mkdir", "a.img", "\ufffd\ufffdl")).contains("LC_ALL");
+  }
+
+  @Test
   void misspeltCommandGetsASuggestion() {
     assertThat(mintfs.fails(2, "hlep")).contains("did you mean help?");
   }

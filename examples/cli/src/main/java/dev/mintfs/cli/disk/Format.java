@@ -13,6 +13,7 @@ import dev.mintfs.cli.frame.UsageException;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -73,6 +74,9 @@ public final class Format extends ImageCommand {
     image.type(type(arguments, context)).force(arguments.has(FORCE));
     if (arguments.size(SIZE, 1) == 0) {
       throw new UsageException("--size cannot be 0");
+    }
+    if (!arguments.has(SIZE) && !arguments.has(FROM) && Files.notExists(context.hostPath(name))) {
+      throw new IOException("no such file; give --size or --from to make a new image");
     }
     if (arguments.has(SIZE)) {
       image.size(arguments.size(SIZE, 0));

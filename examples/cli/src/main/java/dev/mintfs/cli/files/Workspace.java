@@ -12,8 +12,10 @@ import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -68,7 +70,7 @@ public final class Workspace {
   public List<Path> expand(List<String> patterns) throws IOException {
     List<Path> paths = new ArrayList<>();
     for (String pattern : patterns) {
-      List<Path> matches = Wildcards.expand(path(pattern), dos);
+      List<Path> matches = matches(pattern);
       if (endsInSeparator(pattern)) {
         matches.removeIf(match -> !Files.isDirectory(match));
         if (matches.isEmpty()) {
@@ -78,6 +80,21 @@ public final class Workspace {
       paths.addAll(matches);
     }
     return paths;
+  }
+
+  /** An accent may be typed as part of its letter and stored apart from it, or the reverse. */
+  private List<Path> matches(String pattern) throws IOException {
+    try {
+      return Wildcards.expand(path(pattern), dos);
+    } catch (NoSuchFileException missing) {
+      for (Normalizer.Form form : List.of(Normalizer.Form.NFC, Normalizer.Form.NFD)) {
+        Path other = path(Normalizer.normalize(pattern, form));
+        if (Files.exists(other, NOFOLLOW_LINKS)) {
+          return new ArrayList<>(List.of(other));
+        }
+      }
+      throw missing;
+    }
   }
 
   /** Returns the attributes of a path, and not those of a link's target. */

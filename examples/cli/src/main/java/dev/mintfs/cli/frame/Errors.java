@@ -70,10 +70,17 @@ public final class Errors {
     return "internal error: " + failure + "; --debug shows where";
   }
 
-  private static String reason(InvalidPathException failure) {
+  /** Says why a name cannot pass between Java and the host. */
+  public static String wrongLocale() {
     String encoding = System.getProperty("sun.jnu.encoding", "UTF-8");
-    return failure.getReason().contains("unmappable") && !encoding.equals("UTF-8")
-        ? "the locale's encoding " + encoding + " cannot spell this name; set LC_ALL=C.UTF-8"
+    return encoding.equals("UTF-8")
+        ? "this name is not valid UTF-8; set LC_ALL to the locale that it is written in"
+        : "the locale's encoding " + encoding + " cannot spell this name; set LC_ALL=C.UTF-8";
+  }
+
+  private static String reason(InvalidPathException failure) {
+    return failure.getReason().contains("unmappable")
+        ? wrongLocale()
         : lowerFirst(failure.getReason());
   }
 

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +31,8 @@ public final class ImageOptions {
   private static final Option CACHE =
       Option.value("cache", "SIZE", "The size of the block cache (32M).");
   private static final Option DRIVER_OPTION =
-      Option.value("option", "KEY=VALUE", "Pass an option to the driver.").letter('o');
+      Option.value("option", "KEY=VALUE", "Set a driver's option; see 'mintfs drivers'.")
+          .letter('o');
   private static final Option WRITE_THROUGH =
       Option.flag("write-through", "Write each change to the image at once.");
   private static final Option SYNC =
@@ -95,10 +97,10 @@ public final class ImageOptions {
   static ZoneId zone(Arguments arguments, Context context) {
     String name = arguments.text(TIMEZONE);
     if (name == null) {
-      return sourceDateEpoch(context) == null ? ZoneId.systemDefault() : ZoneId.of("Z");
+      return sourceDateEpoch(context) == null ? ZoneId.systemDefault() : ZoneOffset.UTC;
     }
     try {
-      return ZoneId.of(name.equalsIgnoreCase("utc") ? "Z" : name);
+      return name.equalsIgnoreCase("utc") ? ZoneOffset.UTC : ZoneId.of(name);
     } catch (DateTimeException e) {
       throw new UsageException(
           TIMEZONE + " takes a zone such as UTC, +01:00 or Europe/Berlin, not '" + name + "'");

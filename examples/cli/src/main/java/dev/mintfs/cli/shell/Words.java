@@ -63,6 +63,9 @@ final class Words {
     if (openQuote != 0) {
       throw new IOException("a " + openQuote + " is not closed");
     }
+    if (!words.isEmpty() && words.get(0).indexOf('\u00a0') >= 0) {
+      throw new IOException("the command has a no-break space where a plain one belongs");
+    }
     return words;
   }
 }

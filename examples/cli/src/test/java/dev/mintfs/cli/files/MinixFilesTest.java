@@ -58,6 +58,19 @@ final class MinixFilesTest {
   }
 
   @Test
+  void accentsMatchWhetherComposedOrNot() {
+    mintfs.ok("put", "m.img", "sh", "cafe\u0301");
+    assertThat(mintfs.ok("cat", "m.img", "caf\u00e9")).isEqualTo("shell");
+  }
+
+  @Test
+  void ownerThatTheFormatCannotHoldIsRefused() {
+    String before = mintfs.ok("ls", "-l", "m.img");
+    assertThat(mintfs.fails(1, "chown", "m.img", "5:70000", "bin")).contains("group 70000");
+    assertThat(mintfs.ok("ls", "-l", "m.img")).isEqualTo(before);
+  }
+
+  @Test
   void controlCharactersInNamesAreNeverPrinted() {
     mintfs.ok("mkdir", "m.img", "\033[2Jx");
     assertThat(mintfs.ok("ls", "m.img")).isEqualTo("\\x1b[2Jx\nbin\n");

@@ -1,0 +1,208 @@
+package dev.mintfs.cli.disk;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.mintfs.cli.Mintfs;
+import dev.mintfs.testing.Tool;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileTime;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+final class DiskCommandsTest {
+  @TempDir Path directory;
+  private Mintfs mintfs;
+  private Path image;
+
+  @BeforeEach
+  void makeTree() throws IOException {
+    mintfs = new Mintfs(directory);
+    image = directory.resolve("d.st");
+    Files.createDirectories(directory.resolve("tree/DIR"));
+    Files.writeString(directory.resolve("tree/DIR/A.TXT"), "a".repeat(5000));
+  }
+
+  private void floppy() {
+    mintfs.ok("format", "d.st", "--type", "tos", "--size", "720K", "--from", "tree");
+  }
+
+  @Test
+  void formatPassesItsKnobsToTheDrivers() throws IOException {
+    mintfs.ok(
+        "format",
+        image,
+        "-t",
+        "FAT16",
+        "--size",
+        "32M",
+        "--label",
+        "DATA",
+        "--serial",
+        "1234-ABCD",
+        "--cluster-size",
+        "4K");
+    assertThat(Tool.named("minfo").run("-i", image, "::").orFail())
+        .contains("1234ABCD", "DATA", "cluster size: 8 sectors", "FAT16");
+    mintfs.ok(
+        "format",
+        image,
+        "--force",
+        "-t",
+        "minix2",
+        "--size",
+        "1M",
+        "--name-length",
+        "14",
+        "-o",
+        "inodes=64");
+    assertThat(Tool.named("fsck.minix").run("-fs", image).orFail())
+        .contains("64 inodes", "namelen=14");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"fat", "tos", "minix3", "mint"})
+  void sourceDateEpochGivesTheSameBytes(String type) throws IOException {
+    mintfs.with("SOURCE_DATE_EPOCH", "1000000000");
+    for (String name : List.of("one", "two")) {
+      mintfs.ok("partition", name, "--table", "gpt", "--size", "4M");
+      mintfs.ok("format", name, "-p", 1, "--type", type, "--from", "tree");
+      mintfs.ok("put", name, "tree", "COPY");
+      Files.setLastModifiedTime(directory.resolve("tree/DIR/A.TXT"), FileTime.fromMillis(1L << 41));
+    }
+    assertThat(Files.mismatch(directory.resolve("one"), directory.resolve("two"))).isEqualTo(-1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "format d.st --type fat",
+        "format d.st --type fat --size 1M",
+        "partition d.st --table mbr",
+        "partition d.st --table mbr --size 8M",
+        "convert d.st d.st --swap"
+      })
+  void nothingIsOverwrittenWithoutForce(String line) throws IOException {
+    floppy();
+    byte[] before = Files.readAllBytes(image);
+    assertThat(mintfs.fails(1, (Object[]) line.split(" "))).contains("d.st", "--force");
+    assertThat(image).hasBinaryContent(before);
+    mintfs.ok((Object[]) (line + " --force").split(" "));
+    assertThat(Files.readAllBytes(image)).isNotEqualTo(before);
+  }
+
+  @Test
+  void partitionsThatDoNotFitKeepTheOldImage() {
+    floppy();
+    assertThat(mintfs.fails(1, "partition", image, "-t", "mbr", "--size", "1M", "2M", "--force"))
+        .contains("do not fit");
+    assertThat(mintfs.ok("ls", image)).isEqualTo("DIR\n");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"ahdi, atari", "mbr, msdos", "gpt, gpt"})
+  void partedReadsTheTable(String table, String partedName) throws IOException {
+    mintfs.ok("partition", image, "--table", table, "--size", "32M", "8M:boot", "rest:minix");
+    mintfs.ok("format", image, "-p", 1, "--type", "fat");
+    mintfs.ok("format", image, "-p", 2, "--type", "minix3", "--from", "tree");
+    assertThat(Tool.named("parted").run("-ms", image, "unit", "B", "print").orFail())
+        .contains(":" + partedName + ":", ":8388608B:", "\n2:");
+    assertThat(mintfs.fails(1, "ls", image)).contains("-p N", "1 (fat", "2 (minix");
+    assertThat(mintfs.ok("ls", image, "-p2")).isEqualTo("DIR\n");
+    assertThat(mintfs.ok("info", image, "--json", "-p2"))
+        .contains("\"partition\": 2", "Minix")
+        .doesNotContain("FAT");
+  }
+
+  @Test
+  void hatariUnpacksOurMsaAndWeUnpackItsOwn() throws IOException {
+    floppy();
+    mintfs.ok("convert", "d.st", "ours.msa");
+    // hmsa exits with 255 after it has done its work.
+    Tool.named("hmsa").run(directory.resolve("ours.msa"));
+    Tool.named("hmsa").run(image);
+    mintfs.ok("convert", "d.msa", "theirs.st");
+    assertThat(directory.resolve("ours.st")).hasSameBinaryContentAs(image);
+    assertThat(directory.resolve("theirs.st")).hasSameBinaryContentAs(image);
+  }
+
+  @Test
+  void swapDoesWhatDdDoesInBothDirections() throws IOException {
+    floppy();
+    Tool.named("dd").run("if=" + image, "of=" + directory.resolve("dd"), "conv=swab").orFail();
+    mintfs.ok("convert", "--swap", "d.st", "swapped");
+    mintfs.ok("convert", "--swap", "swapped", "back");
+    assertThat(directory.resolve("swapped")).hasSameBinaryContentAs(directory.resolve("dd"));
+    assertThat(directory.resolve("back")).hasSameBinaryContentAs(image);
+  }
+
+  @Test
+  void compressedImageIsReadButNotWritten() throws IOException {
+    floppy();
+    Tool.named("xz").run("-0", image).orFail();
+    assertThat(mintfs.ok("ls", "d.st.xz")).isEqualTo("DIR\n");
+    assertThat(mintfs.fails(1, "mkdir", "d.st.xz", "X")).contains("compressed");
+  }
+
+  @Test
+  void offsetFindsAVolumeInsideAFile() throws IOException {
+    floppy();
+    Path outer = Files.write(directory.resolve("outer"), new byte[1000]);
+    Files.write(outer, Files.readAllBytes(image), StandardOpenOption.APPEND);
+    assertThat(mintfs.ok("ls", outer, "--offset", 1000)).isEqualTo("DIR\n");
+  }
+
+  @Test
+  void longNameOnTosNeedsItsOption() {
+    floppy();
+    assertThat(mintfs.fails(1, "mkdir", image, "a long name")).contains("--long-names");
+    mintfs.ok("mkdir", image, "a long name", "--long-names");
+    assertThat(mintfs.ok("ls", image)).contains("a long name");
+  }
+
+  @Test
+  void foreignFormatIsNamed() throws IOException {
+    Files.write(image, Arrays.copyOf("QFI\373\0\0\0\3".getBytes(ISO_8859_1), 1 << 16));
+    assertThat(mintfs.fails(1, "ls", image)).contains("qcow2");
+    assertThat(mintfs.fails(1, "info", image)).contains("qcow2");
+    assertThat(mintfs.fails(8, "check", image)).contains("qcow2");
+    assertThat(mintfs.fails(1, "convert", image, "out.img")).contains("qcow2");
+  }
+
+  @Test
+  void checkExitsAsFsckDoes() throws IOException {
+    Tool.named("mkfs.fat").run("-C", image, 720).orFail();
+    assertThat(mintfs.ok("check", "d.st")).isEqualTo("d.st: clean\n");
+    byte[] bytes = Files.readAllBytes(image);
+    // In both FATs, cluster 10 becomes the end of a chain that no file has.
+    for (int fat : new int[] {512, 4 * 512}) {
+      bytes[fat + 15] = (byte) 0xff;
+      bytes[fat + 16] = 0x0f;
+    }
+    Files.write(image, bytes);
+    Mintfs.Result found = mintfs.run("check", image, "--json");
+    assertThat(found.status()).isEqualTo(4);
+    assertThat(found.out()).contains("\"status\": \"faulty\"", "\"repaired\": false");
+    assertThat(image).hasBinaryContent(bytes);
+    assertThat(mintfs.run("check", image, "--repair").status()).isEqualTo(1);
+    Tool.named("fsck.fat").run("-n", image).orFail();
+  }
+
+  @Test
+  void mapShowsUsedFreeAndBadSpace() throws IOException {
+    Path list = Files.writeString(directory.resolve("bad"), "100\n");
+    Tool.named("mkfs.fat").run("-C", "-l", list, image, 720).orFail();
+    mintfs.ok("put", image, "tree/DIR/A.TXT", "/");
+    assertThat(mintfs.ok("info", image, "--map"))
+        .contains("0 B  SSSSSSS#####....", "64 KiB  " + ".".repeat(36) + "X.");
+  }
+}
