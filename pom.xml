@@ -10,6 +10,21 @@
   <name>mintfs parent</name>
   <description>FAT and Minix disk images from Java, on a block cache designed after FreeMiNT's.</description>
 
+  <inceptionYear>2026</inceptionYear>
+
+  <licenses>
+    <license>
+      <name>Apache-2.0</name>
+      <url>https://www.apache.org/licenses/LICENSE-2.0.txt</url>
+    </license>
+  </licenses>
+
+  <developers>
+    <developer>
+      <name>The mintfs project</name>
+    </developer>
+  </developers>
+
   <modules>
     <module>bio-api</module>
     <module>test-support</module>
@@ -31,6 +46,8 @@
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
     <!-- Holds the image corpus and the block traces; tests that need them skip without it. -->
     <mintfs.shared>${maven.multiModuleProjectDirectory}/../shared</mintfs.shared>
+    <!-- The modules of ours that a module may compile against. Each module names its own. -->
+    <mintfs.uses>dev.mintfs:bio-api</mintfs.uses>
     <mintfs.long>false</mintfs.long>
     <test.jvm>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</test.jvm>
   </properties>
@@ -215,6 +232,66 @@
         </plugin>
       </plugins>
     </pluginManagement>
+
+    <!-- All three run in the verify phase, so the launcher's build does without them. -->
+    <plugins>
+      <plugin>
+        <artifactId>maven-enforcer-plugin</artifactId>
+        <version>3.7.0</version>
+        <executions>
+          <execution>
+            <id>module-rules</id>
+            <phase>verify</phase>
+            <goals>
+              <goal>enforce</goal>
+            </goals>
+            <configuration>
+              <rules>
+                <bannedDependencies>
+                  <searchTransitive>false</searchTransitive>
+                  <excludes>dev.mintfs:*:*:*:compile,dev.mintfs:*:*:*:provided,com.github.ben-manes.caffeine,de.waldheinz</excludes>
+                  <includes>${mintfs.uses}</includes>
+                  <message>That breaks the module rules in docs/architecture.md.</message>
+                </bannedDependencies>
+              </rules>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+        <version>3.4.0</version>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals>
+              <goal>jar-no-fork</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <version>3.12.0</version>
+        <configuration>
+          <!-- A summary sentence serves in place of @param and @return tags that would repeat it. -->
+          <doclint>all,-missing</doclint>
+          <failOnWarnings>true</failOnWarnings>
+          <detectOfflineLinks>false</detectOfflineLinks>
+          <notimestamp>true</notimestamp>
+          <quiet>true</quiet>
+          <additionalJOptions>-J-XX:TieredStopAtLevel=1,-J-XX:+UseSerialGC</additionalJOptions>
+        </configuration>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
   </build>
 
   <profiles>

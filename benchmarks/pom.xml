@@ -13,6 +13,7 @@
   <description>Measures the cache and the command beside their peers.</description>
 
   <properties>
+    <mintfs.uses>*</mintfs.uses>
     <jmh.version>1.37</jmh.version>
     <maven.install.skip>true</maven.install.skip>
     <maven.javadoc.skip>true</maven.javadoc.skip>

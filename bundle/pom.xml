@@ -12,6 +12,10 @@
   <name>mintfs</name>
   <description>The provider and both drivers as one dependency.</description>
 
+  <properties>
+    <mintfs.uses>dev.mintfs:xfs-nio,dev.mintfs:xfs-fat,dev.mintfs:xfs-minix</mintfs.uses>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.mintfs</groupId>

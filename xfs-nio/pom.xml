@@ -12,6 +12,10 @@
   <name>xfs-nio</name>
   <description>A java.nio.file provider for any Xfs driver.</description>
 
+  <properties>
+    <mintfs.uses>dev.mintfs:bio-api,dev.mintfs:bio-impl,dev.mintfs:hdi-sim</mintfs.uses>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.mintfs</groupId>

@@ -12,6 +12,10 @@
   <name>xfs-testkit</name>
   <description>Conformance and power-cut tests that any Xfs driver inherits.</description>
 
+  <properties>
+    <mintfs.uses>dev.mintfs:bio-api,dev.mintfs:bio-impl,dev.mintfs:hdi-sim,dev.mintfs:xfs-nio</mintfs.uses>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.mintfs</groupId>

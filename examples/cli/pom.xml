@@ -14,6 +14,9 @@
   <description>The mintfs command.</description>
 
   <properties>
+    <mintfs.uses>dev.mintfs:xfs-nio,dev.mintfs:hdi-sim</mintfs.uses>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+    <maven.source.skip>true</maven.source.skip>
     <jline.version>4.6.0</jline.version>
   </properties>
 
