@@ -16,6 +16,7 @@ import dev.mintfs.nio.SharedCache;
 import dev.mintfs.nio.VolumeInfo;
 import dev.mintfs.testing.Tool;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.URI;
 import java.nio.ByteBuffer;
 import java.nio.file.FileSystem;
@@ -27,6 +28,7 @@ import java.nio.file.Path;
 import java.nio.file.ProviderNotFoundException;
 import java.nio.file.ReadOnlyFileSystemException;
 import java.util.Map;
+import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -100,7 +102,7 @@ class OpeningTest {
     MintImage image = MintImage.at(image("disk.img"));
     try (FileSystem first = image.open()) {
       assertThat(first.isReadOnly()).isFalse();
-      assertThatThrownBy(image::open).hasMessageContaining("in use");
+      assertThat(codeOf(image::open)).isEqualTo(ErrorCode.EBUSY);
       assertThatThrownBy(image.type("minix3").force(true)::format).hasMessageContaining("in use");
     }
     image.open().close();
@@ -134,6 +136,30 @@ class OpeningTest {
       }
       assertThatThrownBy(MintImage.at(inner).cache(cache)::open)
           .hasMessageContaining("cannot share");
+    }
+  }
+
+  @Test
+  void aCompressedImageOpensWithinItsLimit() throws IOException {
+    Path packed = temp.resolve("disk.gz");
+    try (OutputStream out = new GZIPOutputStream(Files.newOutputStream(packed))) {
+      Files.copy(image("disk.img"), out);
+    }
+    try (FileSystem fs = FileSystems.newFileSystem(packed, Map.of("unpackLimit", "1M"))) {
+      assertThat(fs.getPath("f")).hasContent("hello");
+    }
+    assertThatThrownBy(() -> FileSystems.newFileSystem(packed, Map.of("unpackLimit", "900K")))
+        .hasMessageContaining("limit");
+  }
+
+  @Test
+  void aPartitionOfADamagedTableOpensWithAWarning() throws IOException {
+    MemoryDisk disk = new MemoryDisk(8 << 20);
+    PartitionPlan.of(PartitionTable.Scheme.GPT).addRest("minix").writeTo(disk);
+    MintImage.on(disk).partition(1).type("minix3").format();
+    disk.write(1, ByteBuffer.allocate(512));
+    try (MintFileSystem fs = MintImage.on(disk).open()) {
+      assertThat(fs.tableDamage().orElseThrow()).contains("backup");
     }
   }
 

@@ -10,6 +10,7 @@ import dev.mintfs.xfs.Xfs;
 import dev.mintfs.xhdi.Xhdi;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A held partition or whole disk. */
@@ -38,6 +39,10 @@ final class Drive implements Closeable {
 
   SharedCache cache() {
     return disk.cache();
+  }
+
+  Optional<String> tableDamage() {
+    return disk.table().damage();
   }
 
   /** Has the disk closed with this drive. */

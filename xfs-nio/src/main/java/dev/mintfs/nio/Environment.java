@@ -28,6 +28,7 @@ final class Environment {
       List.of(
           "partition",
           "offset",
+          "unpackLimit",
           "readOnly",
           "cache",
           "writeThrough",
@@ -161,6 +162,7 @@ final class Environment {
     switch (key) {
       case "partition" -> image.partition(Math.toIntExact(number(key, text)));
       case "offset" -> image.offset(number(key, text));
+      case "unpackLimit" -> image.unpackLimit(number(key, text));
       case "readOnly" -> image.readOnly(flag(key, text));
       case "writeThrough" -> image.writeThrough(flag(key, text));
       case "sync" -> image.sync(flag(key, text));

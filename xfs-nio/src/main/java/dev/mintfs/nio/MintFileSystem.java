@@ -82,6 +82,11 @@ public final class MintFileSystem extends FileSystem {
     return partition;
   }
 
+  /** Says what is wrong with the table in which the volume's partition was found, for a warning. */
+  public Optional<String> tableDamage() {
+    return partition == 0 ? Optional.empty() : mount.drive().tableDamage();
+  }
+
   /** Says why the file system is read-only; empty if it is not. */
   public Optional<String> readOnlyReason() {
     return isReadOnly()

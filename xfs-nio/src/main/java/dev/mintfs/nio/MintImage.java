@@ -72,6 +72,12 @@ public final class MintImage {
     return this;
   }
 
+  /** Sets the most bytes that a .gz, .xz or .zip image may unpack to; 4 GiB by default. */
+  public MintImage unpackLimit(long bytes) {
+    settings.unpackLimit = notNegative("unpack limit", bytes);
+    return this;
+  }
+
   /** Forbids changes. Otherwise the volume is writable if the image and the format are. */
   public MintImage readOnly(boolean readOnly) {
     settings.readOnly = readOnly;

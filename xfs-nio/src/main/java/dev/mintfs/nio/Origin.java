@@ -34,7 +34,13 @@ record Origin(@Nullable Path path, @Nullable Disk disk) {
     }
     checkNesting(path, settings);
     ImageFile file =
-        open(ImageFile.at(path).sync(settings.sync).offset(settings.offset), path, readOnly);
+        open(
+            ImageFile.at(path)
+                .sync(settings.sync)
+                .offset(settings.offset)
+                .unpackLimit(settings.unpackLimit),
+            path,
+            readOnly);
     Disk window;
     try {
       window = Window.of(file, 0, limit);

@@ -5,6 +5,7 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.cache.BlockCache;
 import dev.mintfs.cache.Policy;
+import dev.mintfs.hdi.ImageFile;
 import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.Xfs;
 import java.nio.file.Path;
@@ -30,6 +31,7 @@ final class Settings {
 
   int partition;
   long offset;
+  long unpackLimit = ImageFile.DEFAULT_UNPACK_LIMIT;
   boolean readOnly;
   boolean writeThrough;
   boolean sync;
