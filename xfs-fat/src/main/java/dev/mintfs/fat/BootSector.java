@@ -206,6 +206,10 @@ final class BootSector {
     return isExtended() && text(extension() + TYPE_NAME, 5).equals(width.name());
   }
 
+  boolean isFromMkfsForAtari() {
+    return bytes[0] == M68K_BRANCH && text(2, 6).equals("mkdosf");
+  }
+
   int serial() {
     return isExtended() ? i32(bytes, extension() + SERIAL) : i32(bytes, TOS_SERIAL) & 0xFFFFFF;
   }

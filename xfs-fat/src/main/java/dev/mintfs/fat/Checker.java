@@ -12,7 +12,7 @@ import java.util.Arrays;
  */
 final class Checker {
   /** Each further walk is for entries that the last one brought to light. */
-  private static final int MAX_WALKS = 8;
+  private static final int MAX_WALKS = 32;
 
   private final Drive drive;
   private final Layout layout;
@@ -45,10 +45,11 @@ final class Checker {
     for (int walks = 1; ; walks++) {
       Inspection inspection = new Inspection(drive, options, findings);
       TreeCheck tree = new TreeCheck(inspection);
-      if (!tree.run() || walks == MAX_WALKS) {
-        if (tree.isComplete()) {
-          new LostChains(inspection, tree).run();
-        }
+      boolean again = tree.run() || (tree.isComplete() && new LostChains(inspection, tree).run());
+      if (again && walks == MAX_WALKS) {
+        findings.leave(FaultKind.ENTRIES_AFTER_END, "volume", "has more to find; repair it again");
+      }
+      if (!again || walks == MAX_WALKS) {
         return inspection;
       }
     }

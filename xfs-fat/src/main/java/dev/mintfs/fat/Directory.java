@@ -186,7 +186,7 @@ final class Directory {
       slots.release(label.first(), slot);
     }
     slots.take(slot, slot + 1);
-    label = new Found(slot, slot, entry, null);
+    label = new Found(slot, slot, entry, null, false);
   }
 
   void removeLabel() throws IOException {

@@ -40,7 +40,7 @@ final class DirectoryCheck {
     for (Found found; (found = scanner.next()) != null; ) {
       if (found.entry().dotCount() > 0) {
         checkDots(file, found);
-      } else if (!found.entry().isLabel()) {
+      } else if (checkLabelFlag(file, found)) {
         entries.add(found);
       }
     }
@@ -63,6 +63,36 @@ final class DirectoryCheck {
       restoreDots();
     }
     return revived;
+  }
+
+  /**
+   * Returns whether an entry is a file or directory. A label has no clusters, and is in the root.
+   */
+  private boolean checkLabelFlag(DirectoryFile file, Found found) throws IOException {
+    DirEntry entry = found.entry();
+    if ((entry.attributes() & DirEntry.LABEL) == 0) {
+      return true;
+    }
+    int cluster = entry.cluster(drive.layout.width);
+    boolean bare = cluster == 0 && entry.size() == 0;
+    if (entry.isLabel() && (drive.layout.tos || (bare && folder.parent == null))) {
+      return false;
+    }
+    String path = folder.path(NameCheck.nameOf(found, inspection.naming));
+    if (entry.isLabel() && folder.parent == null && (cluster == 0 || entry.size() == 0)) {
+      if (findings.mend(
+          FaultKind.LABEL, path, "is a label with a cluster or a size", "cleared them")) {
+        entry.setCluster(0, drive.layout.width);
+        entry.setSize(0);
+        file.write(found.slot(), entry.bytes);
+      }
+      return false;
+    }
+    entry.setAttributes(entry.attributes() & ~DirEntry.LABEL);
+    if (findings.mend(FaultKind.LABEL, path, "is marked as a label", "cleared the mark")) {
+      file.write(found.slot(), entry.bytes);
+    }
+    return true;
   }
 
   private void checkDots(DirectoryFile file, Found found) throws IOException {

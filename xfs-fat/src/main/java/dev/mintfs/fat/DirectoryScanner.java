@@ -10,8 +10,9 @@ final class DirectoryScanner {
    * An entry.
    *
    * @param first the first of its long-name slots, or {@code slot} without any
+   * @param untidy whether those have junk in the fields that they do not use
    */
-  record Found(int first, int slot, DirEntry entry, @Nullable String longName) {}
+  record Found(int first, int slot, DirEntry entry, @Nullable String longName, boolean untidy) {}
 
   private final DirectoryFile file;
   private final byte[] atom;
@@ -71,7 +72,7 @@ final class DirectoryScanner {
         int first = name == null ? position : position - longName.slots();
         longName.reset();
         strays.clear(first, position);
-        return new Found(first, position++, entry, name);
+        return new Found(first, position++, entry, name, name != null && !longName.allWellFormed());
       }
     }
     return null;

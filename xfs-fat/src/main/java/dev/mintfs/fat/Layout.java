@@ -101,7 +101,7 @@ final class Layout {
 
   /** Returns whether a table entry marks its cluster as unusable. FreeMiNT has eight such marks. */
   boolean isBad(int value) {
-    return value >= width.end - 15 && !width.isEnd(value) && !isCluster(value);
+    return value >= width.end - (tos ? 15 : 8) && !width.isEnd(value) && !isCluster(value);
   }
 
   long clusterStart(int cluster) {

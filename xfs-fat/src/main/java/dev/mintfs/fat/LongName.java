@@ -25,6 +25,7 @@ final class LongName {
 
   private int missing;
   private byte checksum;
+  private boolean tidy;
 
   static int slotsFor(int length) {
     return (length + CHARS_PER_SLOT - 1) / CHARS_PER_SLOT;
@@ -54,8 +55,11 @@ final class LongName {
   /** Returns whether a slot has a possible number, and zeros in the fields that it does not use. */
   static boolean isWellFormed(DirEntry slot) {
     int number = slot.bytes[0] & ~LAST_PART;
-    return number >= 1
-        && number <= MAX_SLOTS
+    return number >= 1 && number <= MAX_SLOTS && isTidy(slot);
+  }
+
+  private static boolean isTidy(DirEntry slot) {
+    return slot.attributes() == DirEntry.LONG_NAME
         && slot.bytes[TYPE] == 0
         && LittleEndian.u16(slot.bytes, CLUSTER) == 0;
   }
@@ -67,12 +71,14 @@ final class LongName {
       slots = number;
       missing = number;
       checksum = slot.bytes[CHECKSUM];
+      tidy = true;
     }
     if (number < 1 || number > MAX_SLOTS || number != missing || slot.bytes[CHECKSUM] != checksum) {
       reset();
       return;
     }
     missing--;
+    tidy &= isTidy(slot);
     for (int i = 0; i < CHARS_PER_SLOT; i++) {
       chars[missing * CHARS_PER_SLOT + i] = (char) LittleEndian.u16(slot.bytes, CHAR_OFFSETS[i]);
     }
@@ -81,6 +87,11 @@ final class LongName {
   /** Returns the slots of the name that {@link #nameOf} has found. */
   int slots() {
     return slots;
+  }
+
+  /** Returns whether all of those slots are well formed. */
+  boolean allWellFormed() {
+    return tidy;
   }
 
   /** Returns the name, if it is complete and belongs to this entry. */

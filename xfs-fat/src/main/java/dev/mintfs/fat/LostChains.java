@@ -32,6 +32,9 @@ final class LostChains {
   private int empty;
   private int homeless;
 
+  /** Whether a directory that came back had entries after its end marker. */
+  private boolean revived;
+
   LostChains(Inspection inspection, TreeCheck tree) {
     this.inspection = inspection;
     this.tree = tree;
@@ -41,22 +44,26 @@ final class LostChains {
     lostAndFound = new LostAndFound(inspection);
   }
 
-  void run() throws IOException {
+  /** Returns whether it stopped early, because the tree has to be walked again. */
+  boolean run() throws IOException {
     int first = claims.nextLost(0);
     int count = survey();
     if (count == 0) {
-      return;
+      return false;
     }
     if (inspection.findings.repairing) {
       inspection.directories.forget();
       recoverDirectories();
-      survey();
-      recoverFiles(false);
-      recoverFiles(true);
+      if (!revived) {
+        survey();
+        recoverFiles(false);
+        recoverFiles(true);
+      }
     }
     String problem =
         Findings.count(count, "cluster") + " in use but part of no file, the first being " + first;
     inspection.findings.mend(FaultKind.LOST_CLUSTERS, "FAT", problem, summary());
+    return revived;
   }
 
   /** Returns the number of lost clusters, and finds out which of them start a chain. */
@@ -83,7 +90,8 @@ final class LostChains {
     // The topmost go first, and bring the others back under their own names.
     for (boolean topmost : new boolean[] {true, false}) {
       for (Map.Entry<Integer, Integer> directory : parents.entrySet()) {
-        if (claims.isLost(directory.getKey())
+        if (!revived
+            && claims.isLost(directory.getKey())
             && !(topmost && parents.containsKey(directory.getValue()))) {
           recoverDirectory(directory.getKey());
         }
@@ -104,7 +112,7 @@ final class LostChains {
     Saved place = save(entry);
     if (place != null) {
       file.setParent(place.folder().cluster);
-      tree.adopt(place.folder(), place.name(), entry);
+      revived |= tree.adopt(place.folder(), place.name(), entry);
     }
   }
 

@@ -101,7 +101,11 @@ final class NameCheck {
     String spelt = naming.shortNames.spell(entry.name(), 0);
     boolean invalid = !isValid(entry.name(), layout, naming.shortNames);
     boolean aliasTaken = taken.getOrDefault(Naming.key(spelt), found).slot() != found.slot();
-    boolean unusable = stored != null && !Naming.isUsable(stored);
+    boolean unusable = stored != null && (found.untidy() || !Naming.isUsable(stored));
+    if (longName.isEmpty() && entry.disownsShortName() && !layout.tos) {
+      entry.ownShortName();
+      unusable = true;
+    }
     if (!duplicate && !invalid && !aliasTaken && !unusable) {
       return found;
     }
@@ -114,17 +118,18 @@ final class NameCheck {
       taken.put(naming.aliasKey(entry.name()), found);
     }
     int first = found.slot() - LongName.slotsFor(longName.length());
-    Found mended = new Found(first, found.slot(), entry, longName.isEmpty() ? null : longName);
+    Found mended =
+        new Found(first, found.slot(), entry, longName.isEmpty() ? null : longName, false);
     String newName = nameOf(mended, naming);
     String problem =
         duplicate
             ? "another entry has this name"
             : unusable
-                ? "its long name cannot be part of a path"
+                ? "its long name is damaged"
                 : "its 8.3 name " + spelt + (invalid ? " is not valid" : " is taken");
     String repair =
         newName.equals(name)
-            ? "stored it as " + naming.shortNames.spell(entry.name(), 0)
+            ? "stored it anew, with the 8.3 name " + naming.shortNames.spell(entry.name(), 0)
             : "renamed it to " + newName;
     FaultKind kind = duplicate || aliasTaken ? FaultKind.DUPLICATE_NAME : FaultKind.INVALID_NAME;
     if (!findings.mend(kind, folder.path(name), problem, repair)) {

@@ -102,8 +102,10 @@ final class Recognizer {
     return named16 || !isFloppy(boot) ? against12 * 4 >= against16 : against16 * 4 < against12;
   }
 
+  /** The 12-bit tables of {@code mkfs.fat} are too short to get here, whatever the medium. */
   private boolean isFloppy(BootSector boot) {
     return di.id().isEmpty()
+        && !boot.isFromMkfsForAtari()
         && boot.sectorSize() == 512
         && boot.heads() <= 2
         && (boot.media() != 0xF8 || boot.sectors() <= 2 * 86 * 11);

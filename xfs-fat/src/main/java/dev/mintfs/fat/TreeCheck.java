@@ -47,13 +47,13 @@ final class TreeCheck {
     return finish();
   }
 
-  /** Checks a lost directory that has been given a name. */
-  void adopt(Folder parent, String name, DirEntry entry) throws IOException {
+  /** Does the same for a lost directory that has been given a name. */
+  boolean adopt(Folder parent, String name, DirEntry entry) throws IOException {
     int cluster = entry.cluster(layout.width);
     int clusters = claimDirectory(cluster, parent, name);
     visits.add(new Visit(new Folder(parent, name, entry, cluster, clusters), new BitSet()));
     walk();
-    finish();
+    return finish();
   }
 
   /** Returns whether every directory could be read, so that unclaimed clusters are really lost. */
