@@ -4,6 +4,7 @@ import dev.mintfs.cli.frame.Arguments;
 import dev.mintfs.cli.frame.Command;
 import dev.mintfs.cli.frame.Context;
 import dev.mintfs.cli.frame.Errors;
+import dev.mintfs.cli.frame.ImageOptions;
 import dev.mintfs.cli.frame.Interruption;
 import dev.mintfs.cli.frame.Option;
 import dev.mintfs.cli.frame.Progress;
@@ -42,7 +43,7 @@ public final class Convert implements Command {
   public Syntax syntax() {
     return Syntax.of("convert", "Convert between raw or .st and .msa, unpack, or swap bytes.")
         .operands("IN", "OUT")
-        .options(SWAP, FORCE)
+        .options(SWAP, FORCE, ImageOptions.UNPACK_LIMIT)
         .detail(
             "IN is recognised by its content, also inside .gz, .xz or .zip. OUT is an MSA file if its name ends in .msa, and otherwise raw. It appears whole or not at all.")
         .example("demo.msa demo.st")
@@ -57,7 +58,7 @@ public final class Convert implements Command {
     if (out.contains(".") && OTHER_ENDINGS.contains(ending)) {
       throw new UsageException(out + ": only raw and .msa images are written, not ." + ending);
     }
-    try (ImageFile source = open(in, context);
+    try (ImageFile source = open(in, arguments, context);
         Progress progress = new Progress("convert", true, context)) {
       Interruption.Hold hold = context.interruption().hold();
       try {
@@ -77,11 +78,18 @@ public final class Convert implements Command {
   }
 
   /** Takes the bytes in the order of the file, so that only --swap changes it. */
-  private static ImageFile open(String name, Context context) throws IOException {
+  private static ImageFile open(String name, Arguments arguments, Context context)
+      throws IOException {
     Path path = context.hostPath(name);
     try {
       ImageFile image =
-          ImageFile.at(path).readOnly(true).byteSwapped(false).sectorSize(SECTOR).open();
+          ImageFile.at(path)
+              .readOnly(true)
+              .byteSwapped(false)
+              .sectorSize(SECTOR)
+              .unpackLimit(
+                  arguments.size(ImageOptions.UNPACK_LIMIT, ImageFile.DEFAULT_UNPACK_LIMIT))
+              .open();
       try {
         requireSectors(image, path);
         return image;

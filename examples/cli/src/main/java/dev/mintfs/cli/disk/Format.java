@@ -3,6 +3,7 @@ package dev.mintfs.cli.disk;
 import dev.mintfs.cli.frame.Arguments;
 import dev.mintfs.cli.frame.Context;
 import dev.mintfs.cli.frame.CopyReport;
+import dev.mintfs.cli.frame.Counters;
 import dev.mintfs.cli.frame.Drivers;
 import dev.mintfs.cli.frame.ImageCommand;
 import dev.mintfs.cli.frame.ImageOptions;
@@ -93,8 +94,11 @@ public final class Format extends ImageCommand {
       }
     }
     Interruption.Hold hold = context.interruption().hold();
-    try (CopyReport report = new CopyReport("format", name, context)) {
-      image.listener(report).format();
+    try (Counters counters = new Counters(image, arguments, context)) {
+      try (CopyReport report = new CopyReport("format", name, context)) {
+        image.listener(report).format();
+      }
+      counters.print();
     } finally {
       hold.close();
     }

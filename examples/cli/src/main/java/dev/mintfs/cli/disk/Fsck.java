@@ -2,6 +2,7 @@ package dev.mintfs.cli.disk;
 
 import dev.mintfs.cli.frame.Arguments;
 import dev.mintfs.cli.frame.Context;
+import dev.mintfs.cli.frame.Counters;
 import dev.mintfs.cli.frame.ImageCommand;
 import dev.mintfs.cli.frame.ImageOptions;
 import dev.mintfs.cli.frame.Interruption;
@@ -56,8 +57,11 @@ public final class Fsck extends ImageCommand {
     List<Fault> faults = new ArrayList<>();
     // A repair is not stopped halfway.
     Interruption.Hold hold = repair ? context.interruption().hold() : null;
-    try (Progress bar = new Progress("check", false, context)) {
-      image.check(new Findings(repair, faults, bar));
+    try (Counters counters = new Counters(image, arguments, context)) {
+      try (Progress bar = new Progress("check", false, context)) {
+        image.check(new Findings(repair, faults, bar));
+      }
+      counters.print();
     } catch (IOException e) {
       if (!arguments.has(ImageOptions.JSON)) {
         list(faults, context.out());

@@ -12,7 +12,6 @@ import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.nio.VolumeInfo;
 import java.io.IOException;
-import java.util.List;
 
 /** {@code mintfs info}. */
 public final class Info extends ImageCommand {
@@ -37,31 +36,35 @@ public final class Info extends ImageCommand {
   @Override
   protected int run(String name, Arguments arguments, Context context) throws IOException {
     MintImage source = ImageOptions.image(name, arguments, context).readOnly(true);
-    ImageInfo image = source.inspect();
-    List<VolumeInfo> volumes = image.volumes();
-    if (image.table().equals("none") && volumes.size() == 1 && volumes.get(0).type().isEmpty()) {
-      throw new IOException(volumes.get(0).problem().orElse("no file system was recognised"));
+    try (Counters counters = new Counters(source, arguments, context)) {
+      InfoReport report = report(name, source, arguments.has(MAP));
+      if (arguments.has(ImageOptions.JSON)) {
+        context.out().json(report.json());
+      } else {
+        report.print(context.out());
+      }
+      counters.print();
     }
+    return OK;
+  }
+
+  private static InfoReport report(String name, MintImage source, boolean withMaps)
+      throws IOException {
+    ImageInfo image = source.inspect();
     InfoReport report = new InfoReport(name, image);
-    for (VolumeInfo volume : volumes) {
+    for (VolumeInfo volume : image.volumes()) {
+      if (image.table().equals("none") && volume.type().isEmpty()) {
+        throw new IOException(volume.problem().orElse("no known file system was found"));
+      }
       SpaceMap map = null;
-      boolean readable = volume.type().isPresent() && volume.problem().isEmpty();
-      if (readable && (arguments.has(MAP) || arguments.has(ImageOptions.STATS))) {
+      if (withMaps && volume.type().isPresent() && volume.problem().isEmpty()) {
+        map = new SpaceMap(volume.size());
         try (MintFileSystem fileSystem = source.partition(volume.partition()).open()) {
-          if (arguments.has(MAP)) {
-            map = new SpaceMap(volume.size());
-            fileSystem.mapSpace(map);
-          }
-          Counters.print(fileSystem, arguments, context);
+          fileSystem.mapSpace(map);
         }
       }
       report.add(volume, map);
     }
-    if (arguments.has(ImageOptions.JSON)) {
-      context.out().json(report.json());
-    } else {
-      report.print(context.out());
-    }
-    return OK;
+    return report;
   }
 }

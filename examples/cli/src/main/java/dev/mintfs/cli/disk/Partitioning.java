@@ -56,6 +56,9 @@ public final class Partitioning extends ImageCommand {
 
   @Override
   protected int run(String name, Arguments arguments, Context context) throws IOException {
+    if (arguments.has(ImageOptions.OFFSET)) { // from the shell's own command line
+      throw new UsageException("a table cannot be written at an --offset");
+    }
     PartitionPlan plan = plan(arguments);
     Instant epoch = ImageOptions.sourceDateEpoch(context);
     if (epoch != null) {

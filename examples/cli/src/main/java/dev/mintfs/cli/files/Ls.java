@@ -59,7 +59,7 @@ public final class Ls extends FileCommand {
               && (attributes.isDirectory() || (follow && Files.isDirectory(path)));
       listing.fullPaths = deep || !enter || paths.size() > 1;
       if (enter) {
-        listing.below(attributes.isDirectory() && !listing.fullPaths ? path : stored(path), deep);
+        listing.below(stored(path), deep);
       } else {
         listing.visit(stored(path), attributes.stat());
       }

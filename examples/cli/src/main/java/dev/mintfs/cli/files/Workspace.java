@@ -58,7 +58,7 @@ public final class Workspace {
         text = "/" + text.substring(2);
       }
     }
-    return text.equals(".") ? directory : directory.resolve(text);
+    return text.equals(".") && directory.getNameCount() == 0 ? directory : directory.resolve(text);
   }
 
   /** Returns whether what was typed can only mean a directory. */

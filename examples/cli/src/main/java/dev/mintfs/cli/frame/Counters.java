@@ -1,21 +1,38 @@
 package dev.mintfs.cli.frame;
 
 import dev.mintfs.cache.CacheStats;
-import dev.mintfs.nio.MintFileSystem;
+import dev.mintfs.nio.MintImage;
+import dev.mintfs.nio.SharedCache;
 import dev.mintfs.xfs.Sizes;
+import java.io.Closeable;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /** What {@code --stats} prints, on standard error so that it never mixes with a file or JSON. */
-public final class Counters {
-  private Counters() {}
+public final class Counters implements Closeable {
+  private final @Nullable SharedCache cache;
+  private final Context context;
 
-  /** Prints a volume's counters if they were asked for. The volume may be closed. */
-  public static void print(MintFileSystem fileSystem, Arguments arguments, Context context)
-      throws IOException {
-    if (!arguments.has(ImageOptions.STATS)) {
-      return;
+  /** Starts to count all that is done with an image, if the options ask for that. */
+  public Counters(MintImage image, Arguments arguments, Context context) {
+    this.context = context;
+    this.cache =
+        arguments.has(ImageOptions.STATS)
+            ? SharedCache.of(ImageOptions.cacheSize(arguments))
+            : null;
+    if (cache != null) {
+      image.cache(cache);
     }
-    CacheStats stats = fileSystem.cacheStats();
+  }
+
+  /** Prints the counters, if they were asked for. */
+  public void print() throws IOException {
+    if (cache != null) {
+      print(cache.stats(), context);
+    }
+  }
+
+  static void print(CacheStats stats, Context context) throws IOException {
     context.out().flush();
     new Table("lrl")
         .row("cache hits", stats.hits(), Math.round(stats.hitRatio() * 100) + "%")
@@ -27,5 +44,12 @@ public final class Counters {
         .row("device flushes", stats.flushes())
         .print(context.err());
     context.err().flush();
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (cache != null) {
+      cache.close();
+    }
   }
 }

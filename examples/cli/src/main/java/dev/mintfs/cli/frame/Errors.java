@@ -20,11 +20,18 @@ public final class Errors {
   /** The library's words for its settings, and the command's. */
   private static final Map<String, String> WAYS_OUT =
       Map.of(
-          "use force ", "use --force ",
-          "choose a partition: ", "choose one with -p N: ",
-          "needs a size", "needs a --size",
-          "option longNames", "option --long-names",
-          "unpack it first", "unpack it with 'mintfs convert'");
+          "use force ",
+          "use --force ",
+          "choose a partition: ",
+          "choose one with -p N: ",
+          "needs a size",
+          "needs a --size",
+          "option longNames",
+          "option --long-names",
+          "read-only; unpack it first",
+          "read-only; unpack it with 'mintfs convert'",
+          "raise the limit",
+          "raise --unpack-limit");
 
   private Errors() {}
 

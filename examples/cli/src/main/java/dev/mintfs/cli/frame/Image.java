@@ -36,11 +36,11 @@ public final class Image implements Closeable {
       throws IOException {
     MintImage image = ImageOptions.image(name, arguments, context).readOnly(!writable);
     if (!writable) {
-      return new Image(name, arguments, context, image.open(), null);
+      return new Image(name, arguments, context, open(image, name, context), null);
     }
     Interruption.Hold hold = context.interruption().hold();
     try {
-      MintFileSystem fileSystem = image.open();
+      MintFileSystem fileSystem = open(image, name, context);
       Optional<String> refusal = fileSystem.readOnlyReason();
       if (refusal.isPresent()) {
         fileSystem.close();
@@ -51,6 +51,16 @@ public final class Image implements Closeable {
       hold.close();
       throw e;
     }
+  }
+
+  private static MintFileSystem open(MintImage image, String name, Context context)
+      throws IOException {
+    MintFileSystem fileSystem = image.open();
+    Optional<String> damage = fileSystem.tableDamage();
+    if (damage.isPresent()) {
+      context.warnIfPossible(name + ": warning: " + damage.get());
+    }
+    return fileSystem;
   }
 
   /** Returns the image's name as it was typed. */
@@ -94,6 +104,8 @@ public final class Image implements Closeable {
         hold.close();
       }
     }
-    Counters.print(fileSystem, arguments, context);
+    if (arguments.has(ImageOptions.STATS)) {
+      Counters.print(fileSystem.cacheStats(), context);
+    }
   }
 }

@@ -1,5 +1,6 @@
 package dev.mintfs.cli.frame;
 
+import dev.mintfs.hdi.ImageFile;
 import dev.mintfs.nio.MintImage;
 import java.io.IOException;
 import java.time.DateTimeException;
@@ -16,14 +17,21 @@ public final class ImageOptions {
   /** Asks for JSON. */
   public static final Option JSON = Option.flag("json", "Print JSON.");
 
-  /** Asks for the {@link Counters}. */
-  public static final Option STATS =
-      Option.flag("stats", "Print cache and device counters at the end.");
+  /** Limits what a compressed image may unpack to. */
+  public static final Option UNPACK_LIMIT =
+      Option.value("unpack-limit", "SIZE", "The most that a .gz, .xz or .zip may unpack to (4G).");
+
+  /** Says where in the file the disk starts. */
+  public static final Option OFFSET =
+      Option.value("offset", "SIZE", "Skip this many bytes of the file.");
+
+  static final Option STATS = Option.flag("stats", "Print cache and device counters at the end.");
+
+  private static final long DEFAULT_CACHE = 32 << 20;
 
   private static final Option PARTITION =
       Option.value("partition", "N", "Use this partition, counted from 1.").letter('p');
-  private static final Option OFFSET =
-      Option.value("offset", "SIZE", "Skip this many bytes of the file.");
+
   private static final Option CODEPAGE =
       Option.value("codepage", "NAME", "The names' character set: atari, 437, 850 ...");
   private static final Option TIMEZONE =
@@ -42,7 +50,16 @@ public final class ImageOptions {
 
   /** The options for reading. */
   public static final List<Option> OPEN =
-      List.of(PARTITION, OFFSET, CODEPAGE, TIMEZONE, CACHE, Drivers.JAR, DRIVER_OPTION, STATS);
+      List.of(
+          PARTITION,
+          OFFSET,
+          UNPACK_LIMIT,
+          CODEPAGE,
+          TIMEZONE,
+          CACHE,
+          Drivers.JAR,
+          DRIVER_OPTION,
+          STATS);
 
   /** The options for reading and writing. */
   public static final List<Option> WRITE = join(OPEN, List.of(LONG_NAMES, WRITE_THROUGH, SYNC));
@@ -62,6 +79,8 @@ public final class ImageOptions {
         MintImage.at(context.hostPath(name))
             .partition((int) arguments.number(PARTITION, 1, 9999, 0))
             .offset(arguments.size(OFFSET, 0))
+            .unpackLimit(arguments.size(UNPACK_LIMIT, ImageFile.DEFAULT_UNPACK_LIMIT))
+            .cacheSize(cacheSize(arguments))
             .writeThrough(arguments.has(WRITE_THROUGH))
             .sync(arguments.has(SYNC));
     Instant epoch = sourceDateEpoch(context);
@@ -71,9 +90,7 @@ public final class ImageOptions {
     if (arguments.has(TIMEZONE)) {
       image.timezone(zone(arguments, context));
     }
-    if (arguments.has(CACHE)) {
-      image.cacheSize(arguments.size(CACHE, 0));
-    }
+
     if (arguments.has(CODEPAGE)) {
       image.codepage(arguments.required(CODEPAGE));
     }
@@ -91,6 +108,10 @@ public final class ImageOptions {
       image.option(setting.substring(0, equals), setting.substring(equals + 1));
     }
     return image;
+  }
+
+  static long cacheSize(Arguments arguments) {
+    return arguments.size(CACHE, DEFAULT_CACHE);
   }
 
   /** Returns the zone in which FAT's times are read, and all times are shown. */

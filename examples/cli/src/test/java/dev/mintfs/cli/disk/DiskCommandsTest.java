@@ -150,7 +150,9 @@ final class DiskCommandsTest {
     floppy();
     Tool.named("xz").run("-0", image).orFail();
     assertThat(mintfs.ok("ls", "d.st.xz")).isEqualTo("DIR\n");
-    assertThat(mintfs.fails(1, "mkdir", "d.st.xz", "X")).contains("compressed");
+    assertThat(mintfs.fails(1, "mkdir", "d.st.xz", "X")).contains("compressed", "mintfs convert");
+    assertThat(mintfs.fails(1, "ls", "d.st.xz", "--unpack-limit", "100K"))
+        .contains("100 KiB", "--unpack-limit");
   }
 
   @Test
@@ -167,6 +169,29 @@ final class DiskCommandsTest {
     assertThat(mintfs.fails(1, "mkdir", image, "a long name")).contains("--long-names");
     mintfs.ok("mkdir", image, "a long name", "--long-names");
     assertThat(mintfs.ok("ls", image)).contains("a long name");
+  }
+
+  @Test
+  void wholeVolumeCommandsPrintTheirCounters() {
+    assertThat(mintfs.run("format", image, "-t", "fat", "--size", "1M", "--stats").err())
+        .containsPattern("writes +[1-9]");
+    for (String command : List.of("check", "info")) {
+      assertThat(mintfs.run(command, image, "--stats").err())
+          .containsPattern("reads +[1-9]")
+          .containsPattern("writes +0");
+    }
+  }
+
+  @Test
+  void damagedTableIsAWarning() throws IOException {
+    mintfs.ok("partition", image, "-t", "gpt", "--size", "2M");
+    mintfs.ok("format", image, "-p1", "-t", "fat", "--from", "tree");
+    byte[] bytes = Files.readAllBytes(image);
+    bytes[512 + 16] ^= 1; // the checksum of the first header
+    Files.write(image, bytes);
+    Mintfs.Result result = mintfs.run("ls", image);
+    assertThat(result.out()).isEqualTo("DIR\n");
+    assertThat(result.err()).contains("warning", "GPT");
   }
 
   @Test

@@ -78,6 +78,12 @@ final class ShellTest {
   }
 
   @Test
+  void dotStandsForWhatIsInTheCurrentDirectory() {
+    assertThat(shell("mkdir d\ncd d\nput a.txt .\nget . out\nls -R").out()).isEqualTo("/d/a.txt\n");
+    assertThat(directory.resolve("out/a.txt")).hasContent("text");
+  }
+
+  @Test
   void exitEndsTheScript() {
     assertThat(shell("pwd\nexit\npwd")).isEqualTo(new Mintfs.Result(0, "/\n", ""));
   }
