@@ -5,6 +5,8 @@ import dev.mintfs.bio.Di;
 import dev.mintfs.bio.Unit;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
  * A part of a drive, seen as numbered blocks of one size. It turns ranges of bytes into units and
@@ -15,6 +17,9 @@ public final class Blocks {
   /** The most bytes that {@link #zero} and {@link #copyBytes} move at once. */
   private static final int CHUNK = 256 << 10;
 
+  /** Up to this size, copying a range costs less than a second transfer. */
+  private static final int SCRATCH = 32 << 10;
+
   private static final byte[] ZEROS = new byte[4096];
 
   private final Bio bio;
@@ -22,6 +27,7 @@ public final class Blocks {
   private final long firstSector;
   private final int blockSize;
   private final int sectorsPerBlock;
+  private final Queue<ByteBuffer> spareScratch = new ConcurrentLinkedQueue<>();
 
   /**
    * Makes a view. The DI's logical sector size must not change afterwards.
@@ -77,12 +83,15 @@ public final class Blocks {
     while (buffer.hasRemaining()) {
       long block = offset / blockSize;
       int within = (int) (offset % blockSize);
-      int length = wholeBlocks(within, buffer) * blockSize;
-      if (length > 0) {
+      long present = di.sizeInBytes() - sector(block) * di.logicalSectorSize();
+      int length = buffer.remaining();
+      if (within == 0 && isWorthPadding(buffer) && present >= padded(length)) {
+        readPadded(block, buffer);
+      } else if (within == 0 && length >= blockSize) {
+        length -= length % blockSize;
         bio.lRead(di, sector(block), length / blockSize, blockSize, buffer);
       } else {
-        length = Math.min(blockSize - within, buffer.remaining());
-        long present = di.sizeInBytes() - sector(block) * di.logicalSectorSize();
+        length = Math.min(blockSize - within, length);
         int size = present < blockSize && present >= within + length ? (int) present : blockSize;
         buffer.put(bio.read(di, sector(block), size).data().slice(within, length));
       }
@@ -181,11 +190,14 @@ public final class Blocks {
     while (buffer.hasRemaining()) {
       long block = offset / blockSize;
       int within = (int) (offset % blockSize);
-      int length = wholeBlocks(within, buffer) * blockSize;
-      if (length > 0) {
+      int length = buffer.remaining();
+      if (within == 0 && !keepTail && isWorthPadding(buffer)) {
+        writePadded(block, buffer);
+      } else if (within == 0 && length >= blockSize) {
+        length -= length % blockSize;
         bio.lWrite(di, sector(block), length / blockSize, blockSize, buffer);
       } else {
-        length = Math.min(blockSize - within, buffer.remaining());
+        length = Math.min(blockSize - within, length);
         Unit unit =
             keepTail || within > 0 ? read(block) : bio.getUnit(di, sector(block), blockSize);
         ByteBuffer data = unit.data().put(within, buffer, buffer.position(), length);
@@ -199,14 +211,46 @@ public final class Blocks {
     }
   }
 
+  /**
+   * Returns whether a range that ends within a block should be rounded up to one transfer of whole
+   * blocks, in place of a transfer and a unit. Whoever brings a direct buffer is copying in bulk,
+   * and has no use for the unit.
+   */
+  private boolean isWorthPadding(ByteBuffer buffer) {
+    int length = buffer.remaining();
+    return buffer.isDirect() && length % blockSize != 0 && padded(length) <= SCRATCH;
+  }
+
+  private void readPadded(long block, ByteBuffer buffer) throws IOException {
+    int length = buffer.remaining();
+    ByteBuffer scratch = takeScratch();
+    bio.lRead(di, sector(block), (int) padded(length) / blockSize, blockSize, scratch);
+    buffer.put(scratch.position(0).limit(length));
+    spareScratch.add(scratch);
+  }
+
+  private void writePadded(long block, ByteBuffer buffer) throws IOException {
+    int length = buffer.remaining();
+    ByteBuffer scratch = takeScratch().limit((int) padded(length));
+    clear(scratch.put(0, buffer, buffer.position(), length), length);
+    bio.lWrite(di, sector(block), scratch.limit() / blockSize, blockSize, scratch);
+    buffer.position(buffer.limit());
+    spareScratch.add(scratch);
+  }
+
+  private ByteBuffer takeScratch() {
+    ByteBuffer scratch = spareScratch.poll();
+    return scratch != null ? scratch.clear() : ByteBuffer.allocateDirect(SCRATCH);
+  }
+
+  private long padded(int length) {
+    return ((long) length + blockSize - 1) / blockSize * blockSize;
+  }
+
   private static void clear(ByteBuffer data, int from) {
     for (int at = from; at < data.limit(); at += ZEROS.length) {
       data.put(at, ZEROS, 0, Math.min(ZEROS.length, data.limit() - at));
     }
-  }
-
-  private int wholeBlocks(int within, ByteBuffer buffer) {
-    return within == 0 ? buffer.remaining() / blockSize : 0;
   }
 
   private long sector(long block) {

@@ -62,7 +62,7 @@ public final class BlockCache implements Bio, Closeable {
     readAhead = new ReadAhead(pool, builder.readAhead, executor);
     loader = new Loader(pool, writer, readAhead);
     modifications = new Modifications(pool, writer);
-    transfers = new LargeTransfers(pool, loader, modifications, readAhead);
+    transfers = new LargeTransfers(pool, loader, modifications, readAhead, builder.maxCachedRun);
   }
 
   /** Starts a cache for the drives of an XHDI controller, and any of the caller's own. */
@@ -380,6 +380,7 @@ public final class BlockCache implements Bio, Closeable {
     long budget = Math.min(DEFAULT_BUDGET, Runtime.getRuntime().maxMemory() / 8);
     int revision = REVISION;
     Policy policy = Policy.ADAPTIVE;
+    int maxCachedRun = 32 << 10;
     boolean readAhead = true;
     @Nullable Executor readAheadExecutor;
     boolean backgroundWriteBack = true;
@@ -412,6 +413,16 @@ public final class BlockCache implements Bio, Closeable {
     /** Sets the replacement policy. The default is {@link Policy#ADAPTIVE}. */
     public Builder policy(Policy policy) {
       this.policy = Objects.requireNonNull(policy);
+      return this;
+    }
+
+    /**
+     * Sets the longest {@code lRead} or {@code lWrite} that goes through the cache. The default is
+     * 32 KiB; an eighth of the budget is the most. 0 suits a device that has a cache of its own.
+     */
+    public Builder maxCachedRun(int bytes) {
+      require(bytes >= 0, "a run cannot have " + bytes + " bytes");
+      maxCachedRun = bytes;
       return this;
     }
 

@@ -14,8 +14,6 @@ import java.util.List;
  * bypass the cache and only keep it in agreement.
  */
 final class LargeTransfers {
-  private static final int MAX_CACHED_RUN = 32 << 10;
-
   private static final Comparator<CacheUnit> BY_OFFSET = (a, b) -> Long.compare(a.offset, b.offset);
 
   private final Pool pool;
@@ -24,12 +22,17 @@ final class LargeTransfers {
   private final ReadAhead readAhead;
   private final long maxCachedRun;
 
-  LargeTransfers(Pool pool, Loader loader, Modifications modifications, ReadAhead readAhead) {
+  LargeTransfers(
+      Pool pool,
+      Loader loader,
+      Modifications modifications,
+      ReadAhead readAhead,
+      int maxCachedRun) {
     this.pool = pool;
     this.loader = loader;
     this.modifications = modifications;
     this.readAhead = readAhead;
-    this.maxCachedRun = Math.min(MAX_CACHED_RUN, pool.budget / 8);
+    this.maxCachedRun = Math.min(maxCachedRun, pool.budget / 8);
   }
 
   /** Fills {@code buffer}, whose position is 0. */

@@ -34,7 +34,10 @@ final class AttachedDisk implements Closeable {
    */
   static AttachedDisk of(Disk disk, @Nullable ImageFile file, Settings settings)
       throws IOException {
-    try (SharedCache own = settings.sharedCache == null ? new SharedCache(settings::tune) : null) {
+    try (SharedCache own =
+        settings.sharedCache == null
+            ? new SharedCache(builder -> settings.tune(builder, file != null))
+            : null) {
       SharedCache cache = own != null ? own : Objects.requireNonNull(settings.sharedCache);
       cache.join();
       try {

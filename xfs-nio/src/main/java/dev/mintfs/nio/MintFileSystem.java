@@ -19,6 +19,7 @@ import java.nio.file.FileSystem;
 import java.nio.file.FileSystemException;
 import java.nio.file.FileSystems;
 import java.nio.file.LinkOption;
+import java.nio.file.NotLinkException;
 import java.nio.file.Path;
 import java.nio.file.PathMatcher;
 import java.nio.file.ProviderMismatchException;
@@ -151,10 +152,46 @@ public final class MintFileSystem extends FileSystem {
    */
   public void createNode(Path path, Stat initial) throws IOException {
     if (initial.type() == NodeType.SYMLINK) {
-      throw new IllegalArgumentException("use Files.createSymbolicLink for a symbolic link");
+      throw new IllegalArgumentException("use createSymbolicLink for a symbolic link");
     }
     MintPath ours = own(path);
     mount.apply(path, () -> mount.tree().create(mount.tree().resolve(ours, false), initial));
+  }
+
+  /**
+   * Makes a symbolic link with exactly this target. A {@link Path} would drop a final or doubled
+   * slash.
+   *
+   * @param initial its owner and times
+   */
+  public void createSymbolicLink(Path link, String target, Stat initial) throws IOException {
+    if (initial.type() != NodeType.SYMLINK || target.indexOf('\0') >= 0) {
+      throw new IllegalArgumentException("a link has the type SYMLINK, and no NUL in its target");
+    }
+    MintPath ours = own(link);
+    mount.apply(
+        link, () -> mount.tree().symlink(mount.tree().resolve(ours, false), target, initial));
+  }
+
+  /** Returns the target of a symbolic link exactly as it is stored. */
+  public String readSymbolicLink(Path link) throws IOException {
+    MintPath ours = own(link);
+    return mount.read(
+        link,
+        () -> {
+          Entry entry = mount.tree().resolve(ours, false).existing();
+          if (!entry.is(NodeType.SYMLINK)) {
+            MintException cause = new MintException(ErrorCode.EINVAL, "not a symbolic link");
+            IOException notLink = new NotLinkException(link.toString(), null, cause.getMessage());
+            notLink.initCause(cause);
+            throw notLink;
+          }
+          String target = mount.volume().readLink(entry.node());
+          if (target.indexOf('\0') >= 0) {
+            throw MintException.damaged("the target of the link holds NUL");
+          }
+          return target;
+        });
   }
 
   /** Returns the attributes of an open file, which need not have a name any more. */

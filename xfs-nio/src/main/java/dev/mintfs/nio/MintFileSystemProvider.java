@@ -25,7 +25,6 @@ import java.nio.file.FileStore;
 import java.nio.file.FileSystemNotFoundException;
 import java.nio.file.FileSystems;
 import java.nio.file.LinkOption;
-import java.nio.file.NotLinkException;
 import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -194,24 +193,8 @@ public final class MintFileSystemProvider extends FileSystemProvider {
 
   @Override
   public Path readSymbolicLink(Path link) throws IOException {
-    MintPath path = MintPath.cast(link);
-    Mount mount = path.mount();
-    return mount.read(
-        path,
-        () -> {
-          Entry entry = mount.tree().resolve(path, false).existing();
-          if (!entry.is(NodeType.SYMLINK)) {
-            MintException cause = new MintException(ErrorCode.EINVAL, "not a symbolic link");
-            IOException notLink = new NotLinkException(path.toString(), null, cause.getMessage());
-            notLink.initCause(cause);
-            throw notLink;
-          }
-          String target = mount.volume().readLink(entry.node());
-          if (target.indexOf('\0') >= 0) {
-            throw MintException.damaged("the target of the link holds NUL");
-          }
-          return path.getFileSystem().getPath(target);
-        });
+    MintFileSystem fileSystem = MintPath.cast(link).getFileSystem();
+    return fileSystem.getPath(fileSystem.readSymbolicLink(link));
   }
 
   @Override

@@ -18,6 +18,7 @@ import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.Executor;
 
 /**
  * Opens, creates, checks and inspects a disk image.
@@ -114,9 +115,18 @@ public final class MintImage {
     return this;
   }
 
-  /** Sets whether the cache reads ahead, as it does by default. */
+  /**
+   * Sets whether the cache reads ahead. By default it does on a {@linkplain #on disk}, and leaves
+   * that and the caching of files' contents to the host for an image {@linkplain #at file}.
+   */
   public MintImage readAhead(boolean readAhead) {
     settings.readAhead = readAhead;
+    return this;
+  }
+
+  /** Sets where reading ahead happens. {@code Runnable::run} makes it repeatable. */
+  public MintImage readAheadExecutor(Executor executor) {
+    settings.readAheadExecutor = Objects.requireNonNull(executor);
     return this;
   }
 

@@ -20,6 +20,7 @@ import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** What a {@link MintImage} has been told, apart from where the image is. */
@@ -40,7 +41,8 @@ final class Settings {
   @Nullable Long cacheSize;
   @Nullable Policy cachePolicy;
   int bioRevision = Bio.REVISION;
-  boolean readAhead = true;
+  @Nullable Boolean readAhead;
+  @Nullable Executor readAheadExecutor;
   boolean backgroundWriteBack = true;
 
   @Nullable Clock clock;
@@ -87,8 +89,19 @@ final class Settings {
     return Options.of(options, clock());
   }
 
-  void tune(BlockCache.Builder cache) {
-    cache.revision(bioRevision).readAhead(readAhead).backgroundWriteBack(backgroundWriteBack);
+  /**
+   * Configures an image's own cache. The host caches an image file and reads ahead in it. Doing
+   * both again for the contents of files would only cost time, unless the user asks for it.
+   */
+  void tune(BlockCache.Builder cache, boolean isFile) {
+    boolean ahead = readAhead != null ? readAhead : !isFile;
+    cache.revision(bioRevision).backgroundWriteBack(backgroundWriteBack).readAhead(ahead);
+    if (isFile && !ahead) {
+      cache.maxCachedRun(0);
+    }
+    if (readAheadExecutor != null) {
+      cache.readAheadExecutor(readAheadExecutor);
+    }
     if (cacheSize != null) {
       cache.budget(cacheSize);
     }
