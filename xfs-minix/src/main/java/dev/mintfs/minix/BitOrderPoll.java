@@ -16,7 +16,10 @@ final class BitOrderPoll {
   private final Disk disk;
   private final Superblock superblock;
   private final InodeTable inodes;
+
+  /** The contradictions of each of the {@link #ORDERS}. */
   private final long[] doubts = new long[ORDERS.length];
+
   private long zonesSeen;
 
   BitOrderPoll(Disk disk, InodeTable inodes) throws IOException {
@@ -30,7 +33,7 @@ final class BitOrderPoll {
     }
     weighZoneBit(0);
     weighPadding();
-    if (!isDecided() || doubts[winner().ordinal()] > 0) {
+    if (!isDecided() || doubts[best()] > 0) {
       for (long group = 1; group < lastGroup; group++) {
         weighInodes(group);
       }
@@ -40,24 +43,26 @@ final class BitOrderPoll {
 
   /** Returns the order with the fewest contradictions. */
   BitOrder winner() {
-    BitOrder best = BitOrder.WORDS_16;
-    for (BitOrder order : ORDERS) {
-      if (doubts[order.ordinal()] < doubts[best.ordinal()]) {
-        best = order;
-      }
-    }
-    return best;
+    return ORDERS[best()];
   }
 
   /** Returns whether no other order fits as well as the winner. */
   boolean isDecided() {
-    BitOrder best = winner();
-    for (BitOrder order : ORDERS) {
-      if (order != best && doubts[order.ordinal()] == doubts[best.ordinal()]) {
+    int best = best();
+    for (int i = best + 1; i < ORDERS.length; i++) {
+      if (doubts[i] == doubts[best]) {
         return false;
       }
     }
     return true;
+  }
+
+  private int best() {
+    int best = 0;
+    for (int i = 1; i < ORDERS.length; i++) {
+      best = doubts[i] < doubts[best] ? i : best;
+    }
+    return best;
   }
 
   private void weighInodes(long group) throws IOException {
@@ -105,9 +110,9 @@ final class BitOrderPoll {
   private void weigh(long map, long group, long used, long padding, long free) throws IOException {
     int perBlock = disk.blockSize / 8;
     ByteBuffer block = disk.read(map + group / perBlock);
-    for (BitOrder order : ORDERS) {
-      long bits = order.get(block, (int) (group % perBlock));
-      doubts[order.ordinal()] +=
+    for (int i = 0; i < ORDERS.length; i++) {
+      long bits = ORDERS[i].get(block, (int) (group % perBlock));
+      doubts[i] +=
           MISSING_BIT_WEIGHT * Long.bitCount(used & ~bits)
               + Long.bitCount(padding & ~bits)
               + Long.bitCount(free & bits);

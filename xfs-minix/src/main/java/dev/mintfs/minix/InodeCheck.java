@@ -3,7 +3,8 @@ package dev.mintfs.minix;
 import dev.mintfs.xfs.NodeType;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.Map;
 
 /**
  * The pass of a check that corrects types, sizes and pointers, once the bitmaps are right.
@@ -22,8 +23,8 @@ final class InodeCheck {
   /** The bits of the shared zones that a file has kept. */
   private final NumberSet kept;
 
-  /** For the current inode, how many pointers got each verdict, and how many are shared. */
-  private final long[] verdicts = new long[Sieve.Verdict.values().length];
+  /** For the current inode, how many pointers have each fault, and how many are shared. */
+  private final Map<Sieve.Verdict, Long> verdicts = new EnumMap<>(Sieve.Verdict.class);
 
   private long sharedZones;
 
@@ -48,7 +49,7 @@ final class InodeCheck {
   }
 
   private void check(Inode found, Inode inode) throws IOException {
-    Arrays.fill(verdicts, 0);
+    verdicts.clear();
     sharedZones = 0;
     if (inode.hasContents()) {
       sieve.start(inode.size);
@@ -66,8 +67,8 @@ final class InodeCheck {
 
   private long inspect(long zone, long index, int depth) throws IOException {
     Sieve.Verdict verdict = sieve.judge(zone, index, depth);
-    verdicts[verdict.ordinal()]++;
     if (verdict != Sieve.Verdict.SOUND) {
+      verdicts.merge(verdict, 1L, Long::sum);
       return 0;
     }
     sharedZones += census.shared.contains(disk.superblock.bitOf(zone)) ? 1 : 0;
@@ -165,7 +166,7 @@ final class InodeCheck {
   }
 
   private void report(String kind, int number, Sieve.Verdict verdict, String where, String remedy) {
-    long count = verdicts[verdict.ordinal()];
+    long count = verdicts.getOrDefault(verdict, 0L);
     if (count > 0) {
       findings.hold(kind, number, Findings.count(count, "pointer") + where, remedy);
     }

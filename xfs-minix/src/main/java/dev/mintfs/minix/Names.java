@@ -134,7 +134,7 @@ final class Names {
       if (i == text.length() || (text.charAt(i) & 0xFF00) == ESCAPE) {
         try {
           ByteBuffer part = charset.newEncoder().encode(CharBuffer.wrap(text, start, i));
-          out.write(part.array(), 0, part.limit());
+          out.write(part.array(), part.arrayOffset(), part.limit());
         } catch (CharacterCodingException e) {
           return null;
         }

@@ -234,7 +234,7 @@ record Superblock(
   }
 
   long zoneMapBlock() {
-    return INODE_MAP_BLOCK + inodeMapBlocks;
+    return (long) INODE_MAP_BLOCK + inodeMapBlocks;
   }
 
   long inodeTableBlock() {
