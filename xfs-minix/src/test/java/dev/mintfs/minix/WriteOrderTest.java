@@ -56,12 +56,19 @@ class WriteOrderTest {
   @Test
   void directoriesThatChangePlacesNeverContainEachOther() throws IOException {
     atEveryCut(
-        fs -> Files.createDirectories(fs.getPath("/a/b")),
+        fs -> {
+          Files.createDirectories(fs.getPath("/a/b"));
+          // Inodes that share a block would order the two moves by accident.
+          for (int i = 0; i < 16; i++) {
+            Files.createFile(fs.getPath("/filler" + i));
+          }
+          Files.createDirectory(fs.getPath("/a/b/c"));
+        },
         fs -> {
           Files.move(fs.getPath("/a/b"), fs.getPath("/b"));
-          Files.move(fs.getPath("/a"), fs.getPath("/b/a"));
+          Files.move(fs.getPath("/a"), fs.getPath("/b/c/a"));
         },
-        fs -> assertThat(Files.exists(fs.getPath("/b/a/b"))).isFalse());
+        fs -> assertThat(Files.notExists(fs.getPath("/b/c/a/b"))).isTrue());
   }
 
   @Test
