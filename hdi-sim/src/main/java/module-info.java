@@ -7,4 +7,5 @@ module dev.mintfs.hdi {
   requires org.tukaani.xz;
 
   exports dev.mintfs.hdi;
+  exports dev.mintfs.hdi.sim;
 }

@@ -21,6 +21,7 @@ import dev.mintfs.cli.files.Rm;
 import dev.mintfs.cli.frame.Command;
 import dev.mintfs.cli.frame.CommandTable;
 import dev.mintfs.cli.shell.Shell;
+import dev.mintfs.cli.simulate.Simulate;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -82,6 +83,7 @@ final class Commands implements CommandTable {
       case "partition" -> new Partitioning();
       case "convert" -> new Convert();
       case "shell" -> new Shell(this);
+      case "simulate" -> new Simulate();
       case "drivers" -> new DriverList();
       case "completion" -> new Completion(this);
       case "help" -> new HelpCommand(this);
