@@ -61,7 +61,7 @@ final class History {
   /** Sets the cache up for this history. */
   MintImage configure(MintImage image) {
     image.writeThrough(isWriteThrough());
-    return seed % 4 == 0 ? image : image.cacheSize(trial.subject.tinyCache());
+    return seed % 2 == 0 ? image : image.cacheSize(trial.subject.tinyCache());
   }
 
   /** Returns whether everything is on disk once this operation has returned. */
@@ -104,6 +104,23 @@ final class History {
     List<Fault> left = image.check();
     if (!left.isEmpty()) {
       throw new AssertionError("the repair of " + faults + " leaves " + left);
+    }
+  }
+
+  /** Checks that nothing counts as free that is still in use, by making a file without a repair. */
+  void requireRoomIsFree(MintImage image, Promise promise) throws IOException {
+    try (MintFileSystem fs = image.open()) {
+      try {
+        if (!fs.isReadOnly()) {
+          Subject subject = trial.subject;
+          Subject.fill(fs.getPath(subject.name(Subject.PROBE)), 64L * subject.space.blockSize());
+        }
+      } catch (IOException refused) {
+        // A driver may decline to write to a volume that needs a repair.
+      }
+      promise.require(trial.tree(fs), false);
+    } catch (IOException | AssertionError e) {
+      throw new AssertionError("once a new file has taken free space, " + Trial.describe(e), e);
     }
   }
 

@@ -9,7 +9,7 @@ import dev.mintfs.nio.MintImage;
 import dev.mintfs.xfs.Feature;
 import java.io.IOException;
 
-/** A workload that runs once for each of its transfers, which fails. */
+/** A workload that runs again for each of its transfers, which fails once or for good. */
 final class IoErrors {
   private static final int OPERATIONS = 12;
 
@@ -61,8 +61,9 @@ final class IoErrors {
     int errors = 0;
     for (long seed = Effort.firstSeed(); errors < trial.subject.effort.ioErrors(); seed++) {
       History history = new History(trial, seed, OPERATIONS);
-      for (int transfer = 1; failAt(trial, history, transfer); transfer++) {
-        errors++;
+      for (int transfer = 1; failAt(trial, history, transfer, false); transfer++) {
+        failAt(trial, history, transfer, true);
+        errors += 2;
       }
       assertTrue(errors > 0, "a workload makes transfers");
     }
@@ -70,12 +71,17 @@ final class IoErrors {
   }
 
   /** Returns whether the workload has that many transfers. */
-  private static boolean failAt(Trial trial, History history, int transfer) throws IOException {
+  private static boolean failAt(Trial trial, History history, int transfer, boolean forGood) throws IOException {
     int all = history.operations.size();
-    trial.context(() -> "Transfer " + transfer + " fails\n" + history.describe(0, all));
+    String fault = "Transfer " + transfer + (forGood ? " and all after it fail\n" : " fails\n");
+    trial.context(() -> fault + history.describe(0, all));
     MemoryDisk left = history.start();
     FaultyDisk disk = new FaultyDisk(left);
-    disk.failTransfer(transfer);
+    if (forGood) {
+ disk.failFromTransfer(transfer);
+} else {
+disk.failTransfer(transfer);
+}
     int synced = 0;
     int begun = 0;
     boolean reported = false;
@@ -92,7 +98,7 @@ final class IoErrors {
     }
     int from = synced;
     int to = begun;
-    trial.context(() -> "Transfer " + transfer + " failed\n" + history.describe(from, to));
+    trial.context(() -> fault + history.describe(from, to));
     if (!reported) {
       try (MintFileSystem fs = trial.plainImage(left).open()) {
         trial.tree(fs).requireSameFiles(history.states.get(all), "although no error was reported");

@@ -29,6 +29,11 @@ import org.jspecify.annotations.Nullable;
 /** A driver with its volume: what all tests of one class share. */
 final class Subject {
   static final Instant NOW = Instant.parse("2021-03-04T05:06:08Z");
+
+  /** A file that a test makes on the side, and that no comparison sees. */
+  static final String PROBE = "kprobe";
+
+  private static final String BALLAST = "kballast";
   private static final int CHUNK = 64 << 10;
   private static final int SHORT_NAME = 12;
 
@@ -69,12 +74,13 @@ final class Subject {
       writable = capabilities.has(Feature.WRITE);
       foreign.addAll(Tree.names(fs.getPath("/")));
     }
-    foreign.add(name("kballast"));
+    foreign.add(name(BALLAST));
+    foreign.add(name(PROBE));
     checks = implementsCheck();
     longestName = writable && makesOnlyShortNames() ? SHORT_NAME : capabilities.maxNameLength();
     if (writable && volume.prepared != null) {
       try (MintFileSystem fs = image(fresh, driver).open()) {
-        Path junk = fs.getPath(name("kballast"));
+        Path junk = fs.getPath(name(BALLAST));
         fill(junk, Math.min(space.freeBytes(), 8 << 20));
         Files.delete(junk);
       }
@@ -126,7 +132,7 @@ final class Subject {
     if (crowded == null) {
       MemoryDisk disk = freshDisk();
       try (MintFileSystem fs = image(disk, driver).open()) {
-        Path ballast = fs.getPath(name("kballast"));
+        Path ballast = fs.getPath(name(BALLAST));
         long size = fill(ballast, capabilities.maxFileSize());
         try (FileChannel channel = FileChannel.open(ballast, APPEND)) {
           channel.truncate(Math.max(0, size - (long) CROWDED_BLOCKS * space.blockSize()));

@@ -9,7 +9,9 @@ import java.nio.file.FileSystem;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -27,6 +29,9 @@ final class Workload {
   private final List<Entry> files = new ArrayList<>();
   private final List<String> directories = new ArrayList<>();
   private final List<String> all = new ArrayList<>();
+
+  /** The rest of an idiom that has begun. */
+  private final Deque<Operation> planned = new ArrayDeque<>();
 
   private record Entry(String path, int size) {}
 
@@ -72,10 +77,17 @@ final class Workload {
 
   /** Returns an operation for a file system that looks like {@code model}. */
   Operation next(FileSystem model) throws IOException {
+    if (!planned.isEmpty()) {
+      return planned.remove();
+    }
     files.clear();
     directories.clear();
     all.clear();
     survey(model.getPath("/"));
+    if (!files.isEmpty() && random.nextInt(12) == 0) {
+      planIdiom(pick(files).path);
+      return planned.remove();
+    }
     Kind kind = pick(kinds);
     boolean adds =
         kind == Kind.CREATE || kind == Kind.MKDIR || kind == Kind.LINK || kind == Kind.SYMLINK;
@@ -103,6 +115,67 @@ final class Workload {
       case CHMOD, TOUCH -> new Operation(kind, file.path, "", random.nextInt(5000), 0);
       case SYNC, REMOUNT -> Operation.of(kind, "/");
     };
+  }
+
+  /** Plans steps that depend on each other's order, and that chance seldom puts side by side. */
+  private void planIdiom(String file) {
+    String first = "/" + subject.name(population + 6 + random.nextInt(3));
+    String second = "/" + subject.name(population + 9 + random.nextInt(3));
+    String inner = "/" + name();
+    int block = subject.space.blockSize();
+    switch (random.nextInt(subject.has(Feature.DIRECTORIES) ? 6 : 3)) {
+      case 0 -> { // A name comes back in another slot.
+        plan(Kind.REPLACE, file, first);
+        plan(Kind.CREATE, parentOf(file) + inner, "");
+        plan(Kind.CREATE, file, "");
+        planned.add(new Operation(Kind.APPEND, file, "", 0, length(0)));
+      }
+      case 1 -> { // A file is saved by way of a draft.
+        plan(Kind.CREATE, first, "");
+        planned.add(new Operation(Kind.APPEND, first, "", 0, length(0)));
+        plan(Kind.REPLACE, first, file);
+      }
+      case 2 -> { // On a crowded volume, the only space left is what was just freed.
+        plan(Kind.CREATE, first, "");
+        for (int blocks = 16; blocks > 0; blocks /= 2) {
+          planned.add(new Operation(Kind.APPEND, first, "", 0, Math.min(blocks * block, maxSize)));
+        }
+        plan(Kind.SYNC, "/", "");
+        plan(random.nextBoolean() ? Kind.DELETE : Kind.TRUNCATE, file, "");
+        planned.add(new Operation(Kind.APPEND, first, "", 0, block));
+        plan(Kind.DELETE, first, "");
+      }
+      case 3 -> { // A directory is emptied, and then replaced or removed.
+        plan(Kind.MKDIR, first, "");
+        plan(Kind.MKDIR, second, "");
+        plan(Kind.MOVE, file, first + inner);
+        plan(Kind.SYNC, "/", "");
+        plan(Kind.MOVE, first + inner, file);
+        plan(Kind.REPLACE, second, first);
+        plan(Kind.DELETE, first, "");
+      }
+      case 4 -> { // A directory and its parent change places.
+        plan(Kind.MKDIR, first, "");
+        plan(Kind.MKDIR, first + inner, "");
+        plan(Kind.SYNC, "/", "");
+        plan(Kind.MOVE, first + inner, second);
+        plan(Kind.MOVE, first, second + inner);
+      }
+      default -> { // A directory grows.
+        String directory = directories.size() > 1 ? directories.get(1) : "";
+        for (int i = 0; i < 4; i++) {
+          plan(Kind.CREATE, directory + "/" + subject.name(3 * random.nextInt(population) + 2), "");
+        }
+      }
+    }
+  }
+
+  private void plan(Kind kind, String path, String other) {
+    planned.add(new Operation(kind, path, other, 0, 0));
+  }
+
+  private static String parentOf(String path) {
+    return path.substring(0, path.lastIndexOf('/'));
   }
 
   private void survey(Path directory) throws IOException {

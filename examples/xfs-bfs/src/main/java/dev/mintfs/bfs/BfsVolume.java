@@ -159,18 +159,18 @@ record BfsVolume(Bio bio, Di di, InodeTable inodes, RootDirectory names, Options
 
   /** Returns the offset of the longest free run, where a file has the most room to grow. */
   private static long place(long size, BitSet free) throws MintException {
-    long best = 0;
-    long length = 0;
+    int best = 0;
+    int length = 0;
     for (int at = free.nextSetBit(0); at >= 0; at = free.nextSetBit(free.nextClearBit(at))) {
       if (free.nextClearBit(at) - at > length) {
         best = at;
         length = free.nextClearBit(at) - at;
       }
     }
-    if (size > length * BLOCK) {
+    if (size > (long) length * BLOCK) {
       throw new MintException(ErrorCode.ENOSPC, "no free run of " + size + " bytes");
     }
-    return best * BLOCK;
+    return (long) best * BLOCK;
   }
 
   private void addLinks(long node, int more, int rank) throws IOException {
