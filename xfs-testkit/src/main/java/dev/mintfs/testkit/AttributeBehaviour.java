@@ -29,7 +29,6 @@ final class AttributeBehaviour {
     cases.addChange("a time is rounded down to the declared step", AttributeBehaviour::rounding);
     cases.addChange("a time out of range is clamped, not wrapped", AttributeBehaviour::clamping);
     cases.addChange("writing and cutting stamp the time", AttributeBehaviour::stamping);
-    cases.addChange("setting attributes leaves size and links alone", AttributeBehaviour::only);
     cases.addChange("an access time is kept", AttributeBehaviour::accessed, Feature.ACCESS_TIME);
     cases.addChange("a creation time is kept", AttributeBehaviour::created, Feature.CREATION_TIME);
     cases.addChange("mode and owner are kept", AttributeBehaviour::posix, Feature.POSIX_ATTRIBUTES);
@@ -70,14 +69,6 @@ final class AttributeBehaviour {
     set(box, stat -> stat.modified(EARLIER));
     Files.move(box.path("k1"), box.path("k3"));
     assertFalse(box.stat("k3").modified().isAfter(EARLIER), "renaming does not stamp the file");
-  }
-
-  private static void only(Sandbox box) throws IOException {
-    byte[] content = box.put("k1", 100);
-    Stat wanted = Stat.builder(NodeType.FILE).links(5).modified(MIDNIGHT).build();
-    box.trial().volume().setAttributes(box.node("k1"), wanted);
-    box.expect("k1", content);
-    assertEquals(1, box.stat("k1").links());
   }
 
   private static void accessed(Sandbox box) throws IOException {

@@ -11,6 +11,8 @@ import dev.mintfs.bio.MintException;
 import dev.mintfs.hdi.MemoryDisk;
 import dev.mintfs.hdi.RecordingDisk;
 import dev.mintfs.nio.MintFileSystem;
+import dev.mintfs.testkit.Operation.Kind;
+import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Space;
 import java.io.IOException;
@@ -19,6 +21,8 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
@@ -46,9 +50,35 @@ final class Reading {
         for (int i = 0; i < 80; i++) {
           comparison.apply(workload.next(comparison.model));
         }
+        for (Operation operation : staples(trial.subject)) {
+          comparison.apply(operation);
+        }
       }
     }
     return disk;
+  }
+
+  /** Returns operations that make one of each kind of structure, whatever chance has left. */
+  private static List<Operation> staples(Subject subject) {
+    List<Operation> steps = new ArrayList<>();
+    String directory = subject.has(Feature.DIRECTORIES) ? subject.name("/kd") : "";
+    if (!directory.isEmpty()) {
+      steps.add(Operation.of(Kind.MKDIR, directory));
+    }
+    int block = subject.space.blockSize();
+    for (int i = 0; i < 3; i++) {
+      String file = directory + "/" + subject.name(200 + i);
+      steps.add(Operation.of(Kind.CREATE, file));
+      steps.add(new Operation(Kind.APPEND, file, "", 0, subject.fileSize(9L * i * block + 99)));
+    }
+    String last = directory + "/" + subject.name(202);
+    if (subject.has(Feature.HOLES)) {
+      steps.add(new Operation(Kind.WRITE, last, "", subject.fileSize(600 << 10), 99));
+    }
+    if (subject.has(Feature.SYMLINKS)) {
+      steps.add(new Operation(Kind.SYMLINK, "/" + subject.name(203), last, 0, 0));
+    }
+    return steps;
   }
 
   /** Returns all files, the prepared ones included. */

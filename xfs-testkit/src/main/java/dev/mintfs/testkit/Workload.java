@@ -84,7 +84,7 @@ final class Workload {
     directories.clear();
     all.clear();
     survey(model.getPath("/"));
-    if (!files.isEmpty() && random.nextInt(12) == 0) {
+    if (!files.isEmpty() && all.size() < population + 4 && random.nextInt(10) == 0) {
       planIdiom(pick(files).path);
       return planned.remove();
     }
@@ -119,8 +119,8 @@ final class Workload {
 
   /** Plans steps that depend on each other's order, and that chance seldom puts side by side. */
   private void planIdiom(String file) {
-    String first = "/" + subject.name(population + 6 + random.nextInt(3));
-    String second = "/" + subject.name(population + 9 + random.nextInt(3));
+    String first = "/" + subject.name(300 + random.nextInt(300));
+    String second = "/" + subject.name(600 + random.nextInt(300));
     String inner = "/" + name();
     int block = subject.space.blockSize();
     switch (random.nextInt(subject.has(Feature.DIRECTORIES) ? 6 : 3)) {

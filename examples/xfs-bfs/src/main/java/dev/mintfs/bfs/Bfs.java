@@ -54,7 +54,7 @@ public final class Bfs implements Xfs {
       throw MintException.damaged("superblock: data from byte " + start + " to " + end);
     }
     InodeTable inodes = new InodeTable(new Blocks(bio, di, 0, BLOCK), start, end);
-    return new BfsVolume(bio, di, inodes, new RootDirectory(inodes, options), options);
+    return new BfsVolume(inodes.blocks(), inodes, new RootDirectory(inodes, options), options);
   }
 
   @Override

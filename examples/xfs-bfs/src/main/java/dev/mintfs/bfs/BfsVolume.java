@@ -4,10 +4,9 @@ import static dev.mintfs.bfs.Bfs.BLOCK;
 import static dev.mintfs.bfs.RootDirectory.checked;
 
 import dev.mintfs.bfs.InodeTable.Inode;
-import dev.mintfs.bio.Bio;
-import dev.mintfs.bio.Di;
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
+import dev.mintfs.xfs.Blocks;
 import dev.mintfs.xfs.Capabilities;
 import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.Options;
@@ -19,7 +18,7 @@ import java.nio.ByteBuffer;
 import java.util.BitSet;
 
 /** A mounted volume. Whatever gives up a name or blocks syncs, so that they are safe to reuse. */
-record BfsVolume(Bio bio, Di di, InodeTable inodes, RootDirectory names, Options options)
+record BfsVolume(Blocks blocks, InodeTable inodes, RootDirectory names, Options options)
     implements Volume {
   // Ranks, in the order in which changes reach the disk. Data has rank 0.
   private static final int INODE = 1;
@@ -57,7 +56,7 @@ record BfsVolume(Bio bio, Di di, InodeTable inodes, RootDirectory names, Options
 
   @Override
   public void read(long file, long position, ByteBuffer buffer) throws IOException {
-    inodes.blocks().readBytes(inodes.read(file).offset() + position, buffer);
+    blocks.readBytes(inodes.read(file).offset() + position, buffer);
   }
 
   @Override
@@ -79,7 +78,7 @@ record BfsVolume(Bio bio, Di di, InodeTable inodes, RootDirectory names, Options
     if (node < 0) {
       throw new MintException(ErrorCode.ENOSPC, "no free inode");
     }
-    inodes.write(node, 0, initial.toBuilder().size(0).allocated(0).links(1).build(), INODE);
+    inodes.write(node, 0, initial, INODE);
     names.put(slot, name, node, NEW_NAME);
     return node;
   }
@@ -96,9 +95,7 @@ record BfsVolume(Bio bio, Di di, InodeTable inodes, RootDirectory names, Options
 
   @Override
   public void setAttributes(long node, Stat wanted) throws IOException {
-    Stat old = stat(node);
-    Stat.Builder stat = wanted.toBuilder().size(old.size()).allocated(old.allocated());
-    inodes.write(node, inodes.read(node).offset(), stat.links(old.links()).build(), INODE);
+    inodes.write(node, inodes.read(node).offset(), wanted, INODE);
   }
 
   @Override
@@ -107,7 +104,7 @@ record BfsVolume(Bio bio, Di di, InodeTable inodes, RootDirectory names, Options
     long replaced = lookup(to, toName);
     if (replaced == NONE) {
       names.put(names.slotFor(fromName), checked(toName), node, OLD_NAME);
-      bio.syncDrv(di);
+      blocks.sync();
     } else {
       addLinks(node, 1, INODE); // a cut may leave both names
       names.put(names.slotFor(toName), checked(toName), node, NEW_NAME);
@@ -121,13 +118,13 @@ record BfsVolume(Bio bio, Di di, InodeTable inodes, RootDirectory names, Options
     long node = lookup(directory, name);
     names.put(names.slotFor(name), "", 0, OLD_NAME);
     addLinks(node, -1, UNLINK);
-    bio.syncDrv(di);
+    blocks.sync();
   }
 
   @Override
   public void release(long node) throws IOException {
     inodes.free(node, UNLINK);
-    bio.syncDrv(di);
+    blocks.sync();
   }
 
   /** Gives a file a size and writes to it. A file that cannot grow where it lies is moved. */
@@ -140,20 +137,16 @@ record BfsVolume(Bio bio, Di di, InodeTable inodes, RootDirectory names, Options
       BitSet free = inodes.freeBlocks(NONE);
       if ((long) free.nextClearBit((int) (old.end() / BLOCK)) * BLOCK < offset + allocated) {
         offset = place(allocated, free);
-        ByteBuffer block = ByteBuffer.allocate(BLOCK);
-        for (long at = 0; at < kept; at += BLOCK) {
-          inodes.blocks().readBytes(old.offset() + at, block.clear());
-          inodes.blocks().writeBytes(offset + at, block.flip());
-        }
+        blocks.copyBytes(old.offset(), offset, kept);
       }
     }
-    inodes.blocks().zero(offset + kept, Math.max(0, position - kept));
-    inodes.blocks().writeBytes(offset + position, buffer);
+    blocks.zero(offset + kept, Math.max(0, position - kept));
+    blocks.writeBytes(offset + position, buffer);
     Stat.Builder stat = old.stat().toBuilder().size(size).allocated(allocated);
     inodes.write(file, offset, stat.modified(options.now()).build(), INODE);
     boolean trimmed = allocated < old.stat().allocated(); // Linux leaves spare blocks
     if (old.offset() != 0 && (size < kept || offset != old.offset() || trimmed)) {
-      bio.syncDrv(di);
+      blocks.sync();
     }
   }
 

@@ -5,7 +5,6 @@ import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static java.time.Instant.ofEpochSecond;
 
 import dev.mintfs.bio.MintException;
-import dev.mintfs.bio.Unit;
 import dev.mintfs.xfs.Blocks;
 import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Stat;
@@ -34,7 +33,7 @@ record InodeTable(Blocks blocks, long start, long end) {
   }
 
   Inode read(long node) throws IOException {
-    ByteBuffer in = fields(unit(node), node);
+    ByteBuffer in = blocks.readBytes(position(node), SIZE).order(LITTLE_ENDIAN);
     long offset = unsigned(in, 4) * BLOCK; // an empty file has no first block
     long allocated = offset == 0 ? 0 : (unsigned(in, 8) + 1) * BLOCK - offset;
     long size = offset == 0 ? 0 : unsigned(in, 12) + 1 - offset;
@@ -52,26 +51,24 @@ record InodeTable(Blocks blocks, long start, long end) {
 
   void write(long node, long offset, Stat stat, int rank) throws IOException {
     long first = stat.allocated() == 0 ? 0 : offset;
-    Unit unit = unit(node);
-    ByteBuffer out = fields(unit, node).putInt((int) node).putInt((int) (first / BLOCK));
+    ByteBuffer out = ByteBuffer.allocate(SIZE).order(LITTLE_ENDIAN);
+    out.putInt((int) node).putInt((int) (first / BLOCK));
     out.putInt((int) (Math.max(0, first + stat.allocated() - 1) / BLOCK));
     out.putInt((int) (first + stat.size() - 1)).putInt(node == ROOT ? 2 : 1);
     out.putInt(stat.type().modeBits() | stat.mode()).putInt(stat.uid()).putInt(stat.gid());
     out.putInt(stat.links()).putInt(seconds(stat.accessed()));
     out.putInt(seconds(stat.modified())).putInt(seconds(stat.changed()));
-    blocks.mark(unit, rank);
+    blocks.writeBytes(position(node), out.clear(), rank);
   }
 
   void free(long node, int rank) throws IOException {
-    Unit unit = unit(node);
-    fields(unit, node).put(new byte[SIZE]);
-    blocks.mark(unit, rank);
+    blocks.writeBytes(position(node), ByteBuffer.allocate(SIZE), rank);
   }
 
   BitSet freeNodes() throws IOException {
     BitSet free = new BitSet();
     for (int node = ROOT; node < ROOT + count(); node++) {
-      free.set(node, fields(unit(node), node).getShort(0) == 0);
+      free.set(node, blocks.readBytes(position(node), 2).getShort() == 0);
     }
     return free;
   }
@@ -90,15 +87,11 @@ record InodeTable(Blocks blocks, long start, long end) {
     return free;
   }
 
-  private Unit unit(long node) throws IOException {
+  private long position(long node) throws MintException {
     if (node < ROOT || node >= ROOT + count()) {
       throw MintException.damaged("inode " + node + " is outside the table");
     }
-    return blocks.read(1 + (node - ROOT) * SIZE / BLOCK);
-  }
-
-  private static ByteBuffer fields(Unit unit, long node) {
-    return unit.data().slice((int) (node - ROOT) * SIZE % BLOCK, SIZE).order(LITTLE_ENDIAN);
+    return BLOCK + (node - ROOT) * SIZE;
   }
 
   private static long unsigned(ByteBuffer in, int at) {

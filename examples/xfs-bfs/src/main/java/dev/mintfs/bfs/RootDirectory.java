@@ -29,10 +29,9 @@ record RootDirectory(InodeTable inodes, Options options) {
 
   void list(long from, EntryVisitor visitor) throws IOException {
     Inode root = inodes.read(ROOT);
-    ByteBuffer slot = ByteBuffer.allocate(SLOT).order(LITTLE_ENDIAN);
     for (long at = Math.max(from, 2 * SLOT); at + SLOT <= root.stat().size(); at += SLOT) {
-      inodes.blocks().readBytes(root.offset() + at, slot.clear());
-      String name = new String(slot.array(), 2, NAME, UTF_8).split("\0", -1)[0];
+      ByteBuffer slot = inodes.blocks().readBytes(root.offset() + at, SLOT).order(LITTLE_ENDIAN);
+      String name = UTF_8.decode(slot.slice(2, NAME)).toString().split("\0", -1)[0];
       if (slot.getChar(0) != 0 && !visitor.visit(name, slot.getChar(0), at + SLOT)) {
         return;
       }

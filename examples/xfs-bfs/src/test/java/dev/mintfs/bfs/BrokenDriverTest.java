@@ -3,6 +3,7 @@ package dev.mintfs.bfs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.fail;
 
+import dev.mintfs.testkit.Effort;
 import dev.mintfs.testkit.XfsConformance;
 import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
@@ -25,24 +26,24 @@ class BrokenDriverTest {
     Variant broken =
         Variant.of(
             scratch,
-            "InodeTable.java",
-            "Unit unit = unit(node);\n    fields(unit, node).put(new byte[SIZE]);\n    blocks.mark(unit, rank);",
-            "Unit unit = unit(node);\n    fields(unit, node).put(new byte[SIZE]);");
+            "RootDirectory.java",
+            "inodes.blocks().mark(unit, rank);",
+            "if (node != 0) inodes.blocks().mark(unit, rank);");
 
     assertThat(failure(broken, XfsConformance::behaviour))
         .startsWith("missing markModified")
-        .contains("InodeTable.free" + broken.place());
+        .contains("The unit was obtained\n\tat variant.RootDirectory.put" + broken.place(-3));
   }
 
   @Test
   void leakedLockIsTracedToTheLineThatTookIt() throws Exception {
-    String right = "inodes.free(node, UNLINK);";
+    String right = "long start = Integer";
     Variant broken =
-        Variant.of(scratch, "BfsVolume.java", right, "bio.lock(bio.read(di, 0, BLOCK));" + right);
+        Variant.of(scratch, "Bfs.java", right, "bio.lock(bio.read(di, 0, BLOCK));" + right);
 
     assertThat(failure(broken, XfsConformance::behaviour))
         .startsWith("leaked lock")
-        .contains("after release()", broken.place());
+        .contains("after mount()", broken.place(0));
   }
 
   @Test
@@ -52,7 +53,7 @@ class BrokenDriverTest {
 
     assertThat(failure(broken, XfsConformance::behaviour))
         .startsWith("unit used too late")
-        .contains("valid only until read()", "RootDirectory.put" + broken.place());
+        .contains("valid only until read()", "RootDirectory.put" + broken.place(0));
   }
 
   @Test
@@ -62,18 +63,18 @@ class BrokenDriverTest {
         Variant.of(scratch, "Bfs.java", right, "bio.getResident(di, 0, BLOCK);" + right);
 
     assertThat(failure(broken, XfsConformance::behaviour))
-        .contains("missing relResident", broken.place());
+        .contains("missing relResident", broken.place(0));
   }
 
   @Test
   void writeWhileReadingIsTracedToItsLine() throws Exception {
-    String right = "inodes.blocks().readBytes(inodes.read(file)";
+    String right = "blocks.readBytes(inodes.read(file)";
     Variant broken =
         Variant.of(scratch, "BfsVolume.java", right, "setAttributes(file, stat(file));" + right);
 
     assertThat(failure(broken, XfsConformance::reading))
         .startsWith("read() must write nothing")
-        .contains(broken.place());
+        .contains(broken.place(0));
   }
 
   @Test
@@ -114,7 +115,7 @@ class BrokenDriverTest {
 
   @Test
   void swallowedReadErrorIsFound() throws Exception {
-    String right = "inodes.blocks().readBytes(inodes.read(file).offset() + position, buffer);";
+    String right = "blocks.readBytes(inodes.read(file).offset() + position, buffer);";
     String wrong = "try {" + right + "} catch (IOException e) { buffer.position(buffer.limit()); }";
     Variant broken = Variant.of(scratch, "BfsVolume.java", right, wrong);
 
@@ -136,6 +137,11 @@ class BrokenDriverTest {
           @Override
           protected Xfs driver() {
             return broken.driver();
+          }
+
+          @Override
+          protected Effort effort() {
+            return Effort.standard().withFuzzCases(5000);
           }
         };
     try {

@@ -16,10 +16,10 @@ import javax.tools.ToolProvider;
 /**
  * The driver, compiled with one change to its source.
  *
- * @param place the file and line of the change, as a stack trace gives them
+ * @param line the line of the change
  */
-record Variant(Xfs driver, String place) {
-  static final Path SOURCES =
+record Variant(Xfs driver, String file, long line) {
+  private static final Path SOURCES =
       Path.of(System.getProperty("mintfs.root"), "examples/xfs-bfs/src/main/java/dev/mintfs/bfs");
 
   static Variant of(Path scratch, String file, String right, String wrong) throws Exception {
@@ -40,7 +40,12 @@ record Variant(Xfs driver, String place) {
         new URLClassLoader(new URL[] {scratch.toUri().toURL()}, Xfs.class.getClassLoader());
     long line = source.substring(0, source.indexOf(right) + 1).lines().count();
     Xfs driver = (Xfs) loader.loadClass("variant.Bfs").getConstructor().newInstance();
-    return new Variant(driver, "(" + file + ":" + line + ")");
+    return new Variant(driver, file, line);
+  }
+
+  /** Returns a line near the change, as a stack trace gives it. */
+  String place(int linesBelow) {
+    return "(" + file + ":" + (line + linesBelow) + ")";
   }
 
   private static List<Path> sources() throws IOException {
