@@ -100,7 +100,7 @@ final class Allocator {
     }
     long blocksPerCluster = drive.layout.clusterSize / drive.data.blockSize();
     for (Run run : runs) {
-      long first = run.start() - Layout.FIRST_CLUSTER;
+      int first = run.start() - Layout.FIRST_CLUSTER;
       int present = Math.min(run.length(), drive.endOfPresentClusters() - run.start());
       drive.data.discard(first * blocksPerCluster, present * blocksPerCluster);
     }

@@ -36,13 +36,17 @@ final class DosTime {
   int stamp(Instant time) {
     long local = Math.max(FIRST, Math.min(LAST, localSeconds(time)));
     int second = (int) (local % DAY);
-    return date(local / DAY) << 16 | second / 3600 << 11 | second / 60 % 60 << 5 | second % 60 / 2;
+    int hour = second / 3600;
+    int minute = second / 60 % 60;
+    return date(local / DAY) << 16 | hour << 11 | minute << 5 | (second % 60 / 2);
   }
 
   /** Returns the hundredths of a second by which {@link #stamp} rounds a time down. */
   int centiseconds(Instant time) {
     long local = localSeconds(time);
-    return local < FIRST || local > LAST ? 0 : (int) (local & 1) * 100 + time.getNano() / 10000000;
+    return local < FIRST || local > LAST
+        ? 0
+        : (int) ((local & 1) * 100 + time.toEpochMilli() % 1000 / 10);
   }
 
   Instant instant(int stamp, int centiseconds) {

@@ -34,7 +34,7 @@ enum FatWidth {
 
   /** Returns where in the table an entry's first byte is. */
   int firstByte(int cluster) {
-    return (int) ((long) cluster * bits >> 3);
+    return (int) (((long) cluster * bits) >> 3);
   }
 
   /** Returns where in the table an entry's last byte is. */

@@ -1,5 +1,6 @@
 package dev.mintfs.fat;
 
+import dev.mintfs.bio.MintException;
 import dev.mintfs.fat.ClusterChain.Run;
 import dev.mintfs.xfs.Stat;
 import java.io.IOException;
@@ -42,7 +43,8 @@ final class FileContents {
     long end = position + buffer.remaining();
     if (layout.clustersFor(end) > chain.count()) {
       chain.requireSound();
-      throw new IllegalArgumentException("the range ends after the file");
+      throw MintException.damaged(
+          "the entry of the file at cluster " + chain.first() + " lies inside another file");
     }
     try {
       for (long at = position; at < end; ) {

@@ -9,6 +9,7 @@ import dev.mintfs.xfs.PlannedFile;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
+import java.util.SplittableRandom;
 
 /** Makes empty volumes. */
 final class Formatter {
@@ -101,8 +102,7 @@ final class Formatter {
     String given = options.text("serial").orElse(null);
     if (given == null) {
       Instant now = options.now();
-      return (int)
-          ((now.getEpochSecond() * 1000000007L + now.getNano()) * 0x9E3779B97F4A7C15L >> 32);
+      return new SplittableRandom(now.getEpochSecond() * 1_000_000_000 + now.getNano()).nextInt();
     }
     String digits = given.startsWith("0x") ? given.substring(2) : given.replace("-", "");
     try {

@@ -99,7 +99,8 @@ final class Recognizer {
     if (hasHeader(table) && (table[3] & 0x3F) != 0x3F) {
       against16++;
     }
-    return named16 || !isFloppy(boot) ? against12 * 4 >= against16 : against16 * 4 < against12;
+    boolean suggested = named16 || !isFloppy(boot);
+    return suggested ? against12 * 4 >= against16 : against16 * 4 < against12;
   }
 
   /** The 12-bit tables of {@code mkfs.fat} are too short to get here, whatever the medium. */

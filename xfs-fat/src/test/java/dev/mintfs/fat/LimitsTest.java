@@ -6,6 +6,7 @@ import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.mintfs.hdi.MemoryDisk;
 import dev.mintfs.hdi.RecordingDisk;
@@ -107,6 +108,7 @@ class LimitsTest {
     image.use(
         fs -> {
           assertThat(fs.getPath("DIR/FILE")).hasContent("DIR/FILE");
+          assertThatThrownBy(() -> Image.names(fs, "DIR")).hasStackTraceContaining("loops");
           assertThatIOException()
               .isThrownBy(() -> Files.createFile(fs.getPath("DIR/NEW")))
               .withMessageContaining("loops");
