@@ -3,8 +3,6 @@ package dev.mintfs.nio;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
-import static java.nio.file.StandardOpenOption.CREATE_NEW;
-import static java.nio.file.StandardOpenOption.WRITE;
 
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
@@ -14,19 +12,21 @@ import dev.mintfs.xfs.Stat;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.SeekableByteChannel;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
-import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,26 +35,41 @@ import org.jspecify.annotations.Nullable;
  * <p>Three rules keep it inside its target. A name must be a single name on the host too. Files and
  * links are made by calls that fail if anything, even a link, is there, and replace by renaming. A
  * directory is entered only if it is a real one, and is never replaced.
+ *
+ * <p>One thread walks the volume and makes directories and links. Small files in a directory that
+ * it made itself go to the {@link Crew} in batches.
  */
 final class Export implements TreeWalk.Visitor<Export.Folder> {
-  private static final Set<OpenOption> NEW_FILE = Set.of(CREATE_NEW, WRITE);
+  private static final int BATCH_FILES = 64;
+  private static final int BATCH_BYTES = 2 << 20;
 
   private final Mount mount;
   private final Progress progress;
-  private final ByteBuffer buffer;
   private final HostAttributes attributes;
+  private final Crew crew = new Crew();
+  private final HostCopy files;
   private final @Nullable Object imageKey;
 
   /** The first copy of each file that has several names. */
   private final Map<Long, Path> firstCopies = new HashMap<>();
 
+  /** The failures that the listener has yet to hear of. */
+  private final Queue<Failure> failures = new ConcurrentLinkedQueue<>();
+
+  private List<Task> batch = new ArrayList<>();
+  private long batchBytes;
   private @Nullable IOException firstFailure;
 
-  Export(MintFileSystem fileSystem, Progress progress, ByteBuffer buffer) {
+  /** A held file that waits to be copied. */
+  private record Task(Folder parent, Path path, Entry entry) {}
+
+  private record Failure(String path, IOException cause) {}
+
+  Export(MintFileSystem fileSystem, Progress progress) {
     this.mount = fileSystem.mount();
     this.progress = progress;
-    this.buffer = buffer;
     this.attributes = new HostAttributes(mount.has(Feature.POSIX_ATTRIBUTES));
+    this.files = new HostCopy(mount, progress, attributes, crew);
     this.imageKey = fileSystem.location().fileKey();
   }
 
@@ -68,7 +83,19 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     } catch (IOException e) {
       throw Failures.of(target, e);
     }
-    new TreeWalk<>(mount, progress, this).run(sources, new Folder(target, false));
+    try (crew) {
+      try {
+        new TreeWalk<>(mount, progress, this).run(sources, new Folder(null, target, null, false));
+      } catch (InterruptedIOException | RuntimeException e) {
+        progress.stop();
+        throw e;
+      } finally {
+        shareBatch();
+      }
+    }
+    progress.checkStopped();
+    progress.report();
+    reportFailures();
     if (firstFailure != null) {
       throw firstFailure;
     }
@@ -79,42 +106,51 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     Path path = parent.claim(directory.name());
     try {
       Files.createDirectory(path, attributes.atCreation(path, directory.stat()));
-      return new Folder(path, true);
+      return new Folder(parent, path, directory, true);
     } catch (FileAlreadyExistsException e) {
       parent.checkReplaceable();
       if (!Files.isDirectory(path, NOFOLLOW_LINKS)) {
         throw Failures.of(path, new MintException(ErrorCode.ENOTDIR));
       }
-      return new Folder(path, false);
+      return new Folder(parent, path, directory, false);
     } catch (IOException e) {
       throw Failures.of(path, e);
     }
   }
 
   @Override
-  public void leave(Folder folder, Entry directory) throws IOException {
-    attributes.apply(folder.path, directory.stat(), folder.fresh);
-    progress.addFile();
+  public void leave(Folder folder, Entry directory) {
+    // Two threads that fill one directory only wait for each other.
+    if (batch.size() > BATCH_FILES / 4) {
+      shareBatch();
+    }
+    finishPart(folder);
   }
 
   @Override
   public void visit(Folder parent, Entry entry) throws IOException {
-    if (entry.is(NodeType.FILE) || entry.is(NodeType.SYMLINK)) {
-      Path path = parent.claim(entry.name());
-      try {
-        store(parent, path, entry);
-      } catch (InterruptedIOException e) {
-        throw e;
-      } catch (MintException e) {
-        throw Failures.of(entry, e);
-      } catch (IOException e) {
-        throw progress.blame(path, e);
+    reportFailures();
+    Stat stat = entry.stat();
+    if (!entry.is(NodeType.FILE) && !entry.is(NodeType.SYMLINK)) {
+      String type = stat.type().name().toLowerCase(Locale.ROOT).replace('_', ' ');
+      progress.warn(entry, "skipped: it is a " + type);
+      progress.addFile();
+      return;
+    }
+    Path path = parent.claim(entry.name());
+    if (parent.fresh
+        && entry.is(NodeType.FILE)
+        && stat.links() < 2
+        && stat.size() < HostCopy.LARGE) {
+      parent.unfinished.incrementAndGet();
+      batch.add(new Task(parent, path, mount.hold(entry)));
+      batchBytes += stat.size();
+      if (batch.size() >= BATCH_FILES || batchBytes >= BATCH_BYTES) {
+        shareBatch();
       }
     } else {
-      String type = entry.stat().type().name().toLowerCase(Locale.ROOT).replace('_', ' ');
-      progress.warn(entry, "skipped: it is a " + type);
+      copy(parent, path, entry, crew.buffer());
     }
-    progress.addFile();
   }
 
   @Override
@@ -125,12 +161,78 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     progress.listener().failed(path, cause);
   }
 
-  private void store(Folder parent, Path path, Entry entry) throws IOException {
+  private void reportFailures() {
+    for (Failure failure = failures.poll(); failure != null; failure = failures.poll()) {
+      failed(failure.path(), failure.cause());
+    }
+  }
+
+  private void shareBatch() {
+    List<Task> tasks = batch;
+    batch = new ArrayList<>();
+    batchBytes = 0;
+    if (!tasks.isEmpty()) {
+      crew.share(
+          buffer -> {
+            for (Task task : tasks) {
+              perform(task, buffer);
+            }
+          });
+    }
+  }
+
+  private void perform(Task task, ByteBuffer buffer) {
     try {
-      make(path, entry);
+      try {
+        progress.checkCancelled();
+        copy(task.parent(), task.path(), task.entry(), buffer);
+      } finally {
+        mount.drop(task.entry());
+      }
+    } catch (InterruptedIOException e) {
+      progress.stop();
+      return;
+    } catch (IOException e) {
+      failures.add(new Failure(task.entry().toString(), e));
+    }
+    finishPart(task.parent());
+  }
+
+  /**
+   * Gives a directory its times and mode once all below it is there, whichever thread ends that.
+   */
+  private void finishPart(Folder start) {
+    Folder folder = start;
+    while (folder != null && folder.entry != null && folder.unfinished.decrementAndGet() == 0) {
+      try {
+        attributes.apply(folder.path, folder.entry.stat(), folder.fresh);
+        progress.addFile();
+      } catch (IOException e) {
+        failures.add(new Failure(folder.entry.toString(), e));
+      }
+      folder = folder.parent;
+    }
+  }
+
+  private void copy(Folder parent, Path path, Entry entry, ByteBuffer buffer) throws IOException {
+    try {
+      store(parent, path, entry, buffer);
+    } catch (InterruptedIOException e) {
+      throw e;
+    } catch (MintException e) {
+      throw Failures.of(entry, e);
+    } catch (IOException e) {
+      throw progress.blame(path, e);
+    }
+    progress.addFile();
+  }
+
+  private void store(Folder parent, Path path, Entry entry, ByteBuffer buffer) throws IOException {
+    try {
+      make(path, entry, buffer);
     } catch (FileAlreadyExistsException e) {
       parent.checkReplaceable();
-      replace(path, entry);
+      replace(path, entry, buffer);
     }
     if (entry.is(NodeType.FILE) && entry.stat().links() > 1) {
       firstCopies.putIfAbsent(entry.node(), path);
@@ -138,7 +240,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
   }
 
   /** Keeps the old file until the new one is whole. */
-  private void replace(Path path, Entry entry) throws IOException {
+  private void replace(Path path, Entry entry, ByteBuffer buffer) throws IOException {
     BasicFileAttributes old = Files.readAttributes(path, BasicFileAttributes.class, NOFOLLOW_LINKS);
     if (old.isDirectory()) {
       throw Failures.of(path, new MintException(ErrorCode.EISDIR));
@@ -151,7 +253,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     do {
       spare = path.resolveSibling("NEW" + number++ + ".TMP");
     } while (Files.exists(spare, NOFOLLOW_LINKS));
-    make(spare, entry);
+    make(spare, entry, buffer);
     try {
       Files.move(spare, path, ATOMIC_MOVE, REPLACE_EXISTING);
     } finally {
@@ -159,11 +261,11 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     }
   }
 
-  private void make(Path path, Entry entry) throws IOException {
+  private void make(Path path, Entry entry, ByteBuffer buffer) throws IOException {
     if (entry.is(NodeType.SYMLINK)) {
       symlink(path, entry);
     } else if (entry.stat().links() < 2 || !linkToFirstCopy(path, entry)) {
-      file(path, entry);
+      files.make(path, entry, buffer);
     }
   }
 
@@ -195,64 +297,35 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     }
   }
 
-  private void file(Path path, Entry entry) throws IOException {
-    Stat stat = entry.stat();
-    SeekableByteChannel out =
-        Files.newByteChannel(path, NEW_FILE, attributes.atCreation(path, stat));
-    try (out) {
-      copy(entry, out);
-    } catch (IOException | RuntimeException e) {
-      Failures.closeAfter(e, () -> Files.delete(path));
-      throw e;
-    }
-    attributes.apply(path, stat, true);
-  }
-
-  private void copy(Entry entry, SeekableByteChannel out) throws IOException {
-    long size = entry.stat().size();
-    boolean sparse = mount.has(Feature.HOLES) && entry.stat().allocated() < size;
-    for (long done = 0; done < size; done += buffer.limit()) {
-      progress.checkCancelled();
-      long position = done;
-      buffer.clear().limit((int) Math.min(size - done, buffer.capacity()));
-      if (mount.read(entry, () -> mount.tree().read(entry.node(), position, buffer)) < 0) {
-        return;
-      }
-      buffer.flip();
-      if (sparse && isZero(buffer)) {
-        // The last byte is written, so that a hole at the end counts towards the size.
-        out.position(done + buffer.limit() - 1);
-        buffer.position(buffer.limit() - 1);
-      }
-      while (buffer.hasRemaining()) {
-        out.write(buffer);
-      }
-      progress.addBytes(buffer.limit());
-    }
-  }
-
-  private static boolean isZero(ByteBuffer bytes) {
-    int rest = bytes.limit() - 1;
-    return bytes.get(0) == 0 && bytes.slice(0, rest).mismatch(bytes.slice(1, rest)) < 0;
-  }
-
   /** A directory of the host that is being filled. */
   static final class Folder {
+    private final @Nullable Folder parent;
     private final Path path;
+
+    /** What it is a copy of; nothing for the target itself. */
+    private final @Nullable Entry entry;
 
     /** Whether this copy made it, so that whatever is in it came from the image. */
     private final boolean fresh;
 
     private final Set<String> names = new HashSet<>();
 
-    Folder(Path path, boolean fresh) {
+    /** Its own listing, and the files and directories in it that are under way. */
+    private final AtomicInteger unfinished = new AtomicInteger(1);
+
+    Folder(@Nullable Folder parent, Path path, @Nullable Entry entry, boolean fresh) {
+      this.parent = parent;
       this.path = path.toAbsolutePath();
+      this.entry = entry;
       this.fresh = fresh;
+      if (parent != null) {
+        parent.unfinished.incrementAndGet();
+      }
     }
 
     /** Returns the path for a name, which can be had only once. */
     Path claim(String name) throws MintException {
-      if (!fresh && !names.add(name)) {
+      if (!names.add(name)) {
         throw duplicate();
       }
       Path child;

@@ -100,7 +100,6 @@ final class FileTransfer {
         (withAttributes ? old.toBuilder() : tree.fresh(old.type()).mode(old.mode()))
             .size(old.type() == NodeType.FILE ? old.size() : 0)
             .device(old.device())
-            
             .build();
     Entry to = mount.step(target, () -> holdParent(tree.resolve(target, false)));
     try {
@@ -126,13 +125,13 @@ final class FileTransfer {
     }
     Progress progress = new Progress(Progress.NOBODY);
     ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(stat.size(), BUFFER_BYTES));
-    Placement placement = new Placement(mount, progress, buffer);
+    Placement placement = new Placement(mount, progress);
     if (to.is(NodeType.DIRECTORY)) {
       mount.apply(target, () -> vacate(stat));
     }
     if (stat.type() == NodeType.FILE) {
-      try (Contents contents = new Contents(source, progress)) {
-        placement.file(to, stat, contents, this::checkReplaceable);
+      try (SourceFile file = new SourceFile(source, progress)) {
+        placement.file(to, stat, file.through(buffer), source, this::checkReplaceable);
       }
     } else if (stat.type() == NodeType.SYMLINK) {
       String text = Files.readSymbolicLink(source).toString();

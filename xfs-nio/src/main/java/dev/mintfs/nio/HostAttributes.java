@@ -9,7 +9,6 @@ import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Stat;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
-import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -36,9 +35,9 @@ final class HostAttributes {
   private final boolean posix;
 
   /** What the host gave the first file that was made without attributes. */
-  private @Nullable Given usual;
+  private volatile @Nullable Given usual;
 
-  private boolean mayChangeOwners = true;
+  private volatile boolean mayChangeOwners = true;
 
   /** Makes one for a volume that has, or lacks, {@link Feature#POSIX_ATTRIBUTES}. */
   HostAttributes(boolean posix) {
@@ -65,7 +64,7 @@ final class HostAttributes {
       setTimes(path, stat);
       if (posix && has(path, "unix")) {
         boolean plain = stat.type() == NodeType.FILE && (stat.mode() & SET_ID) == 0;
- setOwnerAndMode(path, stat, fresh && plain && !isPrivate(stat));
+        setOwnerAndMode(path, stat, fresh && plain && !isPrivate(stat));
       } else if (stat.type() == NodeType.FILE && (stat.dosFlags() & Stat.READ_ONLY) != 0) {
         setReadOnly(path);
       }
@@ -93,7 +92,7 @@ final class HostAttributes {
       return;
     }
     try {
-      if (mode > 0777 && path.getFileSystem().equals(FileSystems.getDefault())) {
+      if (mode > 0777 && HostTree.isNative(path)) {
         Files.setAttribute(path, "unix:mode", mode);
       } else {
         Files.setPosixFilePermissions(path, NodeAttributes.permissionsOf(mode));

@@ -24,6 +24,9 @@ final class HostFile {
   /** A directory's entries, if they have been read for a plan. */
   @Nullable List<HostFile> children;
 
+  /** Whether a walk meets it, which it does not if a link to it was followed. */
+  boolean isListed = true;
+
   HostFile(Path path, String name, Stat stat, @Nullable Object key, int depth) {
     this.path = path;
     this.name = name;

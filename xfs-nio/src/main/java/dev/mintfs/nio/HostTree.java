@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
@@ -79,7 +80,17 @@ final class HostTree {
 
   /** Returns the regular file that a symbolic link leads to, under the link's name. */
   @Nullable HostFile linkedFile(HostFile link) throws IOException {
-    return Files.isRegularFile(link.path) ? read(link.path, link.name, link.depth) : null;
+    if (!Files.isRegularFile(link.path)) {
+      return null;
+    }
+    HostFile file = read(link.path, link.name, link.depth);
+    file.isListed = false;
+    return file;
+  }
+
+  /** Returns whether a path is one of the operating system's. */
+  static boolean isNative(Path path) {
+    return path.getFileSystem().equals(FileSystems.getDefault());
   }
 
   String linkTarget(HostFile link) throws IOException {

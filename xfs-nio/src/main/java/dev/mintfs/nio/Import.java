@@ -3,6 +3,8 @@ package dev.mintfs.nio;
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.xfs.Feature;
+import dev.mintfs.xfs.NodeType;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
@@ -11,27 +13,36 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One copy from the host into a volume. It works on nodes, and resolves no path twice. */
-final class Import {
+final class Import implements Closeable {
   private final Mount mount;
   private final Tree tree;
   private final HostTree host;
   private final Progress progress;
   private final Placement placement;
+  private final List<HostFile> sources;
+  private final HostFeed feed;
   private final @Nullable Object imageKey;
 
   /** The first copy of each host file that has several names. These are held until the end. */
   private final Map<Object, Entry> firstCopies = new HashMap<>();
 
-  Import(MintFileSystem fileSystem, HostTree host, Progress progress, ByteBuffer buffer) {
+  Import(MintFileSystem fileSystem, HostTree host, List<HostFile> sources, Progress progress) {
     this.mount = fileSystem.mount();
     this.tree = mount.tree();
     this.host = host;
     this.progress = progress;
-    this.placement = new Placement(mount, progress, buffer);
+    this.placement = new Placement(mount, progress);
     this.imageKey = fileSystem.location().fileKey();
+    this.sources = sources;
+    this.feed = new HostFeed(host, sources, this::isReadAhead, progress);
   }
 
-  void run(List<HostFile> sources, MintPath target) throws IOException {
+  @Override
+  public void close() {
+    feed.close();
+  }
+
+  void run(MintPath target) throws IOException {
     Entry directory = mount.read(target, () -> mount.hold(tree.resolve(target, true).directory()));
     try {
       fill(directory, sources);
@@ -66,7 +77,7 @@ final class Import {
   }
 
   private Entry directory(HostFile source, Entry place, Siblings siblings) throws IOException {
-    List<HostFile> children = host.children(source);
+    List<HostFile> children = feed.children(source);
     Entry directory =
         mount.step(
             place,
@@ -89,10 +100,10 @@ final class Import {
 
   private @Nullable Entry file(HostFile source, Entry place, Siblings siblings) throws IOException {
     Object key = source.key;
-    if (key != null && key.equals(imageKey)) {
+    if (isImage(source)) {
       return skip(source, "it is the image itself");
     }
-    if (key == null || source.stat.links() < 2 || !mount.has(Feature.HARD_LINKS)) {
+    if (key == null || !isLinked(source)) {
       return copy(source, place, siblings);
     }
     Entry first = firstCopies.get(key);
@@ -114,9 +125,30 @@ final class Import {
   }
 
   private Entry copy(HostFile source, Entry place, Siblings siblings) throws IOException {
-    try (Contents contents = new Contents(source.path, progress)) {
-      return placement.file(place, source.stat, contents, siblings);
+    if (source.isListed && isReadAhead(source)) {
+      return placement.file(place, source.stat, feed.contents(source), source.path, siblings);
     }
+    int size = (int) Math.min(source.stat.size(), TreeCopy.BUFFER_BYTES);
+    try (SourceFile file = new SourceFile(source.path, progress)) {
+      Contents contents = file.through(ByteBuffer.allocate(size));
+      return placement.file(place, source.stat, contents, source.path, siblings);
+    }
+  }
+
+  /** Returns whether a listed file is sure to be copied, and has bytes to read. */
+  private boolean isReadAhead(HostFile file) {
+    return file.stat.type() == NodeType.FILE
+        && file.stat.size() > 0
+        && !isImage(file)
+        && !isLinked(file);
+  }
+
+  private boolean isImage(HostFile file) {
+    return imageKey != null && imageKey.equals(file.key);
+  }
+
+  private boolean isLinked(HostFile file) {
+    return file.stat.links() > 1 && mount.has(Feature.HARD_LINKS);
   }
 
   private @Nullable Entry symlink(HostFile source, Entry place, Siblings siblings)

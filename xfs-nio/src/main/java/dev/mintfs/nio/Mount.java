@@ -92,7 +92,8 @@ final class Mount implements Closeable {
     return change(file, operation, false);
   }
 
-  private <T> T change(Object file, Operation<T> operation, boolean flush) throws FileSystemException {
+  private <T> T change(Object file, Operation<T> operation, boolean flush)
+      throws FileSystemException {
     lock.writeLock().lock();
     try {
       checkMounted();
@@ -102,7 +103,7 @@ final class Mount implements Closeable {
       version++;
       T result = operation.run();
       if (flush) {
- flush();
+        flush();
       }
       return result;
     } catch (IOException e) {
@@ -142,7 +143,7 @@ final class Mount implements Closeable {
 
   /**
    * Keeps an entry's node usable until {@link #drop}, whatever becomes of its names. The caller has
-   * had the lock since the lookup.
+   * had the lock since the lookup, or holds the node already.
    */
   Entry hold(Entry entry) {
     open.hold(entry.node());

@@ -8,6 +8,7 @@ import dev.mintfs.xfs.Volume;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.FileSystemException;
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,23 +22,23 @@ final class Placement {
   private final Mount mount;
   private final Tree tree;
   private final Progress progress;
-  private final ByteBuffer buffer;
 
-  Placement(Mount mount, Progress progress, ByteBuffer buffer) {
+  Placement(Mount mount, Progress progress) {
     this.mount = mount;
     this.tree = mount.tree();
     this.progress = progress;
-    this.buffer = buffer;
   }
 
   /**
    * Stores a regular file.
    *
    * @param place a name in a held directory
+   * @param source where the contents came from, to read them again if the first try finds no room
    * @param guard sees what has the name, if anything does
    * @return the file's entry
    */
-  Entry file(Entry place, Stat stat, Contents contents, Guard guard) throws IOException {
+  Entry file(Entry place, Stat stat, Contents contents, Path source, Guard guard)
+      throws IOException {
     Entry file = mount.step(place, () -> startIfVacant(place, stat, guard));
     if (file.exists()) {
       return complete(file, null, stat, contents, true);
@@ -50,9 +51,11 @@ final class Placement {
         throw e;
       }
     }
-    contents.rewind();
-    // From here on the old file is gone, so stopping early would lose both.
-    return complete(mount.step(place, () -> empty(place, stat)), null, stat, contents, false);
+    try (SourceFile again = new SourceFile(source, progress)) {
+      Contents fromStart = again.through(ByteBuffer.allocate(TreeCopy.BUFFER_BYTES));
+      // From here on the old file is gone, so stopping early would lose both.
+      return complete(mount.step(place, () -> empty(place, stat)), null, stat, fromStart, false);
+    }
   }
 
   /** Stores what is made in one step: a link or a special file. */
@@ -82,7 +85,7 @@ final class Placement {
     if (old.exists()) {
       return place.parent().vacancy(place.name());
     }
-    if (stat.size() > buffer.capacity()) {
+    if (stat.size() > TreeCopy.BUFFER_BYTES) {
       mount.volume().checkRoom(stat.size(), Volume.NONE);
     }
     return start(old, stat);
@@ -119,8 +122,8 @@ final class Placement {
           progress.checkCancelled();
         }
         long position = done;
-        contents.fill(buffer.clear().limit((int) Math.min(stat.size() - done, buffer.capacity())));
-        int length = mount.step(place, () -> tree.write(file.node(), position, buffer.flip()));
+        ByteBuffer piece = contents.next(stat.size() - done);
+        int length = mount.step(place, () -> tree.write(file.node(), position, piece));
         progress.addBytes(length);
         done += length;
       }

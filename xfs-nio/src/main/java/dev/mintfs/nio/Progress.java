@@ -5,8 +5,12 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.channels.ClosedByInterruptException;
 import java.nio.file.FileSystemException;
+import java.util.concurrent.atomic.AtomicLong;
 
-/** How far one copy has come, and its line to the listener. */
+/**
+ * How far one copy has come, and its line to the listener. Any thread may count, but only the one
+ * that began the copy calls the listener.
+ */
 final class Progress {
   static final CopyListener NOBODY = new CopyListener() {};
 
@@ -14,8 +18,10 @@ final class Progress {
   static final int MAX_DEPTH = 1000;
 
   private final CopyListener listener;
-  private long files;
-  private long bytes;
+  private final Thread owner = Thread.currentThread();
+  private final AtomicLong files = new AtomicLong();
+  private final AtomicLong bytes = new AtomicLong();
+  private volatile boolean stopped;
 
   Progress(CopyListener listener) {
     this.listener = listener;
@@ -26,21 +32,50 @@ final class Progress {
   }
 
   void addFile() {
-    listener.progress(++files, bytes);
+    files.incrementAndGet();
+    report();
   }
 
   void addBytes(long more) {
-    listener.progress(files, bytes += more);
+    bytes.addAndGet(more);
+    report();
+  }
+
+  void report() {
+    if (isOwner()) {
+      listener.progress(files.get(), bytes.get());
+    }
   }
 
   void warn(Object path, String problem) {
     listener.warning(path.toString(), problem);
   }
 
+  /** Makes the other threads give up. */
+  void stop() {
+    stopped = true;
+  }
+
   void checkCancelled() throws InterruptedIOException {
-    if (listener.cancelled() || Thread.currentThread().isInterrupted()) {
-      throw new InterruptedIOException("the copy was cancelled");
+    if (stopped || owner.isInterrupted() || (isOwner() && listener.cancelled())) {
+      stopped = true;
+      throw cancellation();
     }
+  }
+
+  /** Throws if some of the work was given up. */
+  void checkStopped() throws InterruptedIOException {
+    if (stopped) {
+      throw cancellation();
+    }
+  }
+
+  static InterruptedIOException cancellation() {
+    return new InterruptedIOException("the copy was cancelled");
+  }
+
+  private boolean isOwner() {
+    return Thread.currentThread().equals(owner);
   }
 
   /** Blames a file for a failure, unless an interrupt closed its channel. */

@@ -2,7 +2,6 @@ package dev.mintfs.nio;
 
 import dev.mintfs.xfs.Feature;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.nio.file.ProviderMismatchException;
 import java.time.Instant;
@@ -19,11 +18,12 @@ import org.jspecify.annotations.Nullable;
  * new TreeCopy().putInto(List.of(Path.of("build/AUTO")), fs.getPath("/"));
  * }</pre>
  *
- * <p>The host may be any file system. An interrupt cancels a copy, as its listener can.
+ * <p>The host may be any file system. A copy uses a few threads of its own, which end with it. An
+ * interrupt cancels it, as its listener can.
  */
 public final class TreeCopy {
   /** Large enough for few system calls, small enough to stay in the processor's cache. */
-  private static final int BUFFER_BYTES = 512 << 10;
+  static final int BUFFER_BYTES = 512 << 10;
 
   private CopyListener listener = Progress.NOBODY;
   private @Nullable Instant epoch;
@@ -113,8 +113,7 @@ public final class TreeCopy {
       new TreeWalk<>(fileSystem.mount(), progress, tally).run(paths, tally);
       tally.report();
     }
-    Export export = new Export(fileSystem, progress, ByteBuffer.allocateDirect(BUFFER_BYTES));
-    export.run(paths, hostDirectory);
+    new Export(fileSystem, progress).run(paths, hostDirectory);
   }
 
   /** Puts files that have been looked at already. */
@@ -128,8 +127,9 @@ public final class TreeCopy {
       tally.add(host, sources);
       tally.report();
     }
-    new Import(directory.getFileSystem(), host, progress, ByteBuffer.allocateDirect(BUFFER_BYTES))
-        .run(sources, directory);
+    try (Import copy = new Import(directory.getFileSystem(), host, sources, progress)) {
+      copy.run(directory);
+    }
   }
 
   private HostTree hostTree(MintPath target) {
