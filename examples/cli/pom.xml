@@ -67,6 +67,11 @@
       </exclusions>
     </dependency>
     <dependency>
+      <groupId>com.github.serceman</groupId>
+      <artifactId>jnr-fuse</artifactId>
+      <version>0.5.8</version>
+    </dependency>
+    <dependency>
       <groupId>dev.mintfs</groupId>
       <artifactId>test-support</artifactId>
       <scope>test</scope>
@@ -102,6 +107,28 @@
                     <exclude>META-INF/maven/**</exclude>
                     <exclude>META-INF/native-image/**</exclude>
                   </excludes>
+                </filter>
+                <!-- Only what mount uses: every entry of the jar slows every start. -->
+                <filter>
+                  <artifact>com.github.jnr:jffi:jar:native</artifact>
+                  <includes>
+                    <include>jni/*-Linux/**</include>
+                    <include>jni/Darwin/**</include>
+                  </includes>
+                </filter>
+                <filter>
+                  <artifact>com.github.jnr:jnr-constants</artifact>
+                  <includes>
+                    <include>jnr/constants/*</include>
+                    <include>jnr/constants/platform/ConstantResolver*</include>
+                    <include>jnr/constants/platform/**/Errno*</include>
+                  </includes>
+                </filter>
+                <filter>
+                  <artifact>com.github.jnr:jnr-posix</artifact>
+                  <includes>
+                    <include>jnr/posix/util/Platform*</include>
+                  </includes>
                 </filter>
               </filters>
               <transformers>

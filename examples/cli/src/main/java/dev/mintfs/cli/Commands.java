@@ -20,6 +20,7 @@ import dev.mintfs.cli.files.Put;
 import dev.mintfs.cli.files.Rm;
 import dev.mintfs.cli.frame.Command;
 import dev.mintfs.cli.frame.CommandTable;
+import dev.mintfs.cli.mount.Mount;
 import dev.mintfs.cli.shell.Shell;
 import dev.mintfs.cli.simulate.Simulate;
 import java.util.ArrayList;
@@ -82,6 +83,7 @@ final class Commands implements CommandTable {
       case "check" -> new Fsck();
       case "partition" -> new Partitioning();
       case "convert" -> new Convert();
+      case "mount" -> new Mount();
       case "shell" -> new Shell(this);
       case "simulate" -> new Simulate();
       case "drivers" -> new DriverList();
