@@ -3,6 +3,7 @@ package dev.mintfs.bundle;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.mintfs.nio.MintImage;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
@@ -16,8 +17,13 @@ class ManualTest {
 
   /** Runs the examples in their order, in a process whose working directory is theirs. */
   @Test
-  void theExamplesOfTheJavaPageRunAndPrintWhatTheySay(@TempDir Path temp) throws Exception {
-    String page = Files.readString(Path.of(System.getProperty("mintfs.root"), "docs/java.md"));
+  void theExamplesOfTheReadmeAndTheJavaPageRunAndPrintWhatTheySay(@TempDir Path temp)
+      throws Exception {
+    Path root = Path.of(System.getProperty("mintfs.root"));
+    String page =
+        Files.readString(root.resolve("README.md"))
+            + Files.readString(root.resolve("docs/java.md"));
+    MintImage.at(temp.resolve("new.msa")).type("tos").size(720 << 10).format();
     StringBuilder source = new StringBuilder();
     for (String name : IMPORTS.split(" ", -1)) {
       source.append("import ").append(name).append(".*;\n");
