@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The corners of the format that random workloads seldom reach. */
 class PowerCutTest {
-  private static final int OUTCOMES_PER_WRITE = 6;
+  private static final int OUTCOMES_PER_WRITE = 24;
 
   @TempDir Path directory;
 
@@ -77,8 +77,9 @@ class PowerCutTest {
   @Test
   void savingByRenameAlwaysLeavesTheOldContentsUnderAName() throws IOException {
     Image image = Image.mkfs(directory, 360);
-    image.create("GAP", "x".repeat(180), "NOTES", "BAK/KEEP");
-    image.use(fs -> Files.delete(fs.getPath("GAP")));
+    // The gap draws the new name to the first sector, while the old one is in the second.
+    image.create("Gap", "x".repeat(169), "NOTES", "BAK/KEEP");
+    image.use(fs -> Files.delete(fs.getPath("Gap")));
 
     cutEverywhere(
         image,
