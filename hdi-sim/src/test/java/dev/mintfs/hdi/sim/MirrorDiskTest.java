@@ -89,7 +89,7 @@ final class MirrorDiskTest {
   }
 
   private byte[] contents() throws IOException {
-    ByteBuffer buffer = sectors(4, -1);
+    ByteBuffer buffer = ByteBuffer.allocate(2048);
     mirror.read(0, buffer);
     assertThat(buffer.hasRemaining()).isFalse();
     return buffer.array();

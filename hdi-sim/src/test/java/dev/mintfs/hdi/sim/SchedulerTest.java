@@ -76,10 +76,10 @@ final class SchedulerTest {
   void fairQueuingGivesNoCreditForTimeAway() throws IOException {
     SimulatedDisk disk = disk(FAIR);
     for (int i = 0; i < 100; i++) {
-      disk.submitRead(1, i * CYLINDER, sector()).await();
+      disk.submitRead(1, (long) i * CYLINDER, sector()).await();
     }
     for (int i = 0; i < 50; i++) {
-      disk.submitRead(2, i * CYLINDER, sector());
+      disk.submitRead(2, (long) i * CYLINDER, sector());
     }
     Request regular = disk.submitRead(1, SECTORS - 1, sector());
     regular.await();
@@ -132,7 +132,7 @@ final class SchedulerTest {
   private static Duration readAfterWrites(Scheduler scheduler, long sector) throws IOException {
     SimulatedDisk disk = disk(scheduler);
     for (int i = 0; i < 100; i++) {
-      disk.submitWrite(1, i * CYLINDER, sector());
+      disk.submitWrite(1, (long) i * CYLINDER, sector());
     }
     Request read = disk.submitRead(2, sector, sector());
     read.await();
@@ -169,7 +169,7 @@ final class SchedulerTest {
         if (last[i] == null
             || (last[i].isDone()
                 && last[i].finishedAt().plus(thinking).compareTo(disk.elapsed()) <= 0)) {
-          long sector = (i * SECTORS / 2 + place.applyAsLong(reads[i]++)) % SECTORS;
+          long sector = ((long) i * SECTORS / 2 + place.applyAsLong(reads[i]++)) % SECTORS;
           last[i] = disk.submitRead(i, sector, sector());
         }
       }

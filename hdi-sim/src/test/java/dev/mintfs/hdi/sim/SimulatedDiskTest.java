@@ -106,7 +106,7 @@ final class SimulatedDiskTest {
         buffer.get(0, model, from * 512, buffer.remaining());
         request = disk.submitWrite(i % 3, from, buffer);
       } else {
-        read.add(ByteBuffer.wrap(buffer.array()));
+        read.add(buffer.duplicate());
         expected.add(ByteBuffer.wrap(Arrays.copyOfRange(model, from * 512, to * 512)));
         request = disk.submitRead(i % 3, from, buffer);
       }
@@ -192,8 +192,8 @@ final class SimulatedDiskTest {
           () -> {
             for (int round = 0; round < 500; round++) {
               ByteBuffer back = sectors(1, -1);
-              disk.write(round % 50 * 4 + own, sectors(1, round));
-              disk.read(round % 50 * 4 + own, back);
+              disk.write(round % 50 * 4L + own, sectors(1, round));
+              disk.read(round % 50 * 4L + own, back);
               assertThat(back.flip()).isEqualTo(sectors(1, round));
             }
             return null;
