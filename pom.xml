@@ -91,11 +91,6 @@
       </dependency>
       <dependency>
         <groupId>dev.mintfs</groupId>
-        <artifactId>xfs-bfs</artifactId>
-        <version>${project.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>dev.mintfs</groupId>
         <artifactId>mintfs</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -108,11 +103,6 @@
         <groupId>org.jspecify</groupId>
         <artifactId>jspecify</artifactId>
         <version>1.0.1</version>
-      </dependency>
-      <dependency>
-        <groupId>com.google.errorprone</groupId>
-        <artifactId>error_prone_annotations</artifactId>
-        <version>2.42.0</version>
       </dependency>
       <dependency>
         <groupId>com.google.guava</groupId>

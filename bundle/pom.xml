@@ -40,4 +40,18 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- This module has no classes, so its Javadoc is that of the libraries it brings. -->
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <configuration>
+          <legacyMode>true</legacyMode>
+          <sourcepath>../bio-api/src/main/java;../bio-impl/src/main/java;../hdi-sim/src/main/java;../xfs-nio/src/main/java;../xfs-fat/src/main/java;../xfs-minix/src/main/java</sourcepath>
+          <sourceFileExcludes>module-info.java</sourceFileExcludes>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>
