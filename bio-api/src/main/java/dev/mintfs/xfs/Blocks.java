@@ -5,6 +5,7 @@ import dev.mintfs.bio.Di;
 import dev.mintfs.bio.Unit;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
@@ -142,6 +143,21 @@ public final class Blocks {
     for (long end = offset + length; offset < end; offset += zeros.limit()) {
       zeros.clear().limit((int) Math.min(end - offset, chunk - offset % blockSize));
       writeBytes(offset, zeros);
+    }
+  }
+
+  /** Does as {@link #zero}, but reads first and skips zeros, so that a sparse image stays so. */
+  public void zeroSparsely(long offset, long length) throws IOException {
+    int chunk = Math.max(1, CHUNK / blockSize) * blockSize;
+    byte[] present = new byte[(int) Math.min(length, chunk)];
+    byte[] zeros = new byte[present.length];
+    for (long end = offset + length; offset < end; ) {
+      int step = (int) Math.min(end - offset, chunk - offset % blockSize);
+      readBytes(offset, ByteBuffer.wrap(present, 0, step));
+      if (!Arrays.equals(present, 0, step, zeros, 0, step)) {
+        writeBytes(offset, ByteBuffer.wrap(zeros, 0, step));
+      }
+      offset += step;
     }
   }
 

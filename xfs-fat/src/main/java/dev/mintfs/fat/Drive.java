@@ -7,14 +7,11 @@ import dev.mintfs.bio.Unit;
 import dev.mintfs.xfs.Blocks;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 
 /** A volume's bytes, through the cache. Offsets count from the start of the drive. */
 final class Drive {
   /** Sectors and clusters can be far larger, but every ordered change copies its unit. */
   private static final int MAX_UNIT = 4096;
-
-  private static final int CLEAR_CHUNK = 256 << 10;
 
   final Bio bio;
   final Di di;
@@ -137,17 +134,7 @@ final class Drive {
   /** Makes a range read as zeros, without writing what already does: sparse images stay so. */
   void clear(long offset, long length) throws IOException {
     Blocks blocks = offset >= layout.dataStart ? data : units;
-    long at = offset >= layout.dataStart ? offset - layout.dataStart : offset;
-    byte[] chunk = new byte[(int) Math.min(length, CLEAR_CHUNK)];
-    byte[] zeros = new byte[chunk.length];
-    for (long end = at + length; at < end; ) {
-      int step = (int) Math.min(end - at, CLEAR_CHUNK - at % blocks.blockSize());
-      blocks.readBytes(at, ByteBuffer.wrap(chunk, 0, step));
-      if (!Arrays.equals(chunk, 0, step, zeros, 0, step)) {
-        blocks.writeBytes(at, ByteBuffer.wrap(zeros, 0, step));
-      }
-      at += step;
-    }
+    blocks.zeroSparsely(offset >= layout.dataStart ? offset - layout.dataStart : offset, length);
   }
 
   void sync() throws IOException {

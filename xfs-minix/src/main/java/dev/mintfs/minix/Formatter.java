@@ -6,12 +6,9 @@ import dev.mintfs.bio.Unit;
 import dev.mintfs.xfs.NodeType;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 
 /** Writes an empty volume. The old signatures go first and the new superblock comes last. */
 final class Formatter {
-  private static final int CHUNK = 256 << 10;
-
   private final Blueprint blueprint;
   private final Superblock superblock;
   private final Disk disk;
@@ -24,10 +21,10 @@ final class Formatter {
 
   void format(long now) throws IOException {
     long bootBlocks = (long) Superblock.INODE_MAP_BLOCK * disk.blockSize;
-    erase(0, bootBlocks);
+    disk.blocks.zeroSparsely(0, bootBlocks);
     disk.bio.syncDrv(disk.di);
 
-    erase(bootBlocks, disk.offsetOf(superblock.firstZone() + 1));
+    disk.blocks.zeroSparsely(bootBlocks, disk.offsetOf(superblock.firstZone() + 1) - bootBlocks);
     writeBitmap(Superblock.INODE_MAP_BLOCK, superblock.inodeMapBlocks(), superblock.inodes() + 1);
     writeBitmap(
         superblock.zoneMapBlock(),
@@ -39,19 +36,6 @@ final class Formatter {
     Unit unit = disk.bio.read(disk.di, Superblock.sector(disk.di), Superblock.unitSize(disk.di));
     superblock.store(Superblock.view(unit));
     disk.bio.markModified(unit);
-  }
-
-  /** Zeroes only what is not zero yet, so that a sparse image stays sparse. */
-  private void erase(long from, long to) throws IOException {
-    byte[] zeros = new byte[(int) Math.min(CHUNK, to - from)];
-    byte[] present = new byte[zeros.length];
-    for (long at = from; at < to; at += zeros.length) {
-      int length = (int) Math.min(zeros.length, to - at);
-      disk.blocks.readBytes(at, ByteBuffer.wrap(present, 0, length));
-      if (!Arrays.equals(present, 0, length, zeros, 0, length)) {
-        disk.blocks.writeBytes(at, ByteBuffer.wrap(zeros, 0, length));
-      }
-    }
   }
 
   /** Sets the reserved bit, the root's, and all from {@code end} on. */
