@@ -1,6 +1,6 @@
 package dev.mintfs.bio;
 
-/** The settings of {@link Bio#config}. */
+/** The settings of {@link Bio#config}. Later releases may add more. */
 public enum Config {
   /** Whether the cache refuses every change to the drive. Off at first. */
   WRITE_PROTECT,

@@ -2,7 +2,7 @@ package dev.mintfs.xfs;
 
 import java.util.Optional;
 
-/** What a node is. */
+/** What a node is. Later releases may add more. */
 public enum NodeType {
   /** A regular file. */
   FILE(0100000),

@@ -40,7 +40,7 @@ public interface Volume {
    * Returns the volume's geometry and state for display, in order. Keys are in camel case; values
    * are strings, numbers or booleans.
    */
-  default Map<String, Object> describe() throws IOException {
+  default Map<String, Object> details() throws IOException {
     return Map.of();
   }
 

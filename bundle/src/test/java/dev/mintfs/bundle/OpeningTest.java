@@ -8,6 +8,7 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.hdi.MemoryDisk;
 import dev.mintfs.hdi.PartitionPlan;
 import dev.mintfs.hdi.PartitionTable;
+import dev.mintfs.hdi.PartitionTable.Scheme;
 import dev.mintfs.nio.ImageInfo;
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintFileSystemProvider;
@@ -190,7 +191,7 @@ class OpeningTest {
     assertThatThrownBy(MintImage.on(disk).partition(4)::open)
         .hasMessageContaining("no partition 4");
     ImageInfo info = MintImage.on(disk).inspect();
-    assertThat(info.table()).isEqualTo("MBR");
+    assertThat(info.scheme()).isEqualTo(Scheme.MBR);
     assertThat(info.volumes()).extracting(VolumeInfo::label).containsExactly("ONE", "", "");
     assertThat(info.volumes())
         .extracting(volume -> volume.space().isPresent())
@@ -220,11 +221,11 @@ class OpeningTest {
     MemoryDisk disk = new MemoryDisk(8 << 20);
     MintImage.on(disk).type("minix3").format();
     disk.write(0, ByteBuffer.wrap(partitioned().toByteArray(), 0, 512));
-    assertThat(MintImage.on(disk).inspect().table()).isEqualTo("none");
+    assertThat(MintImage.on(disk).inspect().scheme()).isEqualTo(Scheme.NONE);
     MintImage second = MintImage.on(disk).partition(2).type("fat");
     assertThatThrownBy(second::format).hasMessageContaining("the whole image holds a volume");
     second.force(true).format();
-    assertThat(MintImage.on(disk).inspect().table()).isEqualTo("MBR");
+    assertThat(MintImage.on(disk).inspect().scheme()).isEqualTo(Scheme.MBR);
   }
 
   @Test

@@ -1,6 +1,6 @@
 package dev.mintfs.hdi;
 
-/** How an image file holds its sectors. */
+/** How an image file holds its sectors. Later releases may add more. */
 public enum Container {
   /** One after the other, as in .img and .st files and on a device. */
   RAW,

@@ -1,6 +1,8 @@
 package dev.mintfs.hdi;
 
-/** The compression around an image. A compressed image is read-only. */
+/**
+ * The compression around an image. A compressed image is read-only. Later releases may add more.
+ */
 public enum Packing {
   /** None. */
   NONE,

@@ -71,7 +71,7 @@ final class FatVolume implements Volume {
   }
 
   @Override
-  public Map<String, Object> describe() throws IOException {
+  public Map<String, Object> details() throws IOException {
     return Survey.describe(drive, naming, state.isDirty());
   }
 

@@ -97,7 +97,7 @@ class CorpusTest {
     for (VolumeInfo info : image.with().inspect().volumes()) {
       for (Expected volume : volumes) {
         if (volume.partition() == info.partition() && info.type().isPresent()) {
-          tryVolume(image, volume, info.start());
+          tryVolume(image, volume, info.offset());
           tried++;
         }
       }

@@ -43,7 +43,7 @@ class DetectionTest {
     image.use(
         fs -> {
           assertThat(fs.type()).isEqualTo("FAT" + width);
-          assertThat(fs.describe()).containsEntry("clusters", clusters);
+          assertThat(fs.details()).containsEntry("clusters", clusters);
         });
     Host.mtools("mcopy", image.path, "::FILE", directory.resolve("copy"));
     assertThat(directory.resolve("copy")).hasBinaryContent(Image.random(5000));

@@ -78,7 +78,7 @@ class LinuxTest {
   /** Writes, appends, cuts, moves and removes files, and returns what is left. */
   private static Map<String, byte[]> churn(MintFileSystem fs, Random random) throws IOException {
     List<String> patterns =
-        fs.describe().get("longNames").equals(true)
+        fs.details().get("longNames").equals(true)
             ? List.of(
                 "/F%d.DAT",
                 "/SUB/low%d.txt",

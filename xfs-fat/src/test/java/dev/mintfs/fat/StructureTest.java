@@ -150,7 +150,7 @@ class StructureTest {
         fs -> {
           Files.createFile(fs.getPath("FILE"));
           fs.sync();
-          assertThat(fs.describe()).containsEntry("bootable", sum == 0x1234);
+          assertThat(fs.details()).containsEntry("bootable", sum == 0x1234);
           // In place of "NO NAME", this takes one off the sum.
           fs.setLabel("MO NAME");
         });

@@ -66,7 +66,7 @@ final class MinixVolume implements Volume {
   }
 
   @Override
-  public Map<String, Object> describe() throws IOException {
+  public Map<String, Object> details() throws IOException {
     Map<String, Object> facts = new LinkedHashMap<>();
     boolean big = superblock.order().equals(ByteOrder.BIG_ENDIAN);
     facts.put("byteOrder", big ? "big" : "little");

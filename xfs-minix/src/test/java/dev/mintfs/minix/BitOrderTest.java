@@ -50,7 +50,7 @@ class BitOrderTest {
         long zoneBits = space.totalBlocks() - space.freeBlocks() + 1;
         int alike = Math.max(16, word);
         boolean ambiguous = inodeBits % alike == 0 && zoneBits % alike == 0;
-        assertThat(fs.describe())
+        assertThat(fs.details())
             .as("with %d files", i)
             .containsEntry("bitmapWord", ambiguous ? "unknown" : word);
       }

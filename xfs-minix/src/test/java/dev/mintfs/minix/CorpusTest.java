@@ -100,7 +100,7 @@ class CorpusTest {
   private static long startOf(MintImage image, int partition) throws IOException {
     return image.inspect().volumes().stream()
         .filter(volume -> volume.partition() == partition)
-        .mapToLong(VolumeInfo::start)
+        .mapToLong(VolumeInfo::offset)
         .findFirst()
         .orElseThrow();
   }

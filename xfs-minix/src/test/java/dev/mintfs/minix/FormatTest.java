@@ -116,7 +116,7 @@ class FormatTest {
         .withMessageContaining("smaller than the drive's sectors");
     try (MintFileSystem fs = Images.on(disk).type("minix3").create()) {
       Files.writeString(fs.getPath("/f"), "text");
-      assertThat(fs.describe()).containsEntry("blockSize", 4096);
+      assertThat(fs.details()).containsEntry("blockSize", 4096);
     }
     try (MintFileSystem fs = Images.on(MemoryDisk.of(disk.toByteArray())).open()) {
       assertThat(Files.readString(fs.getPath("/f"))).isEqualTo("text");
@@ -149,7 +149,7 @@ class FormatTest {
     MemoryDisk disk = Images.formatted("minix3 blockSize=1K inodes=1100000", 100 << 20);
     try (MintFileSystem fs = Images.on(disk).open()) {
       // Two blocks, bitmaps of 135 and 13, and 68,750 of inodes.
-      assertThat(fs.describe()).containsEntry("firstDataZone", 68_900L);
+      assertThat(fs.details()).containsEntry("firstDataZone", 68_900L);
     }
   }
 }

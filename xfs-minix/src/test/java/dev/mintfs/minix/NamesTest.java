@@ -98,7 +98,7 @@ class NamesTest {
     int root;
     try (MintFileSystem fs = Images.on(disk).open()) {
       Files.createDirectory(fs.getPath("/dir"));
-      root = (int) (long) fs.describe().get("firstDataZone") * 1024;
+      root = (int) (long) fs.details().get("firstDataZone") * 1024;
     }
     byte[] image = disk.toByteArray();
     System.arraycopy(image, root + 64, image, root + 16, 16);

@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
 
 /** What an image holds, from {@link MintImage#inspect}. */
 public final class ImageInfo {
-  private final String container;
-  private final String table;
+  private final String description;
+  private final PartitionTable.Scheme scheme;
   private final @Nullable String tableDamage;
   private final long size;
   private final int sectorSize;
@@ -16,9 +16,8 @@ public final class ImageInfo {
 
   ImageInfo(AttachedDisk disk, Survey survey, List<VolumeInfo> volumes) {
     boolean partitioned = survey.isPartitioned() || survey.findings().get(0).driver() == null;
-    PartitionTable.Scheme scheme = disk.table().scheme();
-    this.container = disk.container();
-    this.table = partitioned && scheme != PartitionTable.Scheme.NONE ? scheme.name() : "none";
+    this.description = disk.container();
+    this.scheme = partitioned ? disk.table().scheme() : PartitionTable.Scheme.NONE;
     this.tableDamage = partitioned ? disk.table().damage().orElse(null) : null;
     this.size = disk.disk().sizeInBytes();
     this.sectorSize = disk.disk().sectorSize();
@@ -26,15 +25,13 @@ public final class ImageInfo {
   }
 
   /** Returns how the file keeps the disk's sectors, for people. */
-  public String container() {
-    return container;
+  public String description() {
+    return description;
   }
 
-  /**
-   * Returns the kind of partition table: {@code AHDI}, {@code MBR}, {@code GPT} or {@code none}.
-   */
-  public String table() {
-    return table;
+  /** Returns the kind of partition table. */
+  public PartitionTable.Scheme scheme() {
+    return scheme;
   }
 
   /** Returns what is wrong with the partition table. */
@@ -43,7 +40,7 @@ public final class ImageInfo {
   }
 
   /** Returns the bytes on the disk. */
-  public long size() {
+  public long sizeInBytes() {
     return size;
   }
 

@@ -95,9 +95,9 @@ public final class MintFileSystem extends FileSystem {
         : Optional.empty();
   }
 
-  /** Returns the volume's geometry and state, as {@link Volume#describe} does. */
-  public Map<String, Object> describe() throws IOException {
-    return mount.read(this, mount.volume()::describe);
+  /** Returns the volume's geometry and state, as {@link Volume#details} does. */
+  public Map<String, Object> details() throws IOException {
+    return mount.read(this, mount.volume()::details);
   }
 
   /** Returns how large the volume is and how much of it is free. */

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** A partition, or a whole disk without any, and what could be read of the volume on it. */
 public final class VolumeInfo {
   private final int partition;
-  private final long start;
+  private final long offset;
   private final long size;
   private final String id;
   private @Nullable String type;
@@ -26,7 +26,7 @@ public final class VolumeInfo {
 
   private VolumeInfo(Disk disk, @Nullable Partition place) {
     partition = place == null ? 0 : place.number();
-    start = place == null ? 0 : place.start() * disk.sectorSize();
+    offset = place == null ? 0 : place.start() * disk.sectorSize();
     size = place == null ? disk.sizeInBytes() : place.sectors() * disk.sectorSize();
     id = place == null ? "" : place.id();
   }
@@ -40,7 +40,7 @@ public final class VolumeInfo {
     try (Mount mount = finding.mount(disk.read(finding.number()), settings)) {
       Volume volume = mount.volume();
       info.type = volume.type();
-      info.details = Collections.unmodifiableMap(new LinkedHashMap<>(volume.describe()));
+      info.details = Collections.unmodifiableMap(new LinkedHashMap<>(volume.details()));
       info.label = volume.label();
       info.space = volume.space();
     } catch (IOException e) {
@@ -55,12 +55,12 @@ public final class VolumeInfo {
   }
 
   /** Returns the bytes before it on the disk. */
-  public long start() {
-    return start;
+  public long offset() {
+    return offset;
   }
 
   /** Returns its bytes according to the partition table. */
-  public long size() {
+  public long sizeInBytes() {
     return size;
   }
 
@@ -79,7 +79,7 @@ public final class VolumeInfo {
     return label;
   }
 
-  /** Returns the volume's geometry and state, as {@link Volume#describe} does. */
+  /** Returns the volume's geometry and state, as {@link Volume#details} does. */
   public Map<String, Object> details() {
     return details;
   }

@@ -18,7 +18,7 @@ final class CheckedDriver {
       Set.of(
           "probe",
           "mount",
-          "describe",
+          "details",
           "list",
           "lookup",
           "stat",

@@ -110,7 +110,7 @@ final class Fuzz {
 
   private void use(MintImage image, boolean changing) throws IOException {
     try (MintFileSystem fs = image.open()) {
-      attempt(fs::describe);
+      attempt(fs::details);
       attempt(fs::label);
       attempt(fs::space);
       attempt(() -> fs.mapSpace((use, bytes) -> {}));

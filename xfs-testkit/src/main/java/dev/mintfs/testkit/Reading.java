@@ -126,7 +126,7 @@ final class Reading {
     RecordingDisk disk = new RecordingDisk(populated(trial, 2));
     try (MintFileSystem fs = trial.image(disk).open()) {
       everything(fs);
-      fs.describe();
+      fs.details();
       fs.space();
       fs.label();
       fs.mapSpace((use, bytes) -> {});

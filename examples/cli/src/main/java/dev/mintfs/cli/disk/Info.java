@@ -7,6 +7,7 @@ import dev.mintfs.cli.frame.ImageCommand;
 import dev.mintfs.cli.frame.ImageOptions;
 import dev.mintfs.cli.frame.Option;
 import dev.mintfs.cli.frame.Syntax;
+import dev.mintfs.hdi.PartitionTable.Scheme;
 import dev.mintfs.nio.ImageInfo;
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintImage;
@@ -53,12 +54,12 @@ public final class Info extends ImageCommand {
     ImageInfo image = source.inspect();
     InfoReport report = new InfoReport(name, image);
     for (VolumeInfo volume : image.volumes()) {
-      if (image.table().equals("none") && volume.type().isEmpty()) {
+      if (image.scheme() == Scheme.NONE && volume.type().isEmpty()) {
         throw new IOException(volume.problem().orElse("no known file system was found"));
       }
       SpaceMap map = null;
       if (withMaps && volume.type().isPresent() && volume.problem().isEmpty()) {
-        map = new SpaceMap(volume.size());
+        map = new SpaceMap(volume.sizeInBytes());
         try (MintFileSystem fileSystem = source.partition(volume.partition()).open()) {
           fileSystem.mapSpace(map);
         }

@@ -1,6 +1,7 @@
 package dev.mintfs.cli.disk;
 
 import dev.mintfs.cli.frame.Output;
+import dev.mintfs.hdi.PartitionTable.Scheme;
 import dev.mintfs.nio.ImageInfo;
 import dev.mintfs.nio.VolumeInfo;
 import dev.mintfs.xfs.Sizes;
@@ -33,10 +34,10 @@ final class InfoReport {
   Map<String, Object> json() {
     Map<String, Object> json = new LinkedHashMap<>();
     json.put("image", name);
-    json.put("container", image.container());
-    json.put("size", image.size());
+    json.put("container", image.description());
+    json.put("size", image.sizeInBytes());
     json.put("sectorSize", image.sectorSize());
-    json.put("partitionTable", image.table());
+    json.put("partitionTable", scheme());
     image.tableDamage().ifPresent(problem -> json.put("problem", problem));
     json.put("volumes", sections.stream().map(InfoReport::json).toList());
     return json;
@@ -47,8 +48,8 @@ final class InfoReport {
     Map<String, Object> json = new LinkedHashMap<>();
     json.put("partition", volume.partition());
     json.put("id", volume.id());
-    json.put("start", volume.start());
-    json.put("size", volume.size());
+    json.put("start", volume.offset());
+    json.put("size", volume.sizeInBytes());
     volume.type().ifPresent(type -> json.put("type", type));
     volume.problem().ifPresent(problem -> json.put("problem", problem));
     json.put("label", volume.label());
@@ -70,9 +71,9 @@ final class InfoReport {
 
   void print(Output out) throws IOException {
     field(out, "Image", name);
-    field(out, "Container", image.container());
-    field(out, "Size", Sizes.format(image.size()) + " in sectors of " + image.sectorSize());
-    field(out, "Partition table", image.table());
+    field(out, "Container", image.description());
+    field(out, "Size", Sizes.format(image.sizeInBytes()) + " in sectors of " + image.sectorSize());
+    field(out, "Partition table", scheme());
     field(out, "Problem", image.tableDamage().orElse(""));
     for (Section section : sections) {
       out.line("");
@@ -87,7 +88,7 @@ final class InfoReport {
   private void print(VolumeInfo volume, Output out) throws IOException {
     if (volume.partition() > 0) {
       String place =
-          Sizes.format(volume.size()) + " at sector " + volume.start() / image.sectorSize();
+          Sizes.format(volume.sizeInBytes()) + " at sector " + volume.offset() / image.sectorSize();
       field(out, "Partition " + volume.partition(), place + ", id " + volume.id());
     }
     field(out, "Format", volume.type().orElse(""));
@@ -123,6 +124,10 @@ final class InfoReport {
     }
     String text = String.join(" ", words).replaceAll("\\bfats\\b", "FATs");
     return text.isEmpty() ? text : Character.toUpperCase(text.charAt(0)) + text.substring(1);
+  }
+
+  private String scheme() {
+    return image.scheme() == Scheme.NONE ? "none" : image.scheme().name();
   }
 
   private record Section(VolumeInfo volume, @Nullable SpaceMap map) {}
