@@ -234,8 +234,13 @@ final class Drives {
 
   private Device deviceFor(Xhdi xhdi, Medium medium, Set<Flag> flags) {
     for (Drive drive : held.values()) {
-      if (drive.port.device instanceof XhdiDevice device && device.medium.equals(medium)) {
-        return device;
+      if (drive.port.device instanceof XhdiDevice device) {
+        if (device.medium.equals(medium)) {
+          return device;
+        }
+        if (device.medium.target().equals(medium.target())) {
+          device.giveWay();
+        }
       }
     }
     return new XhdiDevice(

@@ -11,9 +11,11 @@ import java.nio.ByteBuffer;
 final class XhdiDevice implements Device {
   final Medium medium;
   private final Xhdi xhdi;
-  private final boolean lockable;
 
-  /** The drives that have unwritten changes. Guarded by the pool's monitor. */
+  /** Whether the door is this medium's to lock. Guarded by the pool's monitor. */
+  private boolean lockable;
+
+  /** The drives that have unwritten changes. Guarded likewise. */
   private int holders;
 
   XhdiDevice(Xhdi xhdi, Medium medium, boolean lockable) {
@@ -52,11 +54,22 @@ final class XhdiDevice implements Device {
   /** Keeps the medium locked in as long as any drive asks for it. */
   void hold(boolean hold) {
     holders += hold ? 1 : -1;
-    if (!lockable || holders != (hold ? 1 : 0)) {
-      return;
+    if (lockable && holders == (hold ? 1 : 0)) {
+      lockDoor(hold);
     }
+  }
+
+  /** Leaves the door to the medium that has taken this one's place. */
+  void giveWay() {
+    if (lockable && holders > 0) {
+      lockDoor(false);
+    }
+    lockable = false;
+  }
+
+  private void lockDoor(boolean lock) {
     try {
-      xhdi.lock(medium.target(), hold, Xhdi.NO_KEY);
+      xhdi.lock(medium.target(), lock, Xhdi.NO_KEY);
     } catch (XhdiException e) {
       // The lock is a courtesy. Every transfer names its medium, and so cannot reach another.
     }

@@ -9,6 +9,7 @@ import static org.mockito.ArgumentMatchers.anyBoolean;
 import static org.mockito.ArgumentMatchers.anyInt;
 import static org.mockito.ArgumentMatchers.anyLong;
 import static org.mockito.ArgumentMatchers.eq;
+import static org.mockito.Mockito.clearInvocations;
 import static org.mockito.Mockito.doAnswer;
 import static org.mockito.Mockito.doThrow;
 import static org.mockito.Mockito.inOrder;
@@ -112,6 +113,17 @@ class XhdiConversationTest {
     bio.markModified(bio.getUnit(di, 0, 1024));
     bio.invalidate(di);
     verify(xhdi).lock(TARGET, false, 0);
+  }
+
+  @Test
+  void givingUpAnOldMediumDoesNotUnlockTheNewOne() throws IOException {
+    Di old = bio.getDi(2);
+    bio.markModified(bio.getUnit(old, 0, 1024));
+    when(xhdi.inqDev(3)).thenReturn(new DriveInfo(new Medium(TARGET, 2), 60, 50, "MIX"));
+    bio.markModified(bio.getUnit(bio.getDi(3), 0, 1024));
+    clearInvocations(xhdi);
+    bio.invalidate(old);
+    verify(xhdi, never()).lock(TARGET, false, 0);
   }
 
   @Test
