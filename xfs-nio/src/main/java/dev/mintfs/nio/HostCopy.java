@@ -43,10 +43,11 @@ final class HostCopy {
     SeekableByteChannel out =
         Files.newByteChannel(path, NEW_FILE, attributes.atCreation(path, stat));
     try (out) {
-      if (stat.size() >= LARGE && HostTree.isNative(path) && out instanceof FileChannel file) {
+      boolean isNative = HostTree.isNative(path);
+      if (stat.size() >= LARGE && isNative && out instanceof FileChannel file) {
         copyTogether(entry, file, buffer);
       } else {
-        copy(entry, out, buffer);
+        copy(entry, out, buffer, isNative);
       }
     } catch (IOException | RuntimeException e) {
       Failures.closeAfter(e, () -> Files.delete(path));
@@ -55,9 +56,12 @@ final class HostCopy {
     attributes.apply(path, stat, true);
   }
 
-  private void copy(Entry entry, SeekableByteChannel out, ByteBuffer buffer) throws IOException {
+  private void copy(Entry entry, SeekableByteChannel out, ByteBuffer buffer, boolean keepHoles)
+      throws IOException {
     for (long at = 0; at < entry.stat().size() && read(entry, at, buffer); at += buffer.limit()) {
-      if (buffer.position() > 0) {
+      if (!keepHoles) {
+        buffer.rewind(); // Not every provider seeks past the end: a zip's stops there in silence.
+      } else if (buffer.position() > 0) {
         out.position(at + buffer.position());
       }
       while (buffer.hasRemaining()) {
