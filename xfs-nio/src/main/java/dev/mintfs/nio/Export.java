@@ -27,6 +27,7 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,6 +56,9 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
 
   /** The failures that the listener has yet to hear of. */
   private final Queue<Failure> failures = new ConcurrentLinkedQueue<>();
+
+  /** The first unchecked failure in a batch. It ends the copy. */
+  private final AtomicReference<@Nullable Throwable> crash = new AtomicReference<>();
 
   private List<Task> batch = new ArrayList<>();
   private long batchBytes;
@@ -86,12 +90,18 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     try (crew) {
       try {
         new TreeWalk<>(mount, progress, this).run(sources, new Folder(null, target, null, false));
-      } catch (InterruptedIOException | RuntimeException e) {
+      } catch (InterruptedIOException e) {
+        progress.stop(); // Reported below, unless a crash was the reason.
+      } catch (RuntimeException | Error e) {
         progress.stop();
         throw e;
       } finally {
         shareBatch();
       }
+    }
+    Throwable unchecked = crash.get();
+    if (unchecked != null) {
+      throw Crew.rethrown(unchecked);
     }
     progress.checkStopped();
     progress.report();
@@ -172,12 +182,19 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     batch = new ArrayList<>();
     batchBytes = 0;
     if (!tasks.isEmpty()) {
-      crew.share(
-          buffer -> {
-            for (Task task : tasks) {
-              perform(task, buffer);
-            }
-          });
+      crew.share(buffer -> performAll(tasks, buffer));
+    }
+  }
+
+  /** Goes through every task whatever happens, because each has a node to let go of. */
+  private void performAll(List<Task> tasks, ByteBuffer buffer) {
+    for (Task task : tasks) {
+      try {
+        perform(task, buffer);
+      } catch (RuntimeException | Error e) {
+        crash.compareAndSet(null, e);
+        progress.stop();
+      }
     }
   }
 
