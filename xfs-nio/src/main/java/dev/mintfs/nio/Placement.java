@@ -52,7 +52,7 @@ final class Placement {
       }
     }
     try (SourceFile again = new SourceFile(source, progress)) {
-      Contents fromStart = again.through(ByteBuffer.allocate(TreeCopy.BUFFER_BYTES));
+      Contents fromStart = again.despiteInterrupts(ByteBuffer.allocate(TreeCopy.BUFFER_BYTES));
       // From here on the old file is gone, so stopping early would lose both.
       return complete(mount.step(place, () -> empty(place, stat)), null, stat, fromStart, false);
     }
@@ -124,7 +124,11 @@ final class Placement {
         long position = done;
         ByteBuffer piece = contents.next(stat.size() - done);
         int length = mount.step(place, () -> tree.write(file.node(), position, piece));
-        progress.addBytes(length);
+        if (cancellable) {
+          progress.addBytes(length);
+        } else {
+          progress.addBytesDespiteListener(length);
+        }
         done += length;
       }
       mount.apply(

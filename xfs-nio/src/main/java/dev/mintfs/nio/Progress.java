@@ -6,6 +6,7 @@ import java.io.InterruptedIOException;
 import java.nio.channels.ClosedByInterruptException;
 import java.nio.file.FileSystemException;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How far one copy has come, and its line to the listener. Any thread may count, but only the one
@@ -22,6 +23,9 @@ final class Progress {
   private final AtomicLong files = new AtomicLong();
   private final AtomicLong bytes = new AtomicLong();
   private volatile boolean stopped;
+
+  /** The owner's. */
+  private @Nullable RuntimeException postponed;
 
   Progress(CopyListener listener) {
     this.listener = listener;
@@ -41,7 +45,19 @@ final class Progress {
     report();
   }
 
+  /** Counts bytes of a file that must be finished. What the listener throws ends the copy later. */
+  void addBytesDespiteListener(long more) {
+    try {
+      addBytes(more);
+    } catch (RuntimeException e) {
+      postponed = e;
+    }
+  }
+
   void report() {
+    if (isOwner() && postponed != null) {
+      throw postponed;
+    }
     if (isOwner()) {
       listener.progress(files.get(), bytes.get());
     }

@@ -7,6 +7,7 @@ import dev.mintfs.bio.MintException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.ClosedByInterruptException;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.OpenOption;
@@ -19,7 +20,7 @@ final class SourceFile implements Closeable {
 
   private final Path path;
   private final Progress progress;
-  private final SeekableByteChannel channel;
+  private SeekableByteChannel channel;
 
   SourceFile(Path path, Progress progress) throws IOException {
     this.path = path;
@@ -36,13 +37,59 @@ final class SourceFile implements Closeable {
     return left -> fill(buffer.clear().limit((int) Math.min(left, buffer.capacity()))).flip();
   }
 
+  /** Returns the contents as {@link #through} does, but leaves an interrupt for later. */
+  Contents despiteInterrupts(ByteBuffer buffer) {
+    return new Contents() {
+      private long position;
+
+      @Override
+      public ByteBuffer next(long left) throws IOException {
+        fillFrom(position, buffer.clear().limit((int) Math.min(left, buffer.capacity())));
+        position += buffer.limit();
+        return buffer.flip();
+      }
+    };
+  }
+
+  private void fillFrom(long position, ByteBuffer buffer) throws IOException {
+    boolean interrupted = false;
+    try {
+      do {
+        interrupted |= Thread.interrupted();
+      } while (!tryFillFrom(position, buffer.rewind()));
+    } catch (IOException e) {
+      throw Failures.of(path, e);
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  private boolean tryFillFrom(long position, ByteBuffer buffer) throws IOException {
+    try {
+      if (!channel.isOpen()) {
+        channel = Files.newByteChannel(path, FOR_READING);
+        channel.position(position);
+      }
+      readFully(buffer);
+      return true;
+    } catch (ClosedByInterruptException e) {
+      return false;
+    }
+  }
+
+  private void readFully(ByteBuffer buffer) throws IOException {
+    while (buffer.hasRemaining()) {
+      if (channel.read(buffer) < 0) {
+        throw new MintException(ErrorCode.EIO, "the file shrank while it was being copied");
+      }
+    }
+  }
+
   ByteBuffer fill(ByteBuffer buffer) throws IOException {
     try {
-      while (buffer.hasRemaining()) {
-        if (channel.read(buffer) < 0) {
-          throw new MintException(ErrorCode.EIO, "the file shrank while it was being copied");
-        }
-      }
+      readFully(buffer);
       return buffer;
     } catch (IOException e) {
       throw progress.blame(path, e);
