@@ -98,15 +98,20 @@ final class Callbacks extends FuseStubFS {
 
   /** Writes what has changed. A failure is reported, and the changes stay in the cache. */
   void sync() {
-    perform(fileSystem::sync);
+    performUnseen(fileSystem::sync);
   }
 
   @Override
   public synchronized @Nullable Pointer init(Pointer connection) {
-    perform(onMounted::run);
-    fuse = getContext().fuse.get();
-    if (detached) {
-      libFuse.fuse_exit(fuse);
+    try {
+      fuse = getContext().fuse.get();
+      if (detached) {
+        libFuse.fuse_exit(fuse);
+      } else {
+        onMounted.run();
+      }
+    } catch (RuntimeException | Error e) {
+      complaints.report(e);
     }
     return null;
   }
@@ -272,7 +277,7 @@ final class Callbacks extends FuseStubFS {
 
   @Override
   public int release(@Nullable String path, FuseFileInfo info) {
-    return perform(() -> files.release(info.fh.get()));
+    return performUnseen(() -> files.release(info.fh.get()));
   }
 
   @Override
@@ -332,6 +337,18 @@ final class Callbacks extends FuseStubFS {
   private Owner caller() {
     FuseContext context = getContext();
     return new Owner(context.uid.intValue(), context.gid.intValue());
+  }
+
+  /** Does work whose error number would reach no program, so that any failure needs words. */
+  private int performUnseen(Action action) {
+    return perform(
+        () -> {
+          try {
+            action.run();
+          } catch (IOException e) {
+            complaints.report(e);
+          }
+        });
   }
 
   private int perform(Action action) {

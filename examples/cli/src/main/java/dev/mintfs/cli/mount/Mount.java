@@ -15,7 +15,9 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneOffset;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import org.jline.utils.Signals;
 
@@ -50,11 +52,12 @@ public final class Mount implements Command {
 
     CountDownLatch end = new CountDownLatch(1);
     context.interruption().onEnd(end::countDown);
-    // A signal is the usual way to finish, so the exit status must be that of the last sync.
-    for (String signal : List.of("INT", "TERM", "HUP")) {
-      Signals.register(signal, end::countDown);
-    }
     Interruption.Hold hold = context.interruption().hold();
+    // A signal is the usual way to finish, so the exit status must be that of the last sync.
+    Map<String, Object> earlier = new HashMap<>();
+    for (String signal : List.of("INT", "TERM", "HUP")) {
+      earlier.put(signal, Signals.register(signal, end::countDown));
+    }
     try (Image image = open(name, arguments, context)) {
       Complaints complaints =
           new Complaints(name, context::warnIfPossible, arguments.has(Option.DEBUG));
@@ -65,6 +68,7 @@ public final class Mount implements Command {
       throw Errors.about(name, e);
     } finally {
       hold.close();
+      earlier.forEach(Signals::unregister);
     }
   }
 

@@ -20,7 +20,7 @@ final class Session {
   private static final int SYNC_SECONDS = 5;
 
   /** How long to wait for libfuse, which cannot be woken once its mount has been detached. */
-  private static final int UNMOUNT_SECONDS = 10;
+  private static final int UNMOUNT_SECONDS = 5;
 
   private final MintFileSystem fileSystem;
   private final Callbacks callbacks;

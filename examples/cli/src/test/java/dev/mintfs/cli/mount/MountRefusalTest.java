@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import dev.mintfs.cli.Mintfs;
+import dev.mintfs.testing.Tool;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -48,6 +49,17 @@ class MountRefusalTest {
     assertThatIOException()
         .isThrownBy(installation::check)
         .withMessageContainingAll("fusermount is missing", "fuse3");
+  }
+
+  @Test
+  void anImageThatCannotBeWrittenPointsToReadOnly() throws IOException {
+    Mounted.assumeFuse();
+    Tool.named("mkfs.fat").run("-C", directory.resolve("disk.img"), 720).orFail();
+    Tool.named("gzip").run(directory.resolve("disk.img")).orFail();
+    Files.createDirectory(directory.resolve("mnt"));
+
+    assertThat(new Mintfs(directory).fails(1, "mount", "disk.img.gz", "mnt"))
+        .contains("--read-only");
   }
 
   @Test
