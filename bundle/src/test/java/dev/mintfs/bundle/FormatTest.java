@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.testing.Tool;
 import java.io.IOException;
@@ -15,6 +16,7 @@ import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Instant;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.TimeZone;
@@ -29,6 +31,27 @@ class FormatTest {
   private static final Instant EARLIER = Instant.parse("1999-12-31T23:00:00Z");
 
   @TempDir Path temp;
+
+  @Test
+  void imagesInOneDirectoryCanBeOverwrittenAtTheSameTime() throws Exception {
+    Soak soak = new Soak();
+    List<Thread> threads = new ArrayList<>();
+    for (String label : List.of("A", "B", "C", "D")) {
+      Path image = temp.resolve(label + ".img");
+      Soak.Work formatting =
+          () -> {
+            for (int round = 0; round < 20; round++) {
+              MintImage.at(image).type("fat").size(360 << 10).label(label).force(true).format();
+              try (MintFileSystem fs = MintImage.at(image).open()) {
+                assertThat(fs.label()).isEqualTo(label);
+              }
+            }
+          };
+      threads.add(soak.start(label, formatting));
+    }
+    soak.await(threads);
+    assertThat(temp.toFile().list()).hasSize(4);
+  }
 
   @ParameterizedTest
   @ValueSource(strings = {"fat", "fat32", "tos", "minix1", "minix3", "mint"})

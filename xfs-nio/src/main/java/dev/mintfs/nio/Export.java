@@ -265,11 +265,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     if (imageKey != null && imageKey.equals(old.fileKey())) {
       throw Failures.of(path, ErrorCode.EBUSY, "that would overwrite the image itself");
     }
-    Path spare;
-    int number = 0;
-    do {
-      spare = path.resolveSibling("NEW" + number++ + ".TMP");
-    } while (Files.exists(spare, NOFOLLOW_LINKS));
+    Path spare = SpareNames.beside(path, ".TMP");
     make(spare, entry, buffer);
     try {
       Files.move(spare, path, ATOMIC_MOVE, REPLACE_EXISTING);

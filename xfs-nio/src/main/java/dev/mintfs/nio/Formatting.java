@@ -1,6 +1,5 @@
 package dev.mintfs.nio;
 
-import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 
@@ -215,11 +214,7 @@ final class Formatting {
     // The ending chooses the container.
     String name = String.valueOf(path.getFileName());
     String ending = name.indexOf('.') < 0 ? "" : name.substring(name.lastIndexOf('.'));
-    Path spare;
-    int number = 0;
-    do {
-      spare = path.resolveSibling("NEW" + number++ + ending);
-    } while (Files.exists(spare, NOFOLLOW_LINKS));
+    Path spare = SpareNames.beside(path, ending);
     newFile(spare, size, origin);
     try {
       if (path.getFileSystem().supportedFileAttributeViews().contains("unix")) {
