@@ -64,7 +64,7 @@ final class Fuzz {
       trial.context(() -> "Seed: " + current + "\nMutations:\n  " + String.join("\n  ", log));
       long start = threads.getCurrentThreadCpuTime();
       Fuzz fuzz = new Fuzz(trial);
-      fuzz.tryOut(disk);
+      fuzz.tryOut(disk, seed % 8 == 0);
       long seconds = TimeUnit.NANOSECONDS.toSeconds(threads.getCurrentThreadCpuTime() - start);
       if (seconds >= MOST_CPU_SECONDS) {
         throw new AssertionError("a damaged volume took " + seconds + " s of processor time");
@@ -92,10 +92,11 @@ final class Fuzz {
     return new Mutator(sound, sectors);
   }
 
-  private void tryOut(MemoryDisk damaged) {
+  /** A check reads all metadata, often an entry at a time, so watching each one is too slow. */
+  private void tryOut(MemoryDisk damaged, boolean watchCheck) {
     attempt(() -> use(trial.image(damaged.snapshot()), true));
     if (trial.subject.checks) {
-      MintImage image = trial.image(damaged);
+      MintImage image = watchCheck ? trial.image(damaged) : trial.plainImage(damaged);
       attempt(image::check);
       if (trial.subject.writable) {
         attempt(

@@ -89,7 +89,7 @@ final class PowerCuts {
               "Cut after write %d of %d\n%s"
                   .formatted(at, disk.writes(), history.describe(from, to)));
       MemoryDisk left = afterCut(write);
-      // Watching the driver is slow, and the fuzz does it for every damaged volume.
+      // Watching the driver is slow, and a sample finds a mistake that is made every time.
       MintImage image = write % 16 == 0 ? trial.image(left) : trial.plainImage(left);
       history.requireRecovery(image, promise);
       if (write % 4 == 0) {

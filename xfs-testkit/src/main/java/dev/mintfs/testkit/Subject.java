@@ -68,7 +68,8 @@ final class Subject {
       image(fresh, checked).type(volume.type).force(true).format();
     }
     try (MintFileSystem fs = image(fresh, checked).open()) {
-      title = fs.type() + (volume.options.isEmpty() ? "" : " " + volume.options);
+      String type = volume.type == null ? fs.type() : volume.type;
+      title = type + (volume.options.isEmpty() ? "" : " " + volume.options);
       capabilities = fs.capabilities();
       space = fs.space();
       writable = capabilities.has(Feature.WRITE);
@@ -199,11 +200,11 @@ final class Subject {
     }
   }
 
-  /** Junk in the first 64 MiB, which is further than any allocation of a short test reaches. */
+  /** Only the first 12 MiB get junk: tests reach no further, and a small heap must suffice. */
   private static MemoryDisk junkDisk(long bytes) throws IOException {
     MemoryDisk disk = new MemoryDisk(bytes);
     byte[] junk = Bytes.junk(CHUNK);
-    long end = Math.min(bytes, 64 << 20);
+    long end = Math.min(bytes, 12 << 20);
     for (long at = 0; at < end; at += CHUNK) {
       disk.write(at / disk.sectorSize(), ByteBuffer.wrap(junk, 0, (int) Math.min(CHUNK, end - at)));
     }
