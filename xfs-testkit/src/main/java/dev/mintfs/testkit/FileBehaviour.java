@@ -23,8 +23,8 @@ import java.nio.channels.FileChannel;
 import java.nio.file.FileSystem;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Set;
 import java.util.Arrays;
+import java.util.Set;
 
 /** What regular files do. */
 final class FileBehaviour {

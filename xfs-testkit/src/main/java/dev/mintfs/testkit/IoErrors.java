@@ -71,17 +71,18 @@ final class IoErrors {
   }
 
   /** Returns whether the workload has that many transfers. */
-  private static boolean failAt(Trial trial, History history, int transfer, boolean forGood) throws IOException {
+  private static boolean failAt(Trial trial, History history, int transfer, boolean forGood)
+      throws IOException {
     int all = history.operations.size();
     String fault = "Transfer " + transfer + (forGood ? " and all after it fail\n" : " fails\n");
     trial.context(() -> fault + history.describe(0, all));
     MemoryDisk left = history.start();
     FaultyDisk disk = new FaultyDisk(left);
     if (forGood) {
- disk.failFromTransfer(transfer);
-} else {
-disk.failTransfer(transfer);
-}
+      disk.failFromTransfer(transfer);
+    } else {
+      disk.failTransfer(transfer);
+    }
     int synced = 0;
     int begun = 0;
     boolean reported = false;
