@@ -68,11 +68,7 @@ public final class Simulate implements Command {
       throw new UsageException(CHART + " and " + HEAD_CHART + " name the same file");
     }
     Workload workload = WorkloadOptions.workload(arguments, context);
-    List<Result> results = new ArrayList<>();
-    for (Setup setup : setups) {
-      StampedDisk medium = new StampedDisk(workload.diskBlocks());
-      results.add(new Run(workload, setup, medium, context.interruption()).play());
-    }
+    List<Result> results = play(workload, setups, context);
     Report report = new Report(results, arguments.has(BY_CALLER));
     if (arguments.has(JSON)) {
       report.printJson(context.out());
@@ -86,6 +82,20 @@ public final class Simulate implements Command {
       Files.writeString(headChart, HeadChart.of(workload, results));
     }
     return OK;
+  }
+
+  private static List<Result> play(Workload workload, List<Setup> setups, Context context)
+      throws IOException {
+    List<Result> results = new ArrayList<>();
+    try {
+      for (Setup setup : setups) {
+        StampedDisk medium = new StampedDisk(workload.diskBlocks());
+        results.add(new Run(workload, setup, medium, context.interruption()).play());
+      }
+    } catch (OutOfMemoryError e) {
+      throw new IOException("out of memory; try fewer --blocks, or JAVA_OPTS=-Xmx4g", e);
+    }
+    return results;
   }
 
   private static List<Setup> setups(Arguments arguments) {
