@@ -97,7 +97,9 @@ class TreeCopyThreadsTest {
     Path source = Files.write(temp.resolve("f"), random(1_200_000));
     try (MintFileSystem fs = volume("fat12", 1440 << 10)) {
       Files.write(fs.getPath("/f"), random(1_000_000));
-      catchThrowable(() -> endingWith(ending).putInto(List.of(source), fs.getPath("/")));
+      Throwable end =
+          catchThrowable(() -> endingWith(ending).putInto(List.of(source), fs.getPath("/")));
+      assertThat(end instanceof ArithmeticException).isEqualTo(ending == Ending.LISTENER_THROWS);
       assertThat(Thread.interrupted()).isEqualTo(ending == Ending.INTERRUPTED);
       assertThat(contents(fs.getPath("/"))).isEqualTo(contents(temp));
     }
