@@ -220,8 +220,20 @@ final class OpenFiles {
       if (closed.getAndSet(true)) {
         return;
       }
+      if (file instanceof HostFile) {
+        // Closing a replaced file frees its inode. A new file that gets it must not find this
+        // entry.
+        synchronized (LOCK) {
+          release(write);
+        }
+      } else {
+        release(true);
+      }
+    }
+
+    private void release(boolean ownsFile) throws IOException {
       try {
-        if (write || !(file instanceof HostFile)) {
+        if (ownsFile) {
           file.close();
         }
       } finally {
