@@ -132,8 +132,8 @@ class FileSystemTest {
     try (MintFileSystem fs = image.writeThrough(true).open()) {
       Files.writeString(fs.getPath("b"), "b");
       assertThat(contentsOnDisk()).containsEntry("b", "b");
- Files.copy(fs.getPath("b"), fs.getPath("a"), REPLACE_EXISTING);
- assertThat(contentsOnDisk()).isEqualTo(Map.of("a", "b", "b", "b"));
+      Files.copy(fs.getPath("b"), fs.getPath("a"), REPLACE_EXISTING);
+      assertThat(contentsOnDisk()).isEqualTo(Map.of("a", "b", "b", "b"));
     }
   }
 

@@ -108,7 +108,10 @@ class SideBySideTest {
     List<String> places = List.of("f", "hard", "toF", "toD", "toD/g", "dangling", "loop", "new");
     addPairs(plain, places);
     // Here the JDK deletes the link that leads to the source, and then fails.
-    plain.keySet().removeAll(Set.of("copy over toF to toF", "copy over toD/g to toD", "move over toD/g to toD"));
+    plain
+        .keySet()
+        .removeAll(
+            Set.of("copy over toF to toF", "copy over toD/g to toD", "move over toD/g to toD"));
     for (String place : places) {
       plain.put(
           "copy link " + place,
@@ -136,11 +139,12 @@ class SideBySideTest {
     plain.put(
         "initial mode",
         root ->
-            new TreeSet<>(Files.getPosixFilePermissions(
-                Files.createFile(
-                    root.resolve("x"),
-                    PosixFilePermissions.asFileAttribute(
-                        PosixFilePermissions.fromString("rwx------"))))));
+            new TreeSet<>(
+                Files.getPosixFilePermissions(
+                    Files.createFile(
+                        root.resolve("x"),
+                        PosixFilePermissions.asFileAttribute(
+                            PosixFilePermissions.fromString("rwx------"))))));
     Map<String, Scenario> all = new LinkedHashMap<>();
     plain.forEach((name, scenario) -> all.put(name, root -> scenario.run(addLinks(root))));
     return tests(all, List.of("minix3"), true);

@@ -84,8 +84,8 @@ class TreeCopyTest {
     }
     assertThat(recorder.warnings).hasSize(2);
     for (String name : List.of("::sub/A long name.txt", "::file link")) {
- assertThat(Tool.named("mtype").run("-i", image, name).orFail()).isEqualTo("text");
-}
+      assertThat(Tool.named("mtype").run("-i", image, name).orFail()).isEqualTo("text");
+    }
   }
 
   @ParameterizedTest
@@ -175,7 +175,10 @@ class TreeCopyTest {
       // Jimfs numbers groups as it first meets them.
       Path source = file(host.getPath("/"), "f", "text");
       for (int i = 0; (Integer) Files.getAttribute(source, "unix:gid") <= 0xFFFF; i++) {
-        Files.setAttribute(source, "posix:group", host.getUserPrincipalLookupService().lookupPrincipalByGroupName("g" + i));
+        Files.setAttribute(
+            source,
+            "posix:group",
+            host.getUserPrincipalLookupService().lookupPrincipalByGroupName("g" + i));
       }
       copy.putAs(source, fs.getPath("f"));
       assertThat(fs.getPath("f")).hasContent("text");

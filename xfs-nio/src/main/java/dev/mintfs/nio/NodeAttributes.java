@@ -18,7 +18,8 @@ import java.util.function.Consumer;
 /** One reading of a node's attributes, in the form of every view. */
 final class NodeAttributes implements MintFileAttributes, PosixFileAttributes, DosFileAttributes {
   /** In the order of their bits, from 0400 down to 0001. */
- private static final List<PosixFilePermission> PERMISSIONS = List.of(PosixFilePermission.values());
+  private static final List<PosixFilePermission> PERMISSIONS =
+      List.of(PosixFilePermission.values());
 
   private final long device;
   private final long node;
@@ -41,7 +42,8 @@ final class NodeAttributes implements MintFileAttributes, PosixFileAttributes, D
     Tree tree = path.mount().tree();
     path.mount()
         .apply(
-            path, () -> tree.changeAttributes(tree.resolve(path, follow).existing().node(), change));
+            path,
+            () -> tree.changeAttributes(tree.resolve(path, follow).existing().node(), change));
   }
 
   static int modeOf(Collection<?> permissions) {

@@ -126,8 +126,8 @@ final class Tree {
 
   /** Makes anything but a symbolic link. */
   Entry create(Entry entry, Stat attributes) throws IOException {
- checkVacant(entry);
- Stat initial = attributes.toBuilder().size(0).allocated(0).links(1).build();
+    checkVacant(entry);
+    Stat initial = attributes.toBuilder().size(0).allocated(0).links(1).build();
     if (initial.type() == NodeType.DIRECTORY) {
       require(Feature.DIRECTORIES, "directories");
     } else if (initial.type() != NodeType.FILE) {
@@ -143,7 +143,9 @@ final class Tree {
     if (target.isEmpty()) {
       throw new MintException(ErrorCode.ENOENT, "a symbolic link needs a target");
     }
-    long node = volume.symlink(entry.parent().node(), entry.name(), target, initial.toBuilder().links(1).build());
+    long node =
+        volume.symlink(
+            entry.parent().node(), entry.name(), target, initial.toBuilder().links(1).build());
     return entry.parent().child(entry.name(), node, initial);
   }
 
@@ -262,7 +264,12 @@ final class Tree {
     Stat now = volume.stat(node);
     volume.setAttributes(
         node,
-        wanted.toBuilder().size(now.size()).allocated(now.allocated()).links(now.links()).device(now.device()).build());
+        wanted.toBuilder()
+            .size(now.size())
+            .allocated(now.allocated())
+            .links(now.links())
+            .device(now.device())
+            .build());
   }
 
   private boolean isRespelling(Entry from, Entry to) {
