@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TreeCopy {
   /** Large enough for few system calls, small enough to stay in the processor's cache. */
-  static final int BUFFER_BYTES = 512 << 10;
+  static final int BUFFER_BYTES = 1 << 20;
 
   private CopyListener listener = Progress.NOBODY;
   private @Nullable Instant epoch;
