@@ -26,9 +26,12 @@ import org.openjdk.jmh.annotations.Warmup;
  * Misses never repeat a block, and the device takes no time.
  */
 @State(Scope.Benchmark)
-@Fork(3)
+// A heap that is touched beforehand keeps page faults from being charged to whoever allocates.
+@Fork(
+    value = 3,
+    jvmArgs = {"-Xms512m", "-Xmx512m", "-XX:+AlwaysPreTouch", "-XX:+UseTransparentHugePages"})
 @Warmup(iterations = 3, time = 500, timeUnit = TimeUnit.MILLISECONDS)
-@Measurement(iterations = 4, time = 500, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 3, time = 500, timeUnit = TimeUnit.MILLISECONDS)
 @OutputTimeUnit(TimeUnit.MICROSECONDS)
 public class CacheBenchmark {
   private static final int BLOCKS = 4096;
