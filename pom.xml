@@ -48,6 +48,8 @@
     <mintfs.shared>${maven.multiModuleProjectDirectory}/../shared</mintfs.shared>
     <!-- The modules of ours that a module may compile against. Each module names its own. -->
     <mintfs.uses>dev.mintfs:bio-api</mintfs.uses>
+    <!-- Modules with tests tagged "fuzz" set this to "test". -->
+    <mintfs.fuzzPhase>none</mintfs.fuzzPhase>
     <mintfs.long>false</mintfs.long>
     <test.jvm>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</test.jvm>
   </properties>
@@ -207,6 +209,28 @@
               <mintfs.long>${mintfs.long}</mintfs.long>
             </systemPropertyVariables>
           </configuration>
+          <executions>
+            <execution>
+              <id>default-test</id>
+              <configuration>
+                <excludedGroups>fuzz</excludedGroups>
+              </configuration>
+            </execution>
+            <!-- Damaged input must not need more memory than this. -->
+            <execution>
+              <id>fuzz</id>
+              <phase>${mintfs.fuzzPhase}</phase>
+              <goals>
+                <goal>test</goal>
+              </goals>
+              <configuration>
+                <groups>fuzz</groups>
+                <argLine>${test.jvm} -Xmx64m</argLine>
+                <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+                <reportNameSuffix>fuzz</reportNameSuffix>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <groupId>com.diffplug.spotless</groupId>

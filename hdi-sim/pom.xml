@@ -12,6 +12,10 @@
   <name>hdi-sim</name>
   <description>Xhdi over image files, memory and simulated disks, with partition tables and containers.</description>
 
+  <properties>
+    <mintfs.fuzzPhase>test</mintfs.fuzzPhase>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.mintfs</groupId>

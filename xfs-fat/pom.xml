@@ -12,6 +12,10 @@
   <name>xfs-fat</name>
   <description>The FAT12, FAT16, FAT32 and TOS driver.</description>
 
+  <properties>
+    <mintfs.fuzzPhase>test</mintfs.fuzzPhase>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.mintfs</groupId>

@@ -12,6 +12,10 @@
   <name>xfs-minix</name>
   <description>The Minix V1, V2, V3 and FreeMiNT driver.</description>
 
+  <properties>
+    <mintfs.fuzzPhase>test</mintfs.fuzzPhase>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.mintfs</groupId>

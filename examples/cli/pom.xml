@@ -14,6 +14,7 @@
   <description>The mintfs command.</description>
 
   <properties>
+    <mintfs.fuzzPhase>test</mintfs.fuzzPhase>
     <mintfs.uses>dev.mintfs:xfs-nio,dev.mintfs:hdi-sim</mintfs.uses>
     <maven.javadoc.skip>true</maven.javadoc.skip>
     <maven.source.skip>true</maven.source.skip>

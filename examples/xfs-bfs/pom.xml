@@ -13,6 +13,10 @@
   <name>xfs-bfs</name>
   <description>The UnixWare boot file system, as an example of a driver.</description>
 
+  <properties>
+    <mintfs.fuzzPhase>test</mintfs.fuzzPhase>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.mintfs</groupId>

@@ -24,6 +24,7 @@ import java.util.stream.IntStream;
 import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -32,6 +33,7 @@ import org.tukaani.xz.XZOutputStream;
 
 /** Mutated tables and containers may fail only with an {@link IOException} that says why. */
 @Timeout(value = 20, unit = TimeUnit.MINUTES, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+@Tag("fuzz")
 class FuzzTest {
   private static final boolean LONG = Boolean.getBoolean("mintfs.long");
   private static final int TABLE_CASES = LONG ? 320_000 : 8000;

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.TestInstance;
 
@@ -117,8 +118,12 @@ public abstract class XfsConformance {
     return tests(cases -> PowerCuts.addTo(cases, reliesOnRanks()));
   }
 
-  /** Opens, reads, changes, checks and repairs volumes with damaged metadata. */
+  /**
+   * Opens, reads, changes, checks and repairs volumes with damaged metadata. It has the tag {@code
+   * fuzz}, so that a build can give it a small heap.
+   */
   @TestFactory
+  @Tag("fuzz")
   public final List<DynamicTest> fuzz() throws IOException {
     return tests(Fuzz::addTo);
   }

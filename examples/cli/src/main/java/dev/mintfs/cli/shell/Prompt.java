@@ -34,7 +34,9 @@ final class Prompt {
 
   int run() throws IOException {
     session.requireImage();
-    try (Terminal terminal = TerminalBuilder.builder().system(true).dumb(true).build()) {
+    // Asking the terminal about grapheme clusters would swallow what has been typed ahead.
+    try (Terminal terminal =
+        TerminalBuilder.builder().system(true).dumb(true).graphemeCluster(false).build()) {
       terminal.handle(Terminal.Signal.INT, signal -> context.interruption().request());
       LineReader reader = reader(terminal);
       while (!session.ended()) {
