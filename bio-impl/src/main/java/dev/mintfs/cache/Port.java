@@ -116,7 +116,10 @@ final class Port {
     if (code == ErrorCode.ECHMEDIA) {
       mediumChanged = true;
     }
-    String why = Objects.requireNonNullElse(cause.getMessage(), cause.toString());
+    // XHDI adds only the place to what the host said, and that is named here already.
+    Throwable origin =
+        cause instanceof XhdiException && cause.getCause() != null ? cause.getCause() : cause;
+    String why = Objects.requireNonNullElse(origin.getMessage(), origin.toString());
     return new MintException(code, what + ": " + why, cause);
   }
 

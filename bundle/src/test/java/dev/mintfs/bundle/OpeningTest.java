@@ -117,7 +117,8 @@ class OpeningTest {
     }
     try (FileSystem fs = MintImage.at(outer).readOnly(true).open();
         MintFileSystem inner = MintImage.at(fs.getPath("inner.img")).open()) {
-      assertThat(inner.readOnlyReason()).contains("the image file cannot be written");
+      assertThat(inner.readOnlyReason().orElseThrow())
+          .startsWith("the image file cannot be written");
       assertThat(Files.isWritable(inner.getPath("f"))).isFalse();
       assertThatThrownBy(() -> Files.delete(inner.getPath("f")))
           .isInstanceOf(ReadOnlyFileSystemException.class);

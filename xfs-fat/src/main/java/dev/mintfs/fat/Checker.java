@@ -111,7 +111,14 @@ final class Checker {
     Label label = new Label(drive, inspection.directories, inspection.naming.shortNames);
     DirEntry inRoot = inspection.directories.root().label();
     String inBoot = label.inBootSector();
-    if (inRoot != null && !Arrays.equals(inRoot.name(), boot.label())) {
+    byte[] mended = inRoot == null ? Label.none() : Label.mended(inRoot.name());
+    if (inRoot != null && !Arrays.equals(inRoot.name(), mended)) {
+      String problem = "has characters that a label cannot have";
+      if (findings.mend(
+          FaultKind.LABEL, "label", problem, "made it '" + label.decode(mended) + "'")) {
+        label.set(mended, inRoot.copy());
+      }
+    } else if (inRoot != null && !Arrays.equals(inRoot.name(), boot.label())) {
       String problem =
           "is '"
               + label.decode(inRoot.name())

@@ -148,6 +148,11 @@ final class DirEntry {
     return high << 16 | u16(bytes, CLUSTER_LOW);
   }
 
+  /** Returns whether the four bits above a FAT32 cluster number are set, which reading ignores. */
+  boolean hasExcessClusterBits(FatWidth width) {
+    return width == FatWidth.FAT32 && (u16(bytes, CLUSTER_HIGH) & 0xF000) != 0;
+  }
+
   void setCluster(int cluster, FatWidth width) {
     put16(bytes, CLUSTER_LOW, cluster);
     if (width == FatWidth.FAT32) {

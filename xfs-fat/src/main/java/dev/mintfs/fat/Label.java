@@ -42,6 +42,20 @@ final class Label {
     return bytes;
   }
 
+  /** Returns a stored label with an underscore for each byte that no label may have. */
+  static byte[] mended(byte[] label) {
+    byte[] mended = label.clone();
+    for (int i = 0; i < mended.length; i++) {
+      char c = (char) (mended[i] & 0xFF);
+      if (c == 0 && i > 0) {
+        mended[i] = ' ';
+      } else if (c == ' ' ? i == 0 : c < 0x80 && !ShortNames.isAllowed(Character.toUpperCase(c))) {
+        mended[i] = '_';
+      }
+    }
+    return mended;
+  }
+
   /** Returns what the boot sector's field holds without a label. */
   static byte[] none() {
     return BootSector.NO_LABEL.getBytes(US_ASCII);

@@ -113,11 +113,27 @@ final class TreeCheck {
       unfinished.add(check);
     }
     for (Found found : entries) {
+      checkClusterBits(folder, file, found);
       if (found.entry().isDirectory()) {
         checkSubdirectory(folder, file, found);
       } else {
         visit.files().set(found.slot());
       }
+    }
+  }
+
+  private void checkClusterBits(Folder folder, DirectoryFile file, Found found) throws IOException {
+    DirEntry entry = found.entry();
+    if (!entry.hasExcessClusterBits(layout.width)) {
+      return;
+    }
+    String path = folder.path(NameCheck.nameOf(found, inspection.naming));
+    String problem = "its first cluster's number has more than 28 bits";
+    if (findings.mend(FaultKind.BROKEN_CHAIN, path, problem, "cleared the rest")) {
+      DirEntry stored = file.read(found.slot());
+      stored.setCluster(stored.cluster(layout.width), layout.width);
+      entry.setCluster(entry.cluster(layout.width), layout.width);
+      file.write(found.slot(), stored.bytes);
     }
   }
 

@@ -43,6 +43,27 @@ class RepairTest {
     Host.fsck(image.path);
   }
 
+  @Test
+  void aLabelWithForbiddenCharactersIsMendedInBothPlaces() throws IOException {
+    image.use(fs -> fs.setLabel("ABCD"));
+    image.setNumber(image.root() + 3 * 32 + 1, 2, '*' << 8 | 7);
+
+    repair("label");
+
+    image.use(fs -> assertThat(fs.label()).isEqualTo("A__D"));
+  }
+
+  @Test
+  void bitsAboveAFat32ClusterNumberAreCleared(@TempDir Path other) throws IOException {
+    image = Image.mkfs(other, 200, "-F32", "-s1");
+    image.put("A", A);
+    image.setNumber(image.root() + 21, 1, 0x30);
+
+    repair("broken-chain");
+
+    assertThat(image.get("A")).isEqualTo(A);
+  }
+
   @ParameterizedTest
   @CsvSource({
     "3, looping-chain",

@@ -75,7 +75,8 @@ final class AttachedDisk implements Closeable {
   String readOnlyReason() {
     return file == null
         ? "the disk is write-protected"
-        : file.readOnlyReason().orElse("the image file cannot be written");
+        : file.readOnlyReason()
+            .orElse("the image file cannot be written: no permission, or a read-only file system");
   }
 
   /** Returns whether writes reach the image file only when they are forced. */

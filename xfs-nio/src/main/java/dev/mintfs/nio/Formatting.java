@@ -159,7 +159,7 @@ final class Formatting {
         }
       }
       if (!settings.force && !isBlank(disk.disk(), first, sectors)) {
-        throw holdsData();
+        throw holdsData(disk);
       }
       build(disk, origin.location(settings));
     }
@@ -199,7 +199,9 @@ final class Formatting {
       long present = old.sizeInBytes();
       boolean blank = present == length && isBlank(old, 0, old.sectors());
       if (!blank && !settings.force) {
-        throw holdsData();
+        try (AttachedDisk disk = AttachedDisk.of(old, null, settings)) {
+          throw holdsData(disk);
+        }
       }
       long size = chooseSize(blank || settings.from == null ? present : 0);
       if (!blank || size != length) {
@@ -271,7 +273,15 @@ final class Formatting {
     return true;
   }
 
-  private MintException holdsData() {
+  private MintException holdsData(AttachedDisk disk) throws IOException {
+    if (settings.partition == 0 && new Survey(disk, settings.drivers()).isPartitioned()) {
+      int count = disk.table().partitions().size();
+      return new MintException(
+          ErrorCode.EEXIST,
+          "the image has a partition table; choose a partition: 1"
+              + (count > 1 ? " to " + count : "")
+              + ", or use force to erase them all");
+    }
     String what = settings.partition > 0 ? "partition " + settings.partition : "the image";
     return new MintException(ErrorCode.EEXIST, what + " holds data; use force to overwrite it");
   }

@@ -233,7 +233,9 @@ final class HostTree {
       throw Failures.of(
           file,
           ErrorCode.EILSEQ,
-          "the name is not valid in the locale's character set; try LC_ALL=C.UTF-8");
+          System.getProperty("sun.jnu.encoding", "").equals("UTF-8")
+              ? "the name is not valid UTF-8; rename it, or set LC_ALL to the locale that it is in"
+              : "the name is not valid in the locale's character set; try LC_ALL=C.UTF-8");
     }
     return text;
   }

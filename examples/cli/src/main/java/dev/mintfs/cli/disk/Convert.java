@@ -9,7 +9,6 @@ import dev.mintfs.cli.frame.Interruption;
 import dev.mintfs.cli.frame.Option;
 import dev.mintfs.cli.frame.Progress;
 import dev.mintfs.cli.frame.Syntax;
-import dev.mintfs.cli.frame.UsageException;
 import dev.mintfs.hdi.Container;
 import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ForeignFormats;
@@ -21,19 +20,15 @@ import java.nio.ByteBuffer;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Locale;
-import java.util.Set;
 
 /** {@code mintfs convert}. */
 public final class Convert implements Command {
   private static final int SECTOR = 512;
 
   /** Names that would promise a format which is not written. */
-  private static final Set<String> OTHER_ENDINGS =
-      Set.of("gz", "xz", "zip", "stx", "ipf", "dim", "qcow2", "vhd", "vhdx", "vmdk", "vdi");
-
   private static final Option SWAP =
       Option.flag("swap", "Exchange the two bytes of every word, to or from an IDE dump.");
+
   private static final Option FORCE = Option.flag("force", "Replace OUT if it exists.");
 
   /** Makes the command. */
@@ -54,10 +49,7 @@ public final class Convert implements Command {
   public int run(Arguments arguments, Context context) throws IOException {
     String in = arguments.operand(0);
     String out = arguments.operand(1);
-    String ending = out.substring(out.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT);
-    if (out.contains(".") && OTHER_ENDINGS.contains(ending)) {
-      throw new UsageException(out + ": only raw and .msa images are written, not ." + ending);
-    }
+    NewImageName.check(out);
     try (ImageFile source = open(in, arguments, context);
         Progress progress = new Progress("convert", true, context)) {
       Interruption.Hold hold = context.interruption().hold();

@@ -26,7 +26,9 @@ public final class Format extends ImageCommand {
               "type",
               "TYPE",
               "fat, fat12, fat16, fat32, tos, minix1, minix2, minix3, mint, or a plug-in's.")
-          .letter('t');
+          .letter('t')
+          .suggesting(
+              "fat", "fat12", "fat16", "fat32", "tos", "minix1", "minix2", "minix3", "mint");
   private static final Option SIZE =
       Option.value("size", "SIZE", "The size of a new image, such as 720K, 1.44M or 2GiB.");
   private static final Option FROM =
@@ -43,7 +45,10 @@ public final class Format extends ImageCommand {
               "blockSize", Option.value("block-size", "SIZE", "Minix V3: the size of a block.")),
           new Knob("inodes", Option.value("inodes", "N", "Minix: the number of inodes.")),
           new Knob("nameLength", Option.value("name-length", "N", "Minix: the longest name.")),
-          new Knob("byteOrder", Option.value("byte-order", "ORDER", "Minix: little or big.")));
+          new Knob(
+              "byteOrder",
+              Option.value("byte-order", "ORDER", "Minix: little or big.")
+                  .suggesting("little", "big")));
 
   /** Makes the command. */
   public Format() {}
@@ -76,8 +81,11 @@ public final class Format extends ImageCommand {
     if (arguments.size(SIZE, 1) == 0) {
       throw new UsageException("--size cannot be 0");
     }
-    if (!arguments.has(SIZE) && !arguments.has(FROM) && Files.notExists(context.hostPath(name))) {
-      throw new IOException("no such file; give --size or --from to make a new image");
+    if (Files.notExists(context.hostPath(name))) {
+      NewImageName.check(name);
+      if (!arguments.has(SIZE) && !arguments.has(FROM)) {
+        throw new IOException("no such file; give --size or --from to make a new image");
+      }
     }
     if (arguments.has(SIZE)) {
       image.size(arguments.size(SIZE, 0));

@@ -32,7 +32,9 @@ public final class Partitioning extends ImageCommand {
   private static final long EXAMINED = 16L * CHUNK;
 
   private static final Option TABLE =
-      Option.value("table", "KIND", "ahdi, mbr or gpt.").letter('t');
+      Option.value("table", "KIND", "ahdi, mbr or gpt.")
+          .letter('t')
+          .suggesting("ahdi", "mbr", "gpt");
   private static final Option SIZE = Option.value("size", "SIZE", "Make a new image of this size.");
   private static final Option FORCE = Option.flag("force", "Overwrite what the image holds.");
 
@@ -58,6 +60,9 @@ public final class Partitioning extends ImageCommand {
   protected int run(String name, Arguments arguments, Context context) throws IOException {
     if (arguments.has(ImageOptions.OFFSET)) { // from the shell's own command line
       throw new UsageException("a table cannot be written at an --offset");
+    }
+    if (Files.notExists(context.hostPath(name))) {
+      NewImageName.check(name);
     }
     PartitionPlan plan = plan(arguments);
     Instant epoch = ImageOptions.sourceDateEpoch(context);
@@ -149,7 +154,12 @@ public final class Partitioning extends ImageCommand {
     if (fields.get(0).equalsIgnoreCase("rest")) {
       plan.addRest(type);
     } else {
-      plan.add(Sizes.parse(fields.get(0)), type);
+      long size = Sizes.parse(fields.get(0));
+      if (size % SECTOR != 0) {
+        throw new IllegalArgumentException(
+            size + " bytes are no whole sectors; add a unit, as in 16M");
+      }
+      plan.add(size, type);
     }
   }
 

@@ -7,6 +7,7 @@ import dev.mintfs.cli.frame.Interruption;
 import dev.mintfs.cli.frame.Syntax;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -33,6 +34,11 @@ public final class Get extends FileCommand {
     List<String> operands = arguments.operands();
     List<Path> sources = workspace.expand(operands.subList(0, operands.size() - 1));
     Path target = context.hostPath(operands.get(operands.size() - 1));
+    if (Files.isRegularFile(target)) {
+      throw new IOException(
+          operands.get(operands.size() - 1)
+              + ": not a directory; use cat to copy under another name");
+    }
     Interruption.Hold hold = context.interruption().hold();
     CopyReport report = new CopyReport("get", workspace.image().name(), context);
     try (report) {

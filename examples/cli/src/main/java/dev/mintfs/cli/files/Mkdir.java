@@ -8,6 +8,7 @@ import dev.mintfs.cli.frame.Option;
 import dev.mintfs.cli.frame.Syntax;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -39,8 +40,16 @@ public final class Mkdir extends FileCommand {
       if (arguments.has(PARENTS)) {
         makeWithParents(path);
       } else {
-        Files.createDirectory(path);
+        make(path);
       }
+    }
+  }
+
+  private static void make(Path path) throws IOException {
+    try {
+      Files.createDirectory(path);
+    } catch (NoSuchFileException e) {
+      throw new IOException(path.getParent() + ": no such file or directory; use -p to make it", e);
     }
   }
 

@@ -5,9 +5,11 @@ import dev.mintfs.cli.frame.Context;
 import dev.mintfs.cli.frame.CopyReport;
 import dev.mintfs.cli.frame.ImageOptions;
 import dev.mintfs.cli.frame.Syntax;
+import dev.mintfs.cli.frame.UsageException;
 import dev.mintfs.nio.TreeCopy;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -26,7 +28,7 @@ public final class Put extends FileCommand {
     return Syntax.of("put", "Copy files and directories into an image.")
         .operands("HOSTPATH...", "DEST")
         .detail(
-            "As cp -rp: into DEST if that is a directory, otherwise as DEST. Files are replaced. DIR/. stands for what is in DIR. A file that does not fit, or is interrupted, leaves no part of itself.")
+            "As cp -rp: into DEST if that is a directory, otherwise as DEST. Files are replaced. DIR/. stands for what is in DIR. A file that does not fit, or is interrupted, leaves no part of itself. A HOSTPATH of - is standard input.")
         .example("DEMO.PRG /AUTO")
         .example("build/. /");
   }
@@ -34,11 +36,33 @@ public final class Put extends FileCommand {
   @Override
   public void run(Workspace workspace, Arguments arguments, Context context) throws IOException {
     List<String> operands = arguments.operands();
-    List<Path> sources = new ArrayList<>();
-    for (String name : operands.subList(0, operands.size() - 1)) {
-      sources.addAll(Wildcards.expand(context.hostPath(name), false));
-    }
+    List<String> names = operands.subList(0, operands.size() - 1);
     String typed = operands.get(operands.size() - 1);
+    if (names.size() == 1 && Spool.isStream(names.get(0))) {
+      if (Files.isDirectory(workspace.path(typed)) || workspace.endsInSeparator(typed)) {
+        throw new UsageException("a stream has no name, so DEST must name the file");
+      }
+      try (Spool spool = Spool.of(names.get(0), workspace, context)) {
+        copy(List.of(spool.file()), typed, workspace, context);
+      }
+      return;
+    }
+    List<Path> sources = new ArrayList<>();
+    for (String name : names) {
+      if (Spool.isStream(name)) {
+        throw new UsageException(name + " is a stream, and must be the only HOSTPATH");
+      }
+      try {
+        sources.addAll(Wildcards.expand(context.hostPath(name), false));
+      } catch (NoSuchFileException e) {
+        throw new IOException(name + ": no such file or directory on the host", e);
+      }
+    }
+    copy(sources, typed, workspace, context);
+  }
+
+  private static void copy(List<Path> sources, String typed, Workspace workspace, Context context)
+      throws IOException {
     Path target = workspace.path(typed);
     try (CopyReport report = new CopyReport("put", workspace.image().name(), context)) {
       TreeCopy copier = report.copier();

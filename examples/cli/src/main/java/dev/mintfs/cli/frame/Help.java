@@ -12,7 +12,6 @@ import picocli.CommandLine;
 import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
-import picocli.CommandLine.Model.PositionalParamSpec;
 
 /** Help and the completion script, which picocli lays out from the commands' syntax. */
 public final class Help {
@@ -36,7 +35,9 @@ public final class Help {
 
   /** Returns a script that completes commands and options in bash and zsh. */
   public static String completion(CommandTable commands) {
-    return AutoComplete.bash(PROGRAM, program(commands));
+    // picocli switches off the shell's own completion of file names, which the operands rely on.
+    return AutoComplete.bash(PROGRAM, program(commands))
+        .replace("compopt +o default", "compopt -o default");
   }
 
   /** Returns a table of the commands and what they do. */
@@ -72,10 +73,6 @@ public final class Help {
     for (Option option : syntax.allOptions()) {
       spec.addOption(option(option, letters.add(option.letter())));
     }
-    if (!syntax.operands().isEmpty()) {
-      spec.addPositional(
-          PositionalParamSpec.builder().index("0..*").type(File[].class).hidden(true).build());
-    }
     List<String> description = new ArrayList<>(List.of(literal(syntax.summary())));
     for (String paragraph : syntax.details()) {
       description.addAll(List.of("", literal(paragraph)));
@@ -102,6 +99,9 @@ public final class Help {
     if (option.takesValue()) {
       boolean path = option.label().matches(".*(FILE|DIR|JAR)");
       builder.paramLabel(option.label()).type(path ? File.class : String.class);
+      if (!option.choices().isEmpty()) {
+        builder.completionCandidates(option.choices());
+      }
     }
     return builder.description(literal(option.help())).build();
   }

@@ -1,5 +1,7 @@
 package dev.mintfs.cli.frame;
 
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
 import java.io.IOException;
 
 /** A command whose first operand is an image. In the shell that operand is left out. */
@@ -29,7 +31,17 @@ public abstract class ImageCommand implements Command {
     } catch (UsageException e) {
       throw e;
     } catch (IOException | RuntimeException e) {
-      throw Errors.about(image, e);
+      IOException failure = Errors.about(image, e);
+      if (MintException.codeOf(e).orElse(null) == ErrorCode.EMEDIUMTYPE
+          && namesAnotherFile(arguments, context)) {
+        throw new IOException(failure.getMessage() + "; name the image first", e);
+      }
+      throw failure;
     }
+  }
+
+  private static boolean namesAnotherFile(Arguments arguments, Context context) {
+    return arguments.withoutFirstOperand().operands().stream()
+        .anyMatch(name -> context.directory().resolve(name).toFile().isFile());
   }
 }

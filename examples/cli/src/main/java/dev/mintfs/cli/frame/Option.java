@@ -1,5 +1,7 @@
 package dev.mintfs.cli.frame;
 
+import java.util.List;
+
 /** An option of a command. Instances are immutable and compared by identity. */
 public final class Option {
   /** Taken by every command. */
@@ -14,8 +16,10 @@ public final class Option {
   private final char letter;
   private final String label;
   private final String help;
+  private final List<String> choices;
 
-  private Option(String name, char letter, String label, String help) {
+  private Option(String name, char letter, String label, String help, List<String> choices) {
+    this.choices = choices;
     this.name = name;
     this.letter = letter;
     this.label = label;
@@ -24,17 +28,26 @@ public final class Option {
 
   /** Declares {@code --name}. */
   public static Option flag(String name, String help) {
-    return new Option(name, NO_LETTER, "", help);
+    return new Option(name, NO_LETTER, "", help, List.of());
   }
 
   /** Declares {@code --name LABEL}. Labels ending in FILE, DIR or JAR complete as host paths. */
   public static Option value(String name, String label, String help) {
-    return new Option(name, NO_LETTER, label, help);
+    return new Option(name, NO_LETTER, label, help, List.of());
   }
 
   /** Returns a copy that can also be written as a dash and this letter. */
   public Option letter(char letter) {
-    return new Option(name, letter, label, help);
+    return new Option(name, letter, label, help, choices);
+  }
+
+  /** Returns a copy whose value the shell's completion offers from these. */
+  public Option suggesting(String... values) {
+    return new Option(name, letter, label, help, List.of(values));
+  }
+
+  List<String> choices() {
+    return choices;
   }
 
   char letter() {

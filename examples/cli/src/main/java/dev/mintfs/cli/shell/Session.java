@@ -1,6 +1,7 @@
 package dev.mintfs.cli.shell;
 
 import dev.mintfs.cli.files.FileCommand;
+import dev.mintfs.cli.files.Put;
 import dev.mintfs.cli.files.Workspace;
 import dev.mintfs.cli.frame.Arguments;
 import dev.mintfs.cli.frame.Context;
@@ -70,6 +71,9 @@ final class Session implements Closeable {
   /** Runs a command on the open volume. */
   synchronized void run(FileCommand command, Arguments own) throws IOException {
     try {
+      if (command instanceof Put && own.operands().contains("-")) {
+        throw new UsageException("standard input belongs to the shell");
+      }
       command.run(workspace(command.writes(own)), own.after(arguments), context);
     } catch (UsageException e) {
       throw e;

@@ -37,6 +37,22 @@ final class DiskCommandsTest {
   }
 
   @Test
+  void formatOfAPartitionedImageSuggestsAPartitionBeforeForce() {
+    mintfs.ok("partition", "p.img", "--table", "mbr", "--size", "8M", "2M", "rest");
+    assertThat(mintfs.fails(1, "format", "p.img", "--type", "fat"))
+        .contains(
+            "partition table; choose one with -p N: 1 to 2, or use --force to erase them all");
+  }
+
+  @Test
+  void aMisleadingNameOrASizeWithoutItsUnitIsRefused() {
+    assertThat(mintfs.fails(2, "format", "a.img.gz", "-t", "fat", "--size", "720K"))
+        .contains(".gz");
+    assertThat(mintfs.fails(2, "partition", "p.img", "-t", "gpt", "--size", "8M", "2", "rest"))
+        .contains("add a unit");
+  }
+
+  @Test
   void formatPassesItsKnobsToTheDrivers() throws IOException {
     mintfs.ok(
         "format",

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.mintfs.cli.Mintfs;
 import dev.mintfs.testing.Tool;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
@@ -40,6 +41,25 @@ final class FatFilesTest {
     return Tool.named(tool)
         .run(Stream.concat(Stream.of("-i", image), Stream.of(arguments)).toArray())
         .orFail();
+  }
+
+  @Test
+  void putStoresStandardInputUnlessItIsTooLargeOrHasNoName() throws IOException {
+    byte[] text = "piped".getBytes(StandardCharsets.UTF_8);
+    assertThat(mintfs.runWithInput(text, "put", image, "-", "Auto/DEMO.PRG").status()).isZero();
+    assertThat(mintfs.runWithInput(new byte[1 << 20], "put", image, "-", "Auto/DEMO.PRG").err())
+        .contains("no space left");
+    assertThat(mintfs.fails(2, "put", image, "-", "Auto")).contains("DEST must name the file");
+    assertThat(contents("::Auto/DEMO.PRG")).isEqualTo("piped");
+  }
+
+  @Test
+  void commonSlipsNameTheWayOut() {
+    assertThat(mintfs.fails(1, "put", "Auto/DEMO.PRG", image, "/"))
+        .contains("name the image first");
+    assertThat(mintfs.fails(1, "put", image, "missing", "/")).contains("on the host");
+    assertThat(mintfs.fails(1, "mkdir", image, "A/B")).contains("/A: no such", "-p");
+    assertThat(mintfs.fails(1, "get", image, "Auto", "Auto/DEMO.PRG")).contains("use cat");
   }
 
   private String contents(String... files) throws IOException {
