@@ -14,6 +14,8 @@ final class Checker {
   /** Each further walk is for entries that the last one brought to light. */
   private static final int MAX_WALKS = 32;
 
+  private static final int LARGEST_FLOPPY = 2880 << 10;
+
   private final Drive drive;
   private final Layout layout;
   private final Options options;
@@ -30,12 +32,24 @@ final class Checker {
     Layout layout = drive.layout;
     drive.requirePresent(0, layout.rootStart + 1);
     Findings findings = new Findings(check);
-    if (drive.endOfPresentClusters() < layout.endCluster()) {
+    if (drive.endOfPresentClusters() < layout.endCluster() && !isPartialDump(drive)) {
       String problem =
           "has " + layout.size + " bytes, but its drive only " + drive.di.sizeInBytes();
       findings.leave(FaultKind.TRUNCATED_VOLUME, "volume", problem);
     }
     new Checker(TableCopies.check(drive, options, findings), options, findings).run();
+  }
+
+  /** Atari floppies are often stored without their last tracks. Files there are reported anyway. */
+  private static boolean isPartialDump(Drive drive) throws IOException {
+    Layout layout = drive.layout;
+    long track = (long) drive.readBoot(0).sectorsPerTrack() * layout.sectorSize;
+    return layout.tos
+        && drive.di.id().isEmpty()
+        && layout.size <= LARGEST_FLOPPY
+        && drive.reaches(layout.dataStart)
+        && track > 0
+        && drive.di.sizeInBytes() % track == 0;
   }
 
   /** Checks the table against the tree, and returns the last walk's inspection. */

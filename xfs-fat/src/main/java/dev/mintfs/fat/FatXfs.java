@@ -59,7 +59,7 @@ public final class FatXfs implements Xfs {
 
   @Override
   public Volume mount(Bio bio, Di di, Options options) throws IOException {
-    return new FatVolume(Drive.open(bio, di), options);
+    return new FatVolume(TableCopies.forMounting(Drive.open(bio, di), options), options);
   }
 
   @Override

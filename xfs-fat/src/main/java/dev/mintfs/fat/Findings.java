@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Passes the faults of a check on, and weighs them. */
 final class Findings {
-  private static final int DATA_WEIGHT = 1 << 20;
+  /** What a fault weighs that costs data. Any other weighs 1. */
+  static final int DATA_WEIGHT = 1 << 20;
 
   final boolean repairing;
 

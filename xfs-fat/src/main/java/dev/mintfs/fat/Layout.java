@@ -79,6 +79,9 @@ final class Layout {
     if (clusters <= MAX_FAT12_CLUSTERS) {
       return holds16 ? small : FatWidth.FAT12;
     }
+    if (tableSize < FatWidth.FAT16.tableBytes(MAX_FAT12_CLUSTERS)) {
+      return FatWidth.FAT12; // No FAT16 has so short a table: it is the total that is wrong.
+    }
     // Some formatters draw the line two clusters higher, which the table's length gives away.
     return holds16 || clusters > MAX_FAT12_CLUSTERS + 2 ? FatWidth.FAT16 : FatWidth.FAT12;
   }

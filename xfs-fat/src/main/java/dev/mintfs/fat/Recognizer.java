@@ -156,15 +156,26 @@ final class Recognizer {
       return null;
     }
     byte[] table = read(512, SAMPLE);
+    // Erased flash memory has 0xFF everywhere.
+    if (!hasHeader(table) || Arrays.equals(table, 0, SAMPLE - 1, table, 1, SAMPLE)) {
+      return null;
+    }
     for (Geometry floppy : new Geometry[] {pc, atari}) {
-      if (floppy != null
-          && hasHeader(table)
-          && table[0] != table[SAMPLE - 1] // Erased flash memory has 0xFF everywhere.
-          && Arrays.equals(table, read(512L * (1 + floppy.fatSectors), SAMPLE))) {
+      if (floppy != null && hasSecondTable(floppy, table)) {
         return floppy;
       }
     }
+    // Many Atari formatters gain room with shorter tables than the ROM's.
+    while (atari != null && --atari.fatSectors > 0) {
+      if (hasSecondTable(atari, table)) {
+        return atari;
+      }
+    }
     return null;
+  }
+
+  private boolean hasSecondTable(Geometry floppy, byte[] first) throws IOException {
+    return Arrays.equals(first, read(512L * (1 + floppy.fatSectors), SAMPLE));
   }
 
   private static boolean hasHeader(byte[] table) {

@@ -40,6 +40,23 @@ final class TableCopies {
     return best;
   }
 
+  /**
+   * Returns the volume with the table that a mount is to use. TOS reads the second copy and never
+   * notices a ruined first, so there the second serves if more of the files are whole by it.
+   */
+  static Drive forMounting(Drive drive, Options options) throws IOException {
+    Layout layout = drive.layout;
+    if (!layout.tos
+        || layout.tables != 2
+        || !drive.reaches(layout.dataStart)
+        || !compare(drive, 1, false)) {
+      return drive;
+    }
+    long losses = weigh(drive, options) / Findings.DATA_WEIGHT;
+    Drive second = drive.withTable(1);
+    return losses > 0 && weigh(second, options) / Findings.DATA_WEIGHT < losses ? second : drive;
+  }
+
   private static long weigh(Drive drive, Options options) throws IOException {
     Findings findings = new Findings(null);
     Checker.checkContents(drive, options, findings);

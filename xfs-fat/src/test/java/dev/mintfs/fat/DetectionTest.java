@@ -93,6 +93,55 @@ class DetectionTest {
   }
 
   @Test
+  void anAtariFloppyWithShortTablesNeedsNoBootSector() throws IOException {
+    Image image = Image.mkfs(directory, 820, "-a", "-s2", "-r112");
+    assertThat(image.number(22, 2)).as("sectors in a table").isEqualTo(3);
+    image.put("OLD", Image.random(5000));
+    image.write(0, new byte[512]);
+
+    assertThat(image.get("OLD")).isEqualTo(Image.random(5000));
+  }
+
+  @Test
+  void aFloppyWithAnAbsurdTotalStaysFat12() throws IOException {
+    Image image = Image.format(directory, "tos", 720 << 10);
+    image.put("OLD", Image.random(5000));
+    image.setNumber(19, 2, 0xFFFF);
+
+    image.put("NEW", Image.random(9000));
+
+    assertThat(image.get("OLD")).isEqualTo(Image.random(5000));
+    assertThat(image.faultKinds()).containsExactly("truncated-volume");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"720, 0", "720, 1", "8192, 0", "8192, 1"})
+  void aTosVolumeIsReadAndWrittenByItsSoundTable(int kib, int ruined) throws IOException {
+    Image image = Image.format(directory, "tos", kib << 10);
+    image.put("OLD", Image.random(500_000));
+    image.write(image.table(ruined), new byte[1536]);
+    assertThat(image.faultKinds()).containsExactly("fat-copies");
+
+    image.put("NEW", Image.random(9000));
+
+    assertThat(image.get("OLD")).isEqualTo(Image.random(500_000));
+    assertThat(image.get("NEW")).isEqualTo(Image.random(9000));
+  }
+
+  @Test
+  void anAtariFloppyDumpedWithoutItsEmptyTracksIsSound() throws IOException {
+    Image image = Image.format(directory, "tos", 720 << 10);
+    image.put("FILE", Image.random(50_000));
+
+    image.setLength(40 * 2 * 9 * 512);
+    assertThat(image.faultKinds()).isEmpty();
+    image.setLength(40 * 2 * 9 * 512 - 512);
+    assertThat(image.faultKinds()).containsExactly("truncated-volume");
+    image.setLength(3 * 2 * 9 * 512);
+    assertThat(image.faultKinds()).containsExactly("missing-data");
+  }
+
+  @Test
   void anImageCutAfterItsLastUsedSectorIsReadAndNeverExtended() throws IOException {
     Image image = Image.mkfs(directory, 1440, "-s8");
     image.put("FILE", Image.random(4096 + 500));
