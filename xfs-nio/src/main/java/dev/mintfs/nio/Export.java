@@ -51,6 +51,9 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
   private final HostCopy files;
   private final @Nullable Object imageKey;
 
+  /** Whether the volume's names are bytes, not text. */
+  private final boolean unixNames;
+
   /** The first copy of each file that has several names. */
   private final Map<Long, Path> firstCopies = new HashMap<>();
 
@@ -72,6 +75,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
   Export(MintFileSystem fileSystem, Progress progress) {
     this.mount = fileSystem.mount();
     this.progress = progress;
+    this.unixNames = mount.has(Feature.POSIX_ATTRIBUTES);
     this.attributes = new HostAttributes(mount.has(Feature.POSIX_ATTRIBUTES));
     this.files = new HostCopy(mount, progress, attributes, crew);
     this.imageKey = fileSystem.location().fileKey();
@@ -113,7 +117,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
 
   @Override
   public Folder enter(Folder parent, Entry directory) throws IOException {
-    Path path = parent.claim(directory.name());
+    Path path = parent.claim(directory.name(), unixNames);
     try {
       Files.createDirectory(path, attributes.atCreation(path, directory.stat()));
       return new Folder(parent, path, directory, true);
@@ -147,7 +151,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
       progress.addFile();
       return;
     }
-    Path path = parent.claim(entry.name());
+    Path path = parent.claim(entry.name(), unixNames);
     if (parent.fresh
         && entry.is(NodeType.FILE)
         && stat.links() < 2
@@ -285,7 +289,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
   private void symlink(Path path, Entry entry) throws IOException {
     String target = mount.read(entry, () -> mount.volume().readLink(entry.node()));
     try {
-      Files.createSymbolicLink(path, path.getFileSystem().getPath(target));
+      Files.createSymbolicLink(path, HostNames.toPath(path.getFileSystem(), target));
     } catch (InvalidPathException e) {
       throw new MintException(ErrorCode.EILSEQ, "the host cannot spell the link's target", e);
     } catch (UnsupportedOperationException e) {
@@ -337,13 +341,16 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     }
 
     /** Returns the path for a name, which can be had only once. */
-    Path claim(String name) throws MintException {
+    Path claim(String name, boolean unixNames) throws MintException {
       if (!names.add(name)) {
         throw duplicate();
       }
       Path child;
       try {
-        child = path.resolve(name);
+        child =
+            unixNames
+                ? path.resolve(HostNames.toPath(path.getFileSystem(), name))
+                : path.resolve(name);
       } catch (InvalidPathException e) {
         throw new MintException(
             ErrorCode.EILSEQ, "the host cannot spell this name; try LC_ALL=C.UTF-8", e);

@@ -37,6 +37,7 @@ final class HostTree {
   private final boolean withUnix;
   private final @Nullable Instant epoch;
   private @Nullable Object leftOut;
+  private boolean anyBytes;
 
   /**
    * Makes a reader.
@@ -47,6 +48,12 @@ final class HostTree {
   HostTree(boolean withUnix, @Nullable Instant epoch) {
     this.withUnix = withUnix;
     this.epoch = epoch;
+  }
+
+  /** Sets whether names that are not text are spelt as on a Unix volume, and not refused. */
+  HostTree anyBytes(boolean anyBytes) {
+    this.anyBytes = anyBytes;
+    return this;
   }
 
   /** Keeps the file with this key out of every listing. */
@@ -227,9 +234,12 @@ final class HostTree {
   }
 
   /** Returns a name as text, unless that text stands for other bytes. */
-  private static String nameOf(Path file, Path name) throws FileSystemException {
+  private String nameOf(Path file, Path name) throws FileSystemException {
     String text = name.toString();
     if ((text.indexOf(UNDECODABLE) >= 0 || text.indexOf('?') >= 0) && !spells(text, name)) {
+      if (anyBytes && HostNames.takesBytes(name.getFileSystem())) {
+        return HostNames.spell(name);
+      }
       throw Failures.of(
           file,
           ErrorCode.EILSEQ,

@@ -26,12 +26,17 @@ final class Import implements Closeable {
   /** The first copy of each host file that has several names. These are held until the end. */
   private final Map<Object, Entry> firstCopies = new HashMap<>();
 
-  Import(MintFileSystem fileSystem, HostTree host, List<HostFile> sources, Progress progress) {
+  Import(
+      MintFileSystem fileSystem,
+      HostTree host,
+      List<HostFile> sources,
+      Progress progress,
+      boolean sparse) {
     this.mount = fileSystem.mount();
     this.tree = mount.tree();
     this.host = host;
     this.progress = progress;
-    this.placement = new Placement(mount, progress);
+    this.placement = new Placement(mount, progress, sparse);
     this.imageKey = fileSystem.location().fileKey();
     this.sources = sources;
     this.feed = new HostFeed(host, sources, this::isReadAhead, progress);

@@ -2,6 +2,7 @@ package dev.mintfs.nio;
 
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
+import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Stat;
 import dev.mintfs.xfs.Volume;
@@ -19,11 +20,16 @@ import org.jspecify.annotations.Nullable;
  * old file emptied first, once it is certain that the new one fits in its place.
  */
 final class Placement {
+  private static final ByteBuffer HOLE = ByteBuffer.allocate(4096);
+
   private final Mount mount;
   private final Tree tree;
   private final Progress progress;
+  private final boolean sparse;
 
-  Placement(Mount mount, Progress progress) {
+  /** Makes one that turns blocks of zeros into holes if {@code sparse} and the volume allow. */
+  Placement(Mount mount, Progress progress, boolean sparse) {
+    this.sparse = sparse && mount.has(Feature.HOLES);
     this.mount = mount;
     this.tree = mount.tree();
     this.progress = progress;
@@ -85,15 +91,20 @@ final class Placement {
     if (old.exists()) {
       return place.parent().vacancy(place.name());
     }
-    if (stat.size() > TreeCopy.BUFFER_BYTES) {
-      mount.volume().checkRoom(stat.size(), Volume.NONE);
-    }
+    checkRoom(stat);
     return start(old, stat);
   }
 
   private Entry startSpare(Entry place, Stat stat) throws IOException {
-    mount.volume().checkRoom(stat.size(), Volume.NONE);
+    checkRoom(stat);
     return start(spareName(place), stat);
+  }
+
+  /** What a file with holes needs shows only as it is read. */
+  private void checkRoom(Stat stat) throws IOException {
+    if (!sparse) {
+      mount.volume().checkRoom(stat.size(), Volume.NONE);
+    }
   }
 
   private Entry start(Entry vacancy, Stat stat) throws IOException {
@@ -123,7 +134,7 @@ final class Placement {
         }
         long position = done;
         ByteBuffer piece = contents.next(stat.size() - done);
-        int length = mount.step(place, () -> tree.write(file.node(), position, piece));
+        int length = mount.step(place, () -> write(file.node(), position, piece));
         if (cancellable) {
           progress.addBytes(length);
         } else {
@@ -146,6 +157,27 @@ final class Placement {
     } finally {
       mount.drop(file);
     }
+  }
+
+  /** Appends a piece, and returns its length. */
+  private int write(long file, long position, ByteBuffer piece) throws IOException {
+    if (!sparse) {
+      return tree.write(file, position, piece);
+    }
+    ByteBuffer bytes = piece.slice();
+    int length = bytes.limit();
+    int start = 0;
+    for (int at = 0; at < length; at += HOLE.capacity()) {
+      int size = Math.min(HOLE.capacity(), length - at);
+      if (bytes.slice(at, size).equals(HOLE.slice(0, size))) {
+        tree.write(file, position + start, bytes.slice(start, at - start));
+        start = at + size;
+      }
+    }
+    if (tree.write(file, position + start, bytes.slice(start, length - start)) == 0) {
+      mount.volume().truncate(file, position + length);
+    }
+    return length;
   }
 
   private Entry replaceable(Entry place, Guard guard) throws IOException {

@@ -28,6 +28,7 @@ public final class TreeCopy {
   private CopyListener listener = Progress.NOBODY;
   private @Nullable Instant epoch;
   private boolean countFirst;
+  private boolean sparse;
 
   /** Starts without a listener. */
   public TreeCopy() {}
@@ -47,6 +48,15 @@ public final class TreeCopy {
   /** Sets whether the sources are walked once more, for {@link CopyListener#planned}. */
   public TreeCopy countFirst(boolean countFirst) {
     this.countFirst = countFirst;
+    return this;
+  }
+
+  /**
+   * Sets whether blocks of zeros are put as holes, on volumes that have them. Java cannot tell a
+   * host file's holes from its zeros, so by default both take room.
+   */
+  public TreeCopy sparse(boolean sparse) {
+    this.sparse = sparse;
     return this;
   }
 
@@ -127,14 +137,14 @@ public final class TreeCopy {
       tally.add(host, sources);
       tally.report();
     }
-    try (Import copy = new Import(directory.getFileSystem(), host, sources, progress)) {
+    try (Import copy = new Import(directory.getFileSystem(), host, sources, progress, sparse)) {
       copy.run(directory);
     }
   }
 
   private HostTree hostTree(MintPath target) {
     Mount mount = target.mount();
-    return new HostTree(
-        mount.has(Feature.POSIX_ATTRIBUTES) || mount.has(Feature.HARD_LINKS), epoch);
+    return new HostTree(mount.has(Feature.POSIX_ATTRIBUTES) || mount.has(Feature.HARD_LINKS), epoch)
+        .anyBytes(mount.has(Feature.POSIX_ATTRIBUTES));
   }
 }

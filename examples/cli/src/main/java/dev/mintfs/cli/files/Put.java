@@ -4,6 +4,7 @@ import dev.mintfs.cli.frame.Arguments;
 import dev.mintfs.cli.frame.Context;
 import dev.mintfs.cli.frame.CopyReport;
 import dev.mintfs.cli.frame.ImageOptions;
+import dev.mintfs.cli.frame.Option;
 import dev.mintfs.cli.frame.Syntax;
 import dev.mintfs.cli.frame.UsageException;
 import dev.mintfs.nio.TreeCopy;
@@ -17,6 +18,8 @@ import java.util.List;
 
 /** {@code mintfs put}. */
 public final class Put extends FileCommand {
+  private static final Option SPARSE =
+      Option.flag("sparse", "Minix: store blocks of zeros as holes.");
 
   /** Makes the command. */
   public Put() {
@@ -27,6 +30,7 @@ public final class Put extends FileCommand {
   public Syntax bareSyntax() {
     return Syntax.of("put", "Copy files and directories into an image.")
         .operands("HOSTPATH...", "DEST")
+        .options(SPARSE)
         .detail(
             "As cp -rp: into DEST if that is a directory, otherwise as DEST. Files are replaced. DIR/. stands for what is in DIR. A file that does not fit, or is interrupted, leaves no part of itself. A HOSTPATH of - is standard input.")
         .example("DEMO.PRG /AUTO")
@@ -65,7 +69,7 @@ public final class Put extends FileCommand {
       throws IOException {
     Path target = workspace.path(typed);
     try (CopyReport report = new CopyReport("put", workspace.image().name(), context)) {
-      TreeCopy copier = report.copier();
+      TreeCopy copier = report.copier().sparse(arguments.has(SPARSE));
       Instant epoch = ImageOptions.sourceDateEpoch(context);
       if (epoch != null) {
         copier.sourceDateEpoch(epoch);

@@ -43,6 +43,43 @@ final class MinixFilesTest {
   }
 
   @Test
+  void aSparseFileLargerThanTheVolumeKeepsItsHoles() throws IOException {
+    byte[] bytes = new byte[(5 << 20) + 100];
+    for (int at : new int[] {0, 8191, 8192, (1 << 20) - 1, 3 << 20}) {
+      bytes[at] = 1;
+    }
+    Files.write(directory.resolve("holes"), bytes);
+    mintfs.fails(1, "put", "m.img", "holes", "/");
+    mintfs.ok("put", "m.img", "--sparse", "holes", "/");
+    mintfs.ok("put", "m.img", "--sparse", "holes", "/");
+    mintfs.ok("get", "m.img", "holes", "out");
+    assertThat(directory.resolve("out/holes")).hasBinaryContent(bytes);
+    Tool.named("fsck.minix").run("-f", image).orFail();
+  }
+
+  @Test
+  void aSmallFileThatDoesNotFitChangesNoByte() throws IOException {
+    Files.write(directory.resolve("large"), new byte[1 << 20]);
+    byte[] before = Files.readAllBytes(image);
+    mintfs.fails(1, "put", "m.img", "large", "/");
+    assertThat(image).hasBinaryContent(before);
+  }
+
+  @Test
+  void namesThatAreNotUtf8KeepTheirBytesBothWays() throws IOException {
+    String make =
+        "cd \"$0\"; n=$(printf 'caf\\351'); mkdir -p in/$n; echo x > in/$n/%$n;"
+            + " ln -s ../in/$n in/near; ln -s /$n/x in/far";
+    Tool.named("sh").run("-c", make, directory).orFail();
+    mintfs.ok("put", "m.img", "in", "/");
+    mintfs.ok("get", "m.img", "in", "out");
+    assertThat(Files.readString(image, ISO_8859_1)).contains("%caf\351\0");
+    Tool.named("diff")
+        .run("-r", "--no-dereference", directory.resolve("in"), directory.resolve("out/in"))
+        .orFail();
+  }
+
+  @Test
   void removingALinkToADirectoryKeepsWhatIsInIt() {
     mintfs.ok("ln", "m.img", "-s", "bin", "link");
     mintfs.ok("rm", "m.img", "-r", "link");
