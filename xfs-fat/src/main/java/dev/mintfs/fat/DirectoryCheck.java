@@ -111,10 +111,11 @@ final class DirectoryCheck {
     DirEntry right = file.dots(dots, entry, parent.cluster);
     int cluster = entry.cluster(drive.layout.width);
     int expected = right.cluster(drive.layout.width);
-    if (cluster != expected || !entry.isDirectory()) {
+    boolean strayBits = entry.disownsShortName() || entry.hasExcessClusterBits(drive.layout.width);
+    if (cluster != expected || !entry.isDirectory() || strayBits) {
       String problem =
           cluster == expected
-              ? name + " is not marked as a directory"
+              ? name + (strayBits ? " has stray bits set" : " is not marked as a directory")
               : name + " leads to cluster " + cluster + ", not " + expected;
       if (findings.mend(FaultKind.DOT_ENTRIES, folder.path(), problem, "corrected it")) {
         file.write(found.slot(), right.bytes);

@@ -44,7 +44,10 @@ final class LostChains {
     lostAndFound = new LostAndFound(inspection);
   }
 
-  /** Returns whether it stopped early, because the tree has to be walked again. */
+  /**
+   * Returns whether the tree has to be walked again: because this stopped early, or because the
+   * names that it gave took free clusters, to which something that came back may refer.
+   */
   boolean run() throws IOException {
     int first = claims.nextLost(0);
     int count = survey();
@@ -63,7 +66,7 @@ final class LostChains {
     String problem =
         Findings.count(count, "cluster") + " in use but part of no file, the first being " + first;
     inspection.findings.mend(FaultKind.LOST_CLUSTERS, "FAT", problem, summary());
-    return revived;
+    return revived || saved > 0;
   }
 
   /** Returns the number of lost clusters, and finds out which of them start a chain. */
@@ -106,9 +109,7 @@ final class LostChains {
       empty++;
       return;
     }
-    DirEntry entry = slot(cluster, 0);
-    entry.setAttributes(DirEntry.DIRECTORY);
-    entry.setSize(0);
+    DirEntry entry = DirEntry.dots(1, slot(cluster, 0), cluster, layout.width);
     Saved place = save(entry);
     if (place != null) {
       file.setParent(place.folder().cluster);

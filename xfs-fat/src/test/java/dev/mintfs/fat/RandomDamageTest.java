@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -18,6 +19,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Whatever happens to tables and directories, one repair is enough, also for {@code fsck.fat}. */
 class RandomDamageTest {
   private static final int CASES = Boolean.getBoolean("mintfs.long") ? 2500 : 60;
+
+  /** A lost directory with stray bits in its dot entry, and one that leads to a free cluster. */
+  private static final int[] HARD_CASES = {2006, 2116};
 
   @TempDir Path directory;
 
@@ -28,7 +32,8 @@ class RandomDamageTest {
     List<Long> slots = populate(image);
     byte[] sound = Files.readAllBytes(image.path);
     int noticed = 0;
-    for (int seed = 0; seed < CASES; seed++) {
+    for (int seed :
+        IntStream.concat(IntStream.of(HARD_CASES), IntStream.range(0, CASES)).toArray()) {
       Files.write(image.path, sound);
       Random random = new Random(seed * 0x9E3779B97F4A7C15L);
       for (int i = random.nextInt(6); i >= 0; i--) {
@@ -42,6 +47,7 @@ class RandomDamageTest {
       assertThat(image.with().check()).as(story).isEmpty();
       try {
         readEverything(image);
+        dropLabelBeyondAscii(image);
         Host.fsck(image.path);
       } catch (IOException | AssertionError e) {
         throw new AssertionError(story, e);
@@ -87,6 +93,16 @@ class RandomDamageTest {
       case 5 -> image.setNumber(slot, 1, random.nextBoolean() ? 0 : 0xE5);
       default -> image.write(slot & -512, random.nextBoolean() ? new byte[512] : Image.random(512));
     }
+  }
+
+  /** Windows writes such labels, but {@code fsck.fat} 4.2 rejects them all. */
+  private static void dropLabelBeyondAscii(Image image) throws IOException {
+    image.use(
+        fs -> {
+          if (fs.label().chars().anyMatch(c -> c >= 0x80)) {
+            fs.setLabel("");
+          }
+        });
   }
 
   private static void readEverything(Image image) throws IOException {
