@@ -47,7 +47,7 @@ public final class Put extends FileCommand {
         throw new UsageException("a stream has no name, so DEST must name the file");
       }
       try (Spool spool = Spool.of(names.get(0), workspace, context)) {
-        copy(List.of(spool.file()), typed, workspace, context);
+        copy(List.of(spool.file()), typed, arguments, workspace, context);
       }
       return;
     }
@@ -62,10 +62,11 @@ public final class Put extends FileCommand {
         throw new IOException(name + ": no such file or directory on the host", e);
       }
     }
-    copy(sources, typed, workspace, context);
+    copy(sources, typed, arguments, workspace, context);
   }
 
-  private static void copy(List<Path> sources, String typed, Workspace workspace, Context context)
+  private static void copy(
+      List<Path> sources, String typed, Arguments arguments, Workspace workspace, Context context)
       throws IOException {
     Path target = workspace.path(typed);
     try (CopyReport report = new CopyReport("put", workspace.image().name(), context)) {
