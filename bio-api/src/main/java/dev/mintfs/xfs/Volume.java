@@ -25,6 +25,10 @@ import java.util.Map;
  * from {@link Options#now} when it changes a file or directory, but never when it reads. An
  * operation that is refused changes nothing. Damage is reported with {@link MintException#damaged},
  * and no value from the disk sizes an allocation or a loop unchecked.
+ *
+ * <p><b>When the device fails.</b> The driver passes the exception on, and further calls follow.
+ * After a failed {@link #rename} or {@link #remove}, the kernel only reads, syncs, releases and
+ * unmounts.
  */
 public interface Volume {
   /** Stands for no node. */

@@ -155,6 +155,26 @@ class FileSystemTest {
   }
 
   @Test
+  void afterAFailedRenameAVolumeReadsAndSyncsButTakesNoChange() throws IOException {
+    MemoryDisk disk = new MemoryDisk(1 << 20);
+    FaultyDisk faulty = new FaultyDisk(disk);
+    try (MintFileSystem fs = MintImage.on(faulty).type("fat").backgroundWriteBack(false).create()) {
+      Path file = Files.writeString(fs.getPath("file"), "not yet synced");
+      Path directory = Files.createDirectory(fs.getPath("old"));
+      faulty.failNextWrites(100); // Moving a directory takes a sync.
+      assertThatThrownBy(() -> Files.move(directory, fs.getPath("new")))
+          .hasMessageContaining("write");
+      faulty.heal();
+      assertThatThrownBy(() -> Files.delete(file)).hasMessageContaining("check --repair");
+      assertThat(file).hasContent("not yet synced");
+    }
+    try (MintFileSystem fs = MintImage.on(disk).open()) {
+      assertThat(fs.getPath("file")).hasContent("not yet synced");
+      Files.delete(fs.getPath("file"));
+    }
+  }
+
+  @Test
   void anInterruptClosesOneChannelAndNothingElse(@TempDir Path temp) throws IOException {
     try (MintFileSystem fs = MintImage.at(temp.resolve("i")).type("minix3").size(1 << 20).create();
         FileChannel channel = FileChannel.open(fs.getPath("f"), CREATE, WRITE)) {

@@ -163,8 +163,14 @@ class VolumeSoakTest {
     /** Lets a failure pass only if this volume's own trouble explains it. */
     private void requireExcuse(IOException failure) throws IOException {
       ErrorCode code = MintException.codeOf(failure).orElseThrow(() -> failure);
-      boolean transfer = code == ErrorCode.EREAD || code == ErrorCode.EWRITE;
-      if (!(transfer ? trouble == Trouble.IO_ERRORS : slot.changed && code == ErrorCode.ECHMEDIA)) {
+      boolean explained =
+          switch (code) {
+            case EREAD, EWRITE -> trouble == Trouble.IO_ERRORS;
+            case ECHMEDIA -> slot.changed;
+            case EROFS -> faulty.failures() > 0; // A rename or removal has failed.
+            default -> false;
+          };
+      if (!explained) {
         throw failure;
       }
       soak.count("failed with " + code, 1);

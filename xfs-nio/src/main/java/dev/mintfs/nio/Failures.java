@@ -88,6 +88,14 @@ final class Failures {
     return new MintException(code, reason == null ? code.description() : reason, failure);
   }
 
+  /** Returns whether a failure comes from below the driver, which refuses before it changes. */
+  static boolean canStrikeHalfway(IOException failure) {
+    return switch (coded(failure).code()) {
+      case EREAD, EWRITE, EIO, ESECTOR, ENOMEDIUM, EBUSY, ENOMEM -> true;
+      default -> false;
+    };
+  }
+
   private static ErrorCode codeOf(IOException failure) {
     if (failure instanceof NoSuchFileException) {
       return ErrorCode.ENOENT;

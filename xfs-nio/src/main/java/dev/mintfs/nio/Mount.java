@@ -1,5 +1,7 @@
 package dev.mintfs.nio;
 
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
 import dev.mintfs.xfs.Capabilities;
 import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.Volume;
@@ -100,6 +102,11 @@ final class Mount implements Closeable {
       if (readOnly) {
         throw new ReadOnlyFileSystemException();
       }
+      if (tree.isHalfChanged()) {
+        throw new MintException(
+            ErrorCode.EROFS,
+            "read-only since a rename or removal failed: close the volume and run check --repair");
+      }
       version++;
       T result = operation.run();
       if (flush) {
@@ -157,7 +164,8 @@ final class Mount implements Closeable {
     }
     lock.writeLock().lock();
     try {
-      if (!unmounted) {
+      // What a half-changed volume does not release now, closing does.
+      if (!unmounted && !tree.isHalfChanged()) {
         apply(entry, () -> release(entry.node()));
       }
     } finally {

@@ -14,6 +14,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A volume's files by name. It makes every check that {@link Volume} promises a driver. Callers
@@ -27,6 +28,7 @@ final class Tree {
   private final Capabilities capabilities;
   private final Clock clock;
   private final OpenNodes open;
+  private boolean halfChanged;
 
   Tree(Volume volume, Clock clock, OpenNodes open) {
     this.volume = volume;
@@ -161,7 +163,7 @@ final class Tree {
 
   void remove(Entry entry) throws IOException {
     checkRemovable(entry);
-    volume.remove(entry.parent().node(), entry.name());
+    changeNames(entry, null);
     nameGone(entry.node());
   }
 
@@ -170,7 +172,7 @@ final class Tree {
     if (from.existing().node() == to.node()) {
       if (isRespelling(from, to)) {
         checkLength(to.name());
-        volume.rename(from.parent().node(), from.name(), to.parent().node(), to.name());
+        changeNames(from, to);
       }
       return;
     }
@@ -181,7 +183,7 @@ final class Tree {
       }
       checkRemovable(to);
     }
-    volume.rename(from.parent().node(), from.name(), to.parent().node(), to.name());
+    changeNames(from, to);
     if (to.exists()) {
       nameGone(to.node());
     }
@@ -270,6 +272,28 @@ final class Tree {
             .links(now.links())
             .device(now.device())
             .build());
+  }
+
+  /**
+   * Returns whether the device failed during a rename or removal. A file may then have two names,
+   * or an open one none, unknown to the driver. Any further change could harm another file.
+   */
+  boolean isHalfChanged() {
+    return halfChanged;
+  }
+
+  /** Renames an entry, or without {@code to} removes it. */
+  private void changeNames(Entry from, @Nullable Entry to) throws IOException {
+    try {
+      if (to == null) {
+        volume.remove(from.parent().node(), from.name());
+      } else {
+        volume.rename(from.parent().node(), from.name(), to.parent().node(), to.name());
+      }
+    } catch (IOException e) {
+      halfChanged |= Failures.canStrikeHalfway(e);
+      throw e;
+    }
   }
 
   private boolean isRespelling(Entry from, Entry to) {

@@ -4,6 +4,7 @@ import dev.mintfs.bio.Bio;
 import dev.mintfs.bio.Config;
 import dev.mintfs.bio.Device;
 import dev.mintfs.bio.Di;
+import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.LockedUnit;
 import dev.mintfs.bio.Unit;
 import java.io.IOException;
@@ -163,6 +164,7 @@ final class CheckedBio implements Bio {
   @Override
   public Unit read(Di di, long sector, int blockSize) throws IOException {
     Site site = call("read()", null);
+    referee.mayFail(ErrorCode.EREAD);
     return hand(real.read(di, sector, blockSize), site, false);
   }
 
@@ -175,6 +177,7 @@ final class CheckedBio implements Bio {
   public void lRead(Di di, long sector, int blocks, int blockSize, ByteBuffer buffer)
       throws IOException {
     call("lRead()", null);
+    referee.mayFail(ErrorCode.EREAD);
     real.lRead(di, sector, blocks, blockSize, buffer);
   }
 
@@ -183,6 +186,7 @@ final class CheckedBio implements Bio {
       throws IOException {
     call("lWrite()", null);
     requireWriting("lWrite()");
+    referee.mayFail(ErrorCode.EWRITE);
     try {
       real.lWrite(di, sector, blocks, blockSize, buffer);
     } finally {
@@ -235,6 +239,7 @@ final class CheckedBio implements Bio {
   @Override
   public void syncDrv(Di di) throws IOException {
     call("syncDrv()", null);
+    referee.mayFail(ErrorCode.EWRITE);
     real.syncDrv(di);
   }
 
@@ -260,6 +265,7 @@ final class CheckedBio implements Bio {
   @Override
   public Unit getResident(Di di, long sector, int blockSize) throws IOException {
     Site site = call("getResident()", null);
+    referee.mayFail(ErrorCode.EREAD);
     return hand(real.getResident(di, sector, blockSize), site, true);
   }
 

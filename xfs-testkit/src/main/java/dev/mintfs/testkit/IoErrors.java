@@ -21,6 +21,7 @@ final class IoErrors {
         "an I/O error at any transfer is reported and harms nothing else",
         IoErrors::whileChanging,
         Feature.WRITE);
+    Aftermath.addTo(cases);
   }
 
   private static void whileReading(Trial trial) throws IOException {

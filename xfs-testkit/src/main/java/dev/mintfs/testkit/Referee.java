@@ -1,14 +1,18 @@
 package dev.mintfs.testkit;
 
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps the first rule that a driver broke in a test, and whether the test still moves. */
+/** Keeps the first rule that a driver broke, whether the test still moves, and what is to fail. */
 final class Referee {
   private final boolean tracing;
   private final AtomicReference<@Nullable AssertionError> mistake = new AtomicReference<>();
   private final AtomicLong steps = new AtomicLong();
+  private final AtomicInteger callsToFailure = new AtomicInteger();
   private volatile boolean abandoned;
 
   /** With {@code tracing}, messages say where in the driver a unit came from. */
@@ -32,6 +36,22 @@ final class Referee {
 
   @Nullable AssertionError firstMistake() {
     return mistake.get();
+  }
+
+  /** Makes one of the next calls that could need the disk fail, counting from 1; with 0, none. */
+  void failCall(int number) {
+    callsToFailure.set(number);
+  }
+
+  boolean isFailurePending() {
+    return callsToFailure.get() > 0;
+  }
+
+  /** Comes before each call of the cache that could need the disk. */
+  void mayFail(ErrorCode code) throws MintException {
+    if (isFailurePending() && callsToFailure.decrementAndGet() == 0) {
+      throw new MintException(code);
+    }
   }
 
   void step() {

@@ -41,6 +41,11 @@ final class Trial {
     void run(MintFileSystem fs) throws Exception;
   }
 
+  /** Something that reaches the driver. */
+  interface Step {
+    void run() throws IOException;
+  }
+
   private Trial(Subject subject, boolean tracing) {
     this.subject = subject;
     referee = new Referee(tracing);
@@ -79,6 +84,23 @@ final class Trial {
   /** Returns settings without the watch, which is faster where only the result matters. */
   MintImage plainImage(Disk disk) {
     return subject.image(disk, subject.driver);
+  }
+
+  /**
+   * Does a step in which one call of the cache fails, and returns whether it made that many calls.
+   */
+  boolean failingAt(int call, Step step) throws IOException {
+    referee.failCall(call);
+    try {
+      step.run();
+    } catch (IOException e) {
+      if (referee.isFailurePending()) {
+        throw e;
+      }
+    }
+    boolean failed = !referee.isFailurePending();
+    referee.failCall(0);
+    return failed;
   }
 
   /** Returns the volume that was mounted last, for calls that the kernel does not make. */
