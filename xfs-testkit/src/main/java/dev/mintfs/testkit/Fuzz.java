@@ -36,10 +36,6 @@ final class Fuzz {
   private final List<Path> others = new ArrayList<>();
   private int refusals;
 
-  private interface Step {
-    void run() throws IOException;
-  }
-
   private Fuzz(Trial trial) {
     this.trial = trial;
   }
@@ -190,7 +186,7 @@ final class Fuzz {
     }
   }
 
-  private void attempt(Step step) {
+  private void attempt(Trial.Step step) {
     try {
       step.run();
     } catch (IOException e) {
