@@ -1,22 +1,17 @@
 package dev.mintfs.bundle;
 
-import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.testing.Corpus;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
-import java.security.MessageDigest;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -47,7 +42,7 @@ class CorpusTest {
           Map.of("partition", volumes.size() == 1 ? 0 : volume.partition(), "cache", "100K");
       try (FileSystem fs = FileSystems.newFileSystem(image, env)) {
         assertThat(((MintFileSystem) fs).partition()).isEqualTo(volume.partition());
-        Map<String, String> found = hashes(fs.getPath("/"));
+        Map<String, String> found = Fixtures.hashes(fs.getPath("/"));
         assertThat(found.values())
             .as("%s", volume)
             .containsExactlyInAnyOrderElementsOf(
@@ -63,22 +58,5 @@ class CorpusTest {
     }
     assertThat(Files.getLastModifiedTime(image)).isEqualTo(untouched);
     Files.delete(image);
-  }
-
-  private static Map<String, String> hashes(Path root) throws Exception {
-    Map<String, String> hashes = new HashMap<>();
-    byte[] chunk = new byte[64 << 10];
-    try (Stream<Path> paths = Files.walk(root)) {
-      for (Path path : paths.filter(path -> Files.isRegularFile(path, NOFOLLOW_LINKS)).toList()) {
-        MessageDigest digest = MessageDigest.getInstance("SHA-256");
-        try (InputStream in = Files.newInputStream(path)) {
-          for (int length; (length = in.read(chunk)) > 0; ) {
-            digest.update(chunk, 0, length);
-          }
-        }
-        hashes.put(path.toString(), HexFormat.of().formatHex(digest.digest()));
-      }
-    }
-    return hashes;
   }
 }

@@ -1,6 +1,7 @@
 package dev.mintfs.bundle;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
@@ -11,11 +12,15 @@ import dev.mintfs.bio.MintException;
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintImage;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.MessageDigest;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
@@ -64,6 +69,24 @@ final class Fixtures {
       }
     }
     return contents;
+  }
+
+  /** Returns the SHA-256 of each regular file below a directory. */
+  static Map<String, String> hashes(Path root) throws Exception {
+    Map<String, String> hashes = new HashMap<>();
+    byte[] chunk = new byte[64 << 10];
+    try (Stream<Path> paths = Files.walk(root)) {
+      for (Path path : paths.filter(path -> Files.isRegularFile(path, NOFOLLOW_LINKS)).toList()) {
+        MessageDigest digest = MessageDigest.getInstance("SHA-256");
+        try (InputStream in = Files.newInputStream(path)) {
+          for (int length; (length = in.read(chunk)) > 0; ) {
+            digest.update(chunk, 0, length);
+          }
+        }
+        hashes.put(path.toString(), HexFormat.of().formatHex(digest.digest()));
+      }
+    }
+    return hashes;
   }
 
   static ErrorCode codeOf(Callable<?> action) {

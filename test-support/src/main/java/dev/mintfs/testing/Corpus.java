@@ -36,10 +36,15 @@ public final class Corpus {
    * a directory, as a sparse file.
    */
   public static Path unpack(String name, Path directory) throws IOException {
+    return unpack("corpus", name, directory);
+  }
+
+  /** Unpacks an image of another collection, such as {@code released/0.1.0}. */
+  public static Path unpack(String collection, String name, Path directory) throws IOException {
     Path image = directory.resolve(name.substring(name.indexOf('/') + 1));
     byte[] zeros = new byte[CHUNK];
     byte[] chunk = new byte[CHUNK];
-    try (InputStream in = open("corpus/" + name + ".xz");
+    try (InputStream in = open(collection + "/" + name + ".xz");
         FileChannel out = FileChannel.open(image, CREATE_NEW, WRITE)) {
       long size = 0;
       for (int length; (length = in.readNBytes(chunk, 0, CHUNK)) > 0; size += length) {
@@ -61,8 +66,13 @@ public final class Corpus {
 
   /** Returns every intact volume with the files that independent readers found on it. */
   public static List<Expected> volumes() throws IOException {
+    return volumes("corpus");
+  }
+
+  /** Returns the volumes of another collection, such as {@code released/0.1.0}. */
+  public static List<Expected> volumes(String collection) throws IOException {
     Map<String, Expected> volumes = new LinkedHashMap<>();
-    for (String line : Files.readAllLines(file("corpus/expected.tsv"))) {
+    for (String line : Files.readAllLines(file(collection + "/expected.tsv"))) {
       String[] field = line.split("\t", -1);
       Expected volume =
           volumes.computeIfAbsent(
