@@ -37,6 +37,7 @@
     <module>bundle</module>
     <module>examples/xfs-bfs</module>
     <module>examples/cli</module>
+    <module>compatibility</module>
     <module>benchmarks</module>
   </modules>
 
