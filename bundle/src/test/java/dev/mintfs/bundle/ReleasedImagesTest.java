@@ -31,6 +31,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -44,14 +45,19 @@ class ReleasedImagesTest {
 
   @TempDir Path temp;
 
+  /** Also shows when the images are missing: Surefire does not count a skipped factory. */
+  @Test
+  void everyImageHasItsExpectedFiles() throws IOException {
+    assertThat(Corpus.volumes(RELEASED).stream().map(volume -> volume.image() + ".xz"))
+        .isNotEmpty()
+        .containsOnly(Corpus.file(RELEASED + "/images").toFile().list());
+  }
+
   @TestFactory
   Stream<DynamicTest> everyImageReadsWholeAndTakesChanges() throws IOException {
     Map<String, List<Expected>> images =
         Corpus.volumes(RELEASED).stream()
             .collect(groupingBy(Expected::image, TreeMap::new, toList()));
-    assertThat(Corpus.file(RELEASED + "/images").toFile().list())
-        .isNotEmpty()
-        .hasSameSizeAs(images.keySet());
     return images.keySet().stream()
         .map(name -> dynamicTest(name, () -> readAndChange(name, images.get(name))));
   }
