@@ -26,6 +26,8 @@ final class AhdiReader {
   static void read(TableScan scan, ByteBuffer root) {
     long end = Math.max(scan.disk().sectors(), declaredSectors(root));
     boolean chained = false;
+    // Linux numbers the slots, and each further link of a chain moves the later ones up.
+    int shift = 0;
     for (int slot = 0; slot < AhdiEntry.PRIMARIES; slot++) {
       AhdiEntry entry = AhdiEntry.primary(root, slot);
       if (!entry.exists()) {
@@ -33,9 +35,9 @@ final class AhdiReader {
       }
       if (entry.isLink()) {
         chained = true;
-        readChain(scan, entry.start());
+        shift += Math.max(0, readChain(scan, entry.start(), slot + 1 + shift) - 1);
       } else if (entry.hasKnownId() || entry.start() + entry.sectors() <= end) {
-        add(scan, 0, entry);
+        add(scan, slot + 1 + shift, 0, entry);
       }
     }
     // Without ICD entries their place holds boot code.
@@ -43,14 +45,19 @@ final class AhdiReader {
       for (int slot = 0; slot < ICD_ENTRIES; slot++) {
         AhdiEntry entry = AhdiEntry.read(root, ICD_AT + slot * AhdiEntry.SIZE);
         if (entry.exists() && entry.hasKnownId() && !entry.isLink()) {
-          add(scan, 0, entry);
+          add(scan, AhdiEntry.PRIMARIES + slot + 1, 0, entry);
         }
       }
     }
   }
 
-  /** A partition counts from the sector that names it, and a link from the chain's first. */
-  private static void readChain(TableScan scan, long first) {
+  /**
+   * A partition counts from the sector that names it, and a link from the chain's first.
+   *
+   * @return the number of partitions in the chain
+   */
+  private static int readChain(TableScan scan, long first, int firstNumber) {
+    int count = 0;
     long at = first;
     for (ByteBuffer sector; (sector = scan.follow(AhdiEntry.LINK, at)) != null; ) {
       int slot = 0;
@@ -59,23 +66,25 @@ final class AhdiReader {
       }
       AhdiEntry entry = AhdiEntry.primary(sector, slot);
       if (entry.exists() && !entry.isLink()) {
-        add(scan, at, entry);
+        add(scan, firstNumber + count++, at, entry);
         if (++slot == AhdiEntry.PRIMARIES) {
-          return;
+          break;
         }
         entry = AhdiEntry.primary(sector, slot);
       } else if (!entry.exists() && at != first) {
         scan.damaged("the XGM chain leads to sector " + at + ", which names no partition");
       }
       if (!entry.exists() || !entry.isLink()) {
-        return;
+        break;
       }
       at = first + entry.start();
     }
+    return count;
   }
 
-  private static void add(TableScan scan, long base, AhdiEntry entry) {
-    scan.add(base + entry.start(), entry.sectors(), entry.id(), entry.isBootable(), "");
+  private static void add(TableScan scan, int linuxNumber, long base, AhdiEntry entry) {
+    scan.add(
+        linuxNumber, base + entry.start(), entry.sectors(), entry.id(), entry.isBootable(), "");
   }
 
   private static long declaredSectors(ByteBuffer root) {

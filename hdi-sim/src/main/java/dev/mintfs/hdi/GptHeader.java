@@ -62,6 +62,17 @@ record GptHeader(
     return header;
   }
 
+  /** Returns the header that the other copy has if it lies in these places. */
+  GptHeader twin(long at, long itsEntriesAt) {
+    return new GptHeader(
+        at, self, firstUsable, lastUsable, diskId, itsEntriesAt, entries, entrySize, entriesCrc);
+  }
+
+  /** Returns the number of sectors that the entries take. */
+  int span(Disk disk) {
+    return (entries * entrySize + disk.sectorSize() - 1) / disk.sectorSize();
+  }
+
   static int crc(ByteBuffer bytes) {
     CRC32 crc = new CRC32();
     crc.update(bytes.duplicate());

@@ -49,30 +49,28 @@ final class GptWriter extends TableWriter {
           .write(entries, (partition.number() - 1) * GptEntry.SIZE);
     }
     long last = disk.sectors() - 1;
-    writeCopy(last, 1, endOfUsable(), diskId, entries);
-    disk.flush();
-    writeCopy(1, last, 2, diskId, entries);
-    ByteBuffer root = Sectors.blank(disk, 1);
-    new MbrEntry(0, MbrEntry.PROTECTIVE, 1, Math.min(last, MAX_32_BIT)).write(root, 0, 0);
-    return root;
-  }
-
-  private void writeCopy(long self, long other, long entriesAt, UUID diskId, ByteBuffer entries)
-      throws IOException {
-    ByteBuffer header = Sectors.blank(disk, 1);
-    new GptHeader(
-            self,
-            other,
+    GptHeader header =
+        new GptHeader(
+            1,
+            last,
             firstUsable(),
             endOfUsable() - 1,
             diskId,
-            entriesAt,
+            2,
             ENTRIES,
             GptEntry.SIZE,
-            GptHeader.crc(entries))
-        .write(header);
-    disk.write(entriesAt, entries.duplicate());
-    disk.write(self, header);
+            GptHeader.crc(entries));
+    new GptCopy(header.twin(last, endOfUsable()), entries).write(disk);
+    disk.flush();
+    new GptCopy(header, entries).write(disk);
+    return protectiveMbr(disk);
+  }
+
+  static ByteBuffer protectiveMbr(Disk disk) {
+    ByteBuffer root = Sectors.blank(disk, 1);
+    new MbrEntry(0, MbrEntry.PROTECTIVE, 1, Math.min(disk.sectors() - 1, MAX_32_BIT))
+        .write(root, 0, 0);
+    return root;
   }
 
   /** Sets the version and variant bits of a random UUID. */

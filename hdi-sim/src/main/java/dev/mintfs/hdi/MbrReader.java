@@ -28,18 +28,29 @@ final class MbrReader {
     return entries.size() == 1 && entries.get(0).start() == 0 ? List.of() : entries;
   }
 
-  static void read(TableScan scan, List<MbrEntry> primaries) {
-    for (MbrEntry entry : primaries) {
+  static void read(TableScan scan, ByteBuffer root, List<MbrEntry> primaries) {
+    int nextLogical = MbrEntry.SLOTS + 1;
+    for (int slot = 0; slot < MbrEntry.SLOTS; slot++) {
+      MbrEntry entry = MbrEntry.read(root, slot);
+      if (!primaries.contains(entry)) {
+        continue;
+      }
       if (MbrEntry.isExtended(entry.type())) {
-        readChain(scan, entry.start());
+        nextLogical = readChain(scan, entry.start(), nextLogical);
         continue;
       }
       List<MbrEntry> inner =
           entry.type() == MbrEntry.MINIX ? subpartitions(scan, entry) : List.of();
-      for (MbrEntry partition : inner.isEmpty() ? List.of(entry) : inner) {
-        add(scan, 0, partition);
+      if (inner.isEmpty()) {
+        add(scan, slot + 1, 0, entry);
+      } else {
+        scan.reserve(entry.start(), entry.start() + 1);
+      }
+      for (MbrEntry partition : inner) {
+        add(scan, TableScan.LATER, 0, partition);
       }
     }
+    scan.numberTheRest(nextLogical);
   }
 
   /** The two tables share bytes, and a disk for both TOS and DOS divides the slots between them. */
@@ -57,8 +68,13 @@ final class MbrReader {
     return false;
   }
 
-  /** A partition counts from the sector that names it, and a link from the chain's first. */
-  private static void readChain(TableScan scan, long first) {
+  /**
+   * A partition counts from the sector that names it, and a link from the chain's first.
+   *
+   * @return the next number that Linux has left
+   */
+  private static int readChain(TableScan scan, long first, int firstNumber) {
+    int number = firstNumber;
     long at = first;
     for (ByteBuffer sector; (sector = scan.follow("extended", at)) != null; ) {
       if (!MbrEntry.isSigned(sector)) {
@@ -66,7 +82,7 @@ final class MbrReader {
         if (at != first) {
           scan.damaged("the extended chain leads to sector " + at + ", which has no signature");
         }
-        return;
+        break;
       }
       MbrEntry link = null;
       for (int slot = 0; slot < MbrEntry.SLOTS; slot++) {
@@ -80,14 +96,15 @@ final class MbrReader {
         } else if (entry.start() == 0) {
           scan.damaged("a logical partition covers its own record at sector " + at);
         } else {
-          add(scan, at, entry);
+          add(scan, number++, at, entry);
         }
       }
       if (link == null) {
-        return;
+        break;
       }
       at = first + link.start();
     }
+    return number;
   }
 
   private static boolean isSane(MbrEntry entry, long base, Disk disk) {
@@ -124,8 +141,9 @@ final class MbrReader {
     }
   }
 
-  private static void add(TableScan scan, long base, MbrEntry entry) {
+  private static void add(TableScan scan, int linuxNumber, long base, MbrEntry entry) {
     scan.add(
+        linuxNumber,
         base + entry.start(),
         entry.sectors(),
         MbrEntry.idOf(entry.type()),

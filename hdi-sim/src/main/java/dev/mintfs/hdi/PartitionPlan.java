@@ -151,7 +151,7 @@ public final class PartitionPlan {
         return List.of();
       }
       String id = PartitionTypes.idOf(wish.type, scheme, sectors * size);
-      partitions.add(new Partition(index + 1, start, sectors, id, index + 1 == bootable, ""));
+      partitions.add(new Partition(index + 1, 0, start, sectors, id, index + 1 == bootable, ""));
       next = start + sectors;
     }
     return partitions;

@@ -13,9 +13,13 @@ final class TableScan {
   /** The most partitions, and the most chain links, that are read from one disk. */
   static final int LIMIT = 1024;
 
+  /** Stands for a number that Linux gives out only after all others. */
+  static final int LATER = -1;
+
   private final Disk disk;
   private final List<Partition> found = new ArrayList<>();
   private final Set<Long> links = new HashSet<>();
+  private final List<Extent> reserved = new ArrayList<>(List.of(new Extent(0, 1)));
   private List<Partition> preferred = List.of();
   private @Nullable String damage;
 
@@ -32,8 +36,11 @@ final class TableScan {
     preferred = List.copyOf(found);
   }
 
-  void add(long start, long sectors, String id, boolean bootable, String name) {
-    Partition partition = new Partition(found.size() + 1, start, sectors, id, bootable, name);
+  void add(int linuxNumber, long start, long sectors, String id, boolean bootable, String name) {
+    // Of a hybrid, Linux reads only the first table.
+    int seenAs = preferred.isEmpty() ? linuxNumber : 0;
+    Partition partition =
+        new Partition(found.size() + 1, seenAs, start, sectors, id, bootable, name);
     for (Partition other : preferred) {
       if (overlap(partition, other)) {
         return;
@@ -46,6 +53,21 @@ final class TableScan {
     }
   }
 
+  /** Gives the partitions that were added with {@link #LATER} their numbers. */
+  void numberTheRest(int first) {
+    int next = first;
+    for (int i = 0; i < found.size(); i++) {
+      if (found.get(i).linuxNumber() == LATER) {
+        found.set(i, found.get(i).withLinuxNumber(next++));
+      }
+    }
+  }
+
+  /** Notes sectors that belong to the table itself. */
+  void reserve(long first, long end) {
+    reserved.add(new Extent(first, end));
+  }
+
   /** Reads the next sector of a chain, or notes why the chain ends here and returns null. */
   @Nullable ByteBuffer follow(String chain, long sector) {
     if (sector == 0 || !links.add(sector)) {
@@ -55,6 +77,7 @@ final class TableScan {
     } else if (sector >= disk.sectors()) {
       damaged("the " + chain + " chain goes on at sector " + sector + ", past the end of the disk");
     } else {
+      reserve(sector, sector + 1);
       try {
         return Sectors.read(disk, sector, 1);
       } catch (IOException e) {
@@ -79,10 +102,13 @@ final class TableScan {
         }
       }
     }
-    return new PartitionTable(scheme, found, damage);
+    return new PartitionTable(scheme, found, reserved, damage);
   }
 
   private static boolean overlap(Partition one, Partition other) {
     return one.start() < other.end() && other.start() < one.end();
   }
+
+  /** The sectors from {@code first} up to, but without, {@code end}. */
+  record Extent(long first, long end) {}
 }

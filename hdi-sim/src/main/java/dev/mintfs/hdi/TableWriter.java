@@ -11,9 +11,6 @@ abstract class TableWriter {
 
   static final long MAX_32_BIT = 0xFFFFFFFFL;
 
-  /** How far the signatures of a volume on the whole disk reach. */
-  private static final int SIGNATURE_BYTES = 68 << 10;
-
   final Disk disk;
 
   TableWriter(Disk disk) {
@@ -53,7 +50,7 @@ abstract class TableWriter {
     if (VolumeSigns.isMinix(Sectors.peek(disk, 0, VolumeSigns.HEAD))) {
       disk.write(VolumeSigns.SUPERBLOCK_AT / size, Sectors.blank(disk, 1));
     }
-    int gap = (int) Math.min(firstPartition, SIGNATURE_BYTES / size) - 1;
+    int gap = (int) Math.min(firstPartition, VolumeSigns.REACH / size) - 1;
     if (!Sectors.read(disk, 1, gap).equals(Sectors.blank(disk, gap))) {
       disk.write(1, Sectors.blank(disk, gap));
     }

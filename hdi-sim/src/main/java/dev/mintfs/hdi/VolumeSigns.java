@@ -12,6 +12,9 @@ final class VolumeSigns {
   /** How much of a volume's start the tests look at. */
   static final int HEAD = 1536;
 
+  /** How far from a volume's start the signature of any format lies. */
+  static final int REACH = 68 << 10;
+
   static final int SUPERBLOCK_AT = 1024;
   private static final int MINIX_MAGIC_AT = 16;
   private static final int MINIX3_MAGIC_AT = 24;
