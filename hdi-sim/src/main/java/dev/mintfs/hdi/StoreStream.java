@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 
-/** A store read from start to end. Closing the stream leaves the store open. */
+/** A store read to its end. Closing the stream leaves the store open. */
 final class StoreStream extends InputStream {
   private static final int BUFFER = 64 << 10;
 
@@ -14,8 +14,23 @@ final class StoreStream extends InputStream {
   private long fetched;
 
   StoreStream(Store store) throws IOException {
+    this(store, 0);
+  }
+
+  StoreStream(Store store, long start) throws IOException {
     this.store = store;
     this.size = store.size();
+    this.fetched = Math.min(start, size);
+  }
+
+  long position() {
+    return fetched - buffer.remaining();
+  }
+
+  /** Returns the next bytes, none only at the end. What is taken from them counts as read. */
+  ByteBuffer ahead() throws IOException {
+    fetch();
+    return buffer;
   }
 
   @Override
@@ -33,10 +48,9 @@ final class StoreStream extends InputStream {
     return count;
   }
 
-  /** Exact, because gzip looks for a further member only if this is positive. */
   @Override
   public int available() {
-    return (int) Math.min(Integer.MAX_VALUE, size - fetched + buffer.remaining());
+    return (int) Math.min(Integer.MAX_VALUE, size - position());
   }
 
   private boolean fetch() throws IOException {

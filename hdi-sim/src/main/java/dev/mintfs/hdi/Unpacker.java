@@ -5,13 +5,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.Locale;
-import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 
 /** Recognises compressed files and unpacks them into temporary ones. */
 final class Unpacker {
-  private static final int INPUT_BUFFER = 32 << 10;
-
   private Unpacker() {}
 
   static Packing packingOf(Store file) throws IOException {
@@ -42,7 +39,7 @@ final class Unpacker {
   }
 
   private static Store gunzip(Store file, Spool spool) throws IOException {
-    try (InputStream in = new GZIPInputStream(new StoreStream(file), INPUT_BUFFER)) {
+    try (InputStream in = new GzipFile(file)) {
       return spool.fill(in);
     }
   }
