@@ -3,15 +3,19 @@ package dev.mintfs.hdi;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.StringTokenizer;
+import org.jspecify.annotations.Nullable;
 
 /** What the host knows about a device node. */
 final class BlockDevice {
   private static final String NODES = "/sys/dev/block";
   private static final int TYPE_MASK = 0xF000;
   private static final int BLOCK_TYPE = 0x6000;
+  private static final int SECTORS_WRITTEN_FIELD = 6;
 
   private BlockDevice() {}
 
@@ -38,24 +42,64 @@ final class BlockDevice {
     }
   }
 
+  /** Returns how many sectors Linux has written to a device, or 0 on another system. */
+  static long sectorsWritten(Path device) {
+    try {
+      StringTokenizer counters =
+          new StringTokenizer(Files.readString(nodeOf(device).resolve("stat")));
+      for (int field = 0; field < SECTORS_WRITTEN_FIELD; field++) {
+        counters.nextToken();
+      }
+      return Long.parseLong(counters.nextToken());
+    } catch (IOException | UnsupportedOperationException e) {
+      return 0;
+    }
+  }
+
   /**
-   * Returns whether Linux has the device mounted, or a partition of it, or the disk that it is a
-   * partition of. The kernel is a writer that takes no file lock.
+   * Says what Linux uses the device for, or a partition of it, or the disk that it is a partition
+   * of; null if nothing shows. The kernel is a writer that takes no file lock.
    */
-  static boolean isMounted(Path device) {
+  static @Nullable String use(Path device) {
     try {
       Path node = nodeOf(device);
       for (String mount : Files.readAllLines(Path.of("/proc/self/mountinfo"), ISO_8859_1)) {
         Path link = Path.of(NODES, mount.split(" ", 4)[2]);
-        Path mounted = Files.exists(link) ? link.toRealPath() : link;
-        if (mounted.startsWith(node) || node.startsWith(mounted)) {
-          return true;
+        if (Files.exists(link) && overlap(node, link.toRealPath())) {
+          return "the system has it mounted; unmount it first";
         }
       }
-      return false;
+      String holder = holderOf(node);
+      if (holder != null) {
+        return "it is a part of " + holder;
+      }
+      for (String swap : Files.readAllLines(Path.of("/proc/swaps"), ISO_8859_1)) {
+        Path area = Path.of(swap.split(" ", 2)[0]);
+        if (swap.startsWith("/dev/") && isOne(area) && overlap(node, nodeOf(area))) {
+          return "the system swaps to it";
+        }
+      }
+      return null;
     } catch (IOException | UnsupportedOperationException e) {
-      return false; // not Linux
+      return null; // not Linux
     }
+  }
+
+  /** Names the array or mapped device that is built on a device. */
+  private static @Nullable String holderOf(Path node) throws IOException {
+    try (DirectoryStream<Path> links = Files.newDirectoryStream(Path.of(NODES))) {
+      for (Path link : links) {
+        String[] holders = link.resolve("holders").toFile().list();
+        if (holders != null && holders.length > 0 && overlap(node, link.toRealPath())) {
+          return holders[0];
+        }
+      }
+    }
+    return null;
+  }
+
+  private static boolean overlap(Path node, Path other) {
+    return other.startsWith(node) || node.startsWith(other);
   }
 
   /** Returns the device's directory in sysfs, where a partition's lies within its disk's. */

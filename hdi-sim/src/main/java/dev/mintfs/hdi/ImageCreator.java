@@ -12,7 +12,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Makes a new image file, blank or from a disk. */
+/** Makes a new image file, blank, filled or from a disk. */
 final class ImageCreator {
   private static final int CHUNK = 256 << 10;
 
@@ -20,6 +20,7 @@ final class ImageCreator {
   private final Path path;
   private final Container container;
   private final boolean swapped;
+  private final int sectorSize;
 
   ImageCreator(ImageFile.Builder settings) {
     if (settings.readOnly || settings.offset != 0) {
@@ -31,10 +32,10 @@ final class ImageCreator {
     container =
         settings.container != null ? settings.container : msaName ? Container.MSA : Container.RAW;
     swapped = settings.byteSwapped != null && settings.byteSwapped;
+    sectorSize = settings.sectorSize == 0 ? Sectors.MIN_SIZE : settings.sectorSize;
   }
 
   ImageFile create(long bytes) throws IOException {
-    int sectorSize = settings.sectorSize == 0 ? Sectors.MIN_SIZE : settings.sectorSize;
     Sectors.in(bytes, sectorSize);
     MsaGeometry geometry = container == Container.MSA ? MsaGeometry.guess(bytes) : null;
     Path target = target();
@@ -44,20 +45,53 @@ final class ImageCreator {
       if (geometry != null) {
         replacement.file().write(0, MsaTracks.encode(geometry, new byte[(int) bytes]));
       } else {
-        SparseWriter out = new SparseWriter(replacement.file());
-        out.appendZeros(bytes);
-        out.finish();
+        extend(replacement.file(), bytes);
       }
       store = replacement.commit(settings.sync);
     }
     try {
       store = geometry == null ? store : new MsaFile(target.toRealPath(), store, geometry);
-      Disk disk = new StoreDisk(path.toString(), store, 0, sectorSize, false, settings.sync);
+      StoreDisk disk = new StoreDisk(path.toString(), store, 0, sectorSize, false, settings.sync);
       return new ImageFile(disk, container, Packing.NONE, swapped, null);
     } catch (IOException | RuntimeException e) {
       store.closeAfter(e);
       throw e;
     }
+  }
+
+  void create(long bytes, ImageFile.Filler filler) throws IOException {
+    Sectors.in(bytes, sectorSize);
+    if (container == Container.MSA) {
+      MsaGeometry.guess(bytes); // refuses a size that no floppy has
+    }
+    Path target = target();
+    try (Store old = lockOld(target);
+        Replacement replacement = new Replacement(target, old)) {
+      // An .msa file is filled as raw sectors in another, and encoded at the end.
+      try (Store plain = container == Container.MSA ? Spool.newFile() : null) {
+        Store draft = plain != null ? plain : replacement.file();
+        extend(draft, bytes);
+        try (ImageFile image =
+            new ImageFile(lend(draft), Container.RAW, Packing.NONE, swapped, null)) {
+          filler.fill(image);
+        }
+        if (plain != null) {
+          writeMsa(lend(plain), replacement.file());
+        }
+      }
+      replacement.commit(settings.sync || container == Container.MSA).close();
+    }
+  }
+
+  /** Nothing can be lost from a file without a name, so its flushes need not wait. */
+  private StoreDisk lend(Store draft) throws IOException {
+    return new StoreDisk(path.toString(), new Loan(draft), 0, sectorSize, false, false);
+  }
+
+  private static void extend(Store file, long bytes) throws IOException {
+    SparseWriter out = new SparseWriter(file);
+    out.appendZeros(bytes);
+    out.finish();
   }
 
   void copy(Disk source) throws IOException {
@@ -116,5 +150,31 @@ final class ImageCreator {
     return settings.replace && Files.exists(target)
         ? OpenFiles.open(target, true, settings.unpackLimit)
         : null;
+  }
+
+  /** A store that stays open for its owner. */
+  private record Loan(Store store) implements Store {
+    @Override
+    public long size() throws IOException {
+      return store.size();
+    }
+
+    @Override
+    public void read(long position, ByteBuffer buffer) throws IOException {
+      store.read(position, buffer);
+    }
+
+    @Override
+    public void write(long position, ByteBuffer buffer) throws IOException {
+      store.write(position, buffer);
+    }
+
+    @Override
+    public void force() throws IOException {
+      store.force();
+    }
+
+    @Override
+    public void close() {}
   }
 }

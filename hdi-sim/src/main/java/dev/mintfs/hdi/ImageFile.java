@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
  * <p>An image has one writer at a time, in this process or any other. On POSIX systems the lock
  * against other processes is lost if this one closes the file through any other API meanwhile.
  *
+ * <p>A reader keeps no writer out. Once the file has been written to, its reads fail with {@link
+ * dev.mintfs.xhdi.XhdiError#MEDIUM_CHANGED}, so that all it has read is of one state.
+ *
  * <p>Writes to a raw image go straight to the operating system. An .msa file is replaced as a
  * whole, atomically and only if it has changed, by {@link #force} and {@link #close}.
  */
@@ -26,18 +29,20 @@ public final class ImageFile extends ForwardingDisk {
   /** The most bytes that a compressed image may unpack to, unless the builder is told otherwise. */
   public static final long DEFAULT_UNPACK_LIMIT = 4L << 30;
 
+  private final StoreDisk stored;
   private final Container container;
   private final Packing packing;
   private final boolean byteSwapped;
   private final @Nullable String readOnlyReason;
 
   ImageFile(
-      Disk disk,
+      StoreDisk disk,
       Container container,
       Packing packing,
       boolean byteSwapped,
       @Nullable String readOnlyReason) {
     super(byteSwapped ? new SwappedDisk(disk) : disk);
+    this.stored = disk;
     this.container = container;
     this.packing = packing;
     this.byteSwapped = byteSwapped;
@@ -74,6 +79,27 @@ public final class ImageFile extends ForwardingDisk {
     return (container == Container.RAW ? "raw" : "MSA")
         + (packing == Packing.NONE ? "" : " in " + packing.name().toLowerCase(Locale.ROOT))
         + (byteSwapped ? ", byte-swapped" : "");
+  }
+
+  /**
+   * Returns the first sector from this one on that may hold anything but zeros, judging by the
+   * holes of a sparse file alone. That takes a few milliseconds. Where the host does not tell, it
+   * is this sector.
+   */
+  public long skipHole(long sector) throws IOException {
+    return stored.skipHole(sector);
+  }
+
+  /** Returns the bytes after the last whole sector, which are no part of the disk. */
+  public byte[] remainder() throws IOException {
+    return stored.remainder();
+  }
+
+  /** Gives a new image its contents. */
+  @FunctionalInterface
+  public interface Filler {
+    /** Writes to an image of zeros, which it may close. */
+    void fill(ImageFile draft) throws IOException;
   }
 
   /** The settings for one image. */
@@ -153,7 +179,7 @@ public final class ImageFile extends ForwardingDisk {
       return this;
     }
 
-    /** Lets a new file replace an old one, atomically and with the old one's permissions. */
+    /** Lets a new file replace an old one, atomically and with the old one's owner and mode. */
     public Builder replace(boolean replace) {
       this.replace = replace;
       return this;
@@ -163,7 +189,8 @@ public final class ImageFile extends ForwardingDisk {
      * Opens an existing image. A compressed or damaged one opens {@linkplain #readOnlyReason
      * read-only}. An incomplete last sector is left out.
      *
-     * @throws java.nio.file.FileSystemException if it is to be written and already has a writer
+     * @throws java.nio.file.FileSystemException if it is to be written and already has a writer, or
+     *     is a device that another program has claimed
      */
     public ImageFile open() throws IOException {
       return new ImageOpener(this).open();
@@ -177,6 +204,17 @@ public final class ImageFile extends ForwardingDisk {
      */
     public ImageFile create(long bytes) throws IOException {
       return new ImageCreator(this).create(bytes);
+    }
+
+    /**
+     * Creates an image and has it filled before it gets its name, so that it appears complete or
+     * not at all. A file that it replaces is kept from other writers meanwhile.
+     *
+     * @throws IllegalArgumentException unless {@code bytes} is a whole number of sectors
+     * @throws java.nio.file.FileAlreadyExistsException if there is a file that may not be replaced
+     */
+    public void create(long bytes, Filler filler) throws IOException {
+      new ImageCreator(this).create(bytes, filler);
     }
 
     /**

@@ -102,7 +102,7 @@ final class ImageOpener {
     } catch (IOException e) {
       // A bad sector must not hide the rest. Whoever needs it gets the error again.
     }
-    Disk disk =
+    StoreDisk disk =
         new StoreDisk(
             path.toString(),
             store,

@@ -5,18 +5,25 @@ import static java.nio.file.StandardOpenOption.WRITE;
 
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
+import dev.mintfs.xhdi.XhdiError;
+import dev.mintfs.xhdi.XhdiException;
+import java.io.Closeable;
+import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,26 +51,49 @@ final class OpenFiles {
     if (write && path.getFileSystem().isReadOnly()) {
       throw new AccessDeniedException(path.toString(), null, "its file system is read-only");
     }
-    if (write && BlockDevice.isOne(path) && BlockDevice.isMounted(path)) {
-      throw busy(path, "the device is in use: the system has it mounted; unmount it first");
+    if (!HostFile.serves(path)) {
+      return openElsewhere(path, write, limit);
     }
-    return HostFile.serves(path) ? openOnHost(path, write) : openElsewhere(path, write, limit);
+    boolean claims = write && BlockDevice.isOne(path);
+    String use = claims ? BlockDevice.use(path) : null;
+    if (use != null) {
+      throw busy(path, "the device is in use: " + use);
+    }
+    Handle handle = openOnHost(path, write);
+    try {
+      if (claims) {
+        handle.claim = SystemCalls.claim(path);
+        if (handle.claim == null) {
+          throw busy(path, "the device is in use: the system or another program has claimed it");
+        }
+      } else if (!write) {
+        handle.watch = new ChangeWatch(path, Objects.requireNonNull(handle.opened));
+      }
+      return handle;
+    } catch (IOException | RuntimeException e) {
+      handle.closeAfter(e);
+      throw e;
+    }
   }
 
-  private static Store openOnHost(Path path, boolean write) throws IOException {
+  private static Handle openOnHost(Path path, boolean write) throws IOException {
     synchronized (LOCK) {
       for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
         Entry entry = enter(path, write);
-        Store store;
+        Handle store;
         try {
-          store = new Handle(write ? entry.lockedFile(path) : entry.sharedFile(path), entry, write);
+          store =
+              new Handle(
+                  path, write ? entry.lockedFile(path) : entry.sharedFile(path), entry, write);
         } catch (IOException | RuntimeException e) {
           leave(entry, write);
           throw e;
         }
         // Another process may have renamed a new version over the file that was just opened.
         try {
-          if (keyOf(path).equals(entry.key)) {
+          BasicFileAttributes attributes = attributesOf(path);
+          if (keyOf(path, attributes).equals(entry.key)) {
+            store.opened = attributes;
             return store;
           }
         } catch (IOException e) {
@@ -81,7 +111,7 @@ final class OpenFiles {
     try {
       Store file =
           ZipMember.serves(path) ? new ZipMember(path, limit) : new ProviderFile(path, write);
-      return new Handle(file, entry, write);
+      return new Handle(path, file, entry, write);
     } catch (IOException | RuntimeException e) {
       leave(entry, write);
       throw e;
@@ -89,7 +119,7 @@ final class OpenFiles {
   }
 
   private static Entry enter(Path path, boolean write) throws IOException {
-    Object key = keyOf(path);
+    Object key = keyOf(path, attributesOf(path));
     synchronized (LOCK) {
       Entry entry = ENTRIES.get(key);
       if (entry == null) {
@@ -117,9 +147,12 @@ final class OpenFiles {
     }
   }
 
+  private static BasicFileAttributes attributesOf(Path path) throws IOException {
+    return Files.readAttributes(path, BasicFileAttributes.class);
+  }
+
   /** Identifies a file under all its names, and refuses what cannot be an image. */
-  private static Object keyOf(Path path) throws IOException {
-    BasicFileAttributes attributes = Files.readAttributes(path, BasicFileAttributes.class);
+  private static Object keyOf(Path path, BasicFileAttributes attributes) throws IOException {
     if (attributes.isDirectory()) {
       throw new FileSystemException(path.toString(), null, "is a directory, not an image");
     }
@@ -145,6 +178,9 @@ final class OpenFiles {
     int users;
     boolean hasWriter;
     @Nullable HostFile shared;
+
+    /** Rises before each write of this process, which is all that another provider shows. */
+    final AtomicLong writes = new AtomicLong();
 
     /** Kept for the next attempt, since closing it would drop a lock that other code here holds. */
     @Nullable HostFile parked;
@@ -184,12 +220,23 @@ final class OpenFiles {
 
   /** One user's hold on a file. */
   private static final class Handle implements Store {
+    private final Path path;
     private final Store file;
     private final Entry entry;
     private final boolean write;
     private final AtomicBoolean closed = new AtomicBoolean();
+    private volatile boolean changed;
 
-    Handle(Store file, Entry entry, boolean write) {
+    private final long writesAtOpen;
+
+    // These are set before the handle is given out, and only for a file of the host.
+    @Nullable BasicFileAttributes opened;
+    @Nullable ChangeWatch watch;
+    @Nullable Closeable claim;
+
+    Handle(Path path, Store file, Entry entry, boolean write) {
+      this.path = path;
+      this.writesAtOpen = entry.writes.get();
       this.file = file;
       this.entry = entry;
       this.write = write;
@@ -202,11 +249,49 @@ final class OpenFiles {
 
     @Override
     public void read(long position, ByteBuffer buffer) throws IOException {
-      file.read(position, buffer);
+      try {
+        file.read(position, buffer);
+      } catch (EOFException e) {
+        checkUnchanged();
+        throw e;
+      }
+      checkUnchanged();
+    }
+
+    /** What a reader has cached describes the old contents, and would misplace the new ones. */
+    private void checkUnchanged() throws XhdiException {
+      // A member of a zip archive is read from a copy of its own.
+      if (!write && !changed && !(file instanceof ZipMember)) {
+        if (entry.writes.get() != writesAtOpen || (watch != null && watch.sawChange())) {
+          changed = true;
+        }
+      }
+      if (changed) {
+        throw new XhdiException(
+            XhdiError.MEDIUM_CHANGED, "the image was changed while it was being read; try again");
+      }
+    }
+
+    @Override
+    public long skipHole(long position) throws IOException {
+      if (opened == null || !opened.isRegularFile()) {
+        return position;
+      }
+      long data;
+      try {
+        Path real = path.toRealPath();
+        data = SystemCalls.seekData(real, position);
+        data = keyOf(real, attributesOf(real)).equals(entry.key) ? data : position;
+      } catch (NoSuchFileException renamed) {
+        data = position;
+      }
+      checkUnchanged();
+      return data;
     }
 
     @Override
     public void write(long position, ByteBuffer buffer) throws IOException {
+      entry.writes.incrementAndGet();
       file.write(position, buffer);
     }
 
@@ -223,8 +308,11 @@ final class OpenFiles {
       if (file instanceof HostFile) {
         // Closing a replaced file frees its inode. A new file that gets it must not find this
         // entry.
-        synchronized (LOCK) {
-          release(write);
+        Closeable held = claim;
+        try (held) {
+          synchronized (LOCK) {
+            release(write);
+          }
         }
       } else {
         release(true);

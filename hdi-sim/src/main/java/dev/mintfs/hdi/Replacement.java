@@ -5,6 +5,7 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static java.nio.file.StandardOpenOption.READ;
 
+import dev.mintfs.bio.MintException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
@@ -37,29 +38,76 @@ final class Replacement implements Closeable {
   Replacement(Path target, @Nullable Store old) throws IOException {
     this.target = target;
     this.old = old;
-    String name = ".mintfs-" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp";
-    draft = target.resolveSibling(name);
+    Path name = draftNamed(Integer.toHexString(String.valueOf(target.getFileName()).hashCode()));
+    Store opened = renamesOpenFiles() ? takeOver(name) : null;
+    if (opened == null) {
+      name = draftNamed(Long.toHexString(ThreadLocalRandom.current().nextLong()));
+      createDraft(name);
+    }
+    draft = name;
     try {
-      Files.createFile(draft);
+      opened = opened != null ? opened : OpenFiles.open(draft, true, Long.MAX_VALUE);
+      if (old != null) {
+        copyOwnerAndMode();
+      }
+    } catch (IOException | RuntimeException e) {
+      Files.deleteIfExists(draft);
+      if (opened != null) {
+        opened.closeAfter(e);
+      }
+      throw e;
+    }
+    file = opened;
+  }
+
+  private Path draftNamed(String digits) {
+    return target.resolveSibling(".mintfs-" + digits + ".tmp");
+  }
+
+  private void createDraft(Path name) throws IOException {
+    try {
+      Files.createFile(name);
     } catch (NoSuchFileException e) {
       throw new NoSuchFileException(target.toString(), null, "its directory does not exist");
     } catch (AccessDeniedException e) {
       throw directoryIsReadOnly(target);
     }
-    Store opened = null;
+  }
+
+  /**
+   * Starts a draft under the name that every attempt at this target tries first, in place of one
+   * that a killed process has left. Only the holder of its lock removes a file of that name.
+   *
+   * @return null if that name cannot be had
+   */
+  private static @Nullable Store takeOver(Path name) throws IOException {
     try {
-      opened = OpenFiles.open(draft, true, Long.MAX_VALUE);
-      if (old != null) {
-        copyOwnerAndMode();
+      if (Files.isRegularFile(name, NOFOLLOW_LINKS)) {
+        Store abandoned = OpenFiles.open(name, true, Long.MAX_VALUE);
+        try (abandoned) {
+          Files.delete(name);
+        }
       }
-    } catch (IOException | RuntimeException e) {
-      if (opened != null) {
-        opened.closeAfter(e);
-      }
-      Files.deleteIfExists(draft);
-      throw e;
+      Files.createFile(name);
+    } catch (IOException inUse) {
+      return null;
     }
-    file = opened;
+    try {
+      Store file = OpenFiles.open(name, true, Long.MAX_VALUE);
+      if (file.size() == 0) {
+        return file;
+      }
+      file.close();
+    } catch (FileSystemException e) {
+      if (MintException.codeOf(e).isEmpty()) {
+        Files.deleteIfExists(name); // It is not in use, but cannot be locked.
+      }
+    }
+    return null;
+  }
+
+  private boolean renamesOpenFiles() {
+    return HostFile.serves(target) && !HostFile.WINDOWS;
   }
 
   static AccessDeniedException directoryIsReadOnly(Path target) {
@@ -88,8 +136,7 @@ final class Replacement implements Closeable {
     if (force) {
       file.force();
     }
-    boolean renamesOpenFiles = HostFile.serves(target) && !HostFile.WINDOWS;
-    if (!renamesOpenFiles) {
+    if (!renamesOpenFiles()) {
       file.close();
       closeOld();
       rename();
@@ -114,9 +161,10 @@ final class Replacement implements Closeable {
   @Override
   public void close() throws IOException {
     if (!committed) {
-      try {
-        file.close();
-      } finally {
+      try (file) {
+        if (!renamesOpenFiles()) {
+          file.close();
+        }
         Files.deleteIfExists(draft);
       }
     }
@@ -161,6 +209,13 @@ final class Replacement implements Closeable {
       view.setOwner(wanted.owner());
     } catch (FileSystemException e) {
       // Only root may give a file away.
+    }
+    if (renamesOpenFiles()) {
+      // A change of owner clears the set-ID bits, which the view does not know.
+      Object mode = Files.getAttribute(target, "unix:mode");
+      if (!mode.equals(Files.getAttribute(draft, "unix:mode"))) {
+        Files.setAttribute(draft, "unix:mode", mode);
+      }
     }
   }
 }

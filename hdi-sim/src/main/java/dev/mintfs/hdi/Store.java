@@ -16,6 +16,11 @@ interface Store extends Closeable {
 
   void force() throws IOException;
 
+  /** Returns the first position from this one on that is not known to lie in a hole. */
+  default long skipHole(long position) throws IOException {
+    return position;
+  }
+
   /** Returns the first bytes, padded with zeros if there are too few. */
   default ByteBuffer head(int length) throws IOException {
     ByteBuffer head = ByteBuffer.allocate(length);

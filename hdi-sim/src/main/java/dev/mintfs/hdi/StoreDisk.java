@@ -90,6 +90,18 @@ final class StoreDisk implements Disk {
     }
   }
 
+  long skipHole(long sector) throws IOException {
+    checkOpen();
+    return (store.skipHole(offset + sector * sectorSize) - offset) / sectorSize;
+  }
+
+  byte[] remainder() throws IOException {
+    checkOpen();
+    ByteBuffer bytes = ByteBuffer.allocate((int) ((store.size() - offset) % sectorSize));
+    store.read(offset + sizeInBytes(), bytes);
+    return bytes.array();
+  }
+
   private void checkOpen() throws XhdiException {
     if (closed) {
       throw new XhdiException(XhdiError.NOT_READY, "the image is closed");
