@@ -125,7 +125,7 @@ final class FileTransfer {
     }
     Progress progress = new Progress(Progress.NOBODY);
     ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(stat.size(), BUFFER_BYTES));
-    Placement placement = new Placement(mount, progress, false);
+    Placement placement = new Placement(target.getFileSystem(), progress, false);
     if (to.is(NodeType.DIRECTORY)) {
       mount.apply(target, () -> vacate(stat));
     }

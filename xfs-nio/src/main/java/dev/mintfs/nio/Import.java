@@ -4,6 +4,7 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.NodeType;
+import dev.mintfs.xfs.Stat;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -36,7 +37,7 @@ final class Import implements Closeable {
     this.tree = mount.tree();
     this.host = host;
     this.progress = progress;
-    this.placement = new Placement(mount, progress, sparse);
+    this.placement = new Placement(fileSystem, progress, sparse);
     this.imageKey = fileSystem.location().fileKey();
     this.sources = sources;
     this.feed = new HostFeed(host, sources, this::isReadAhead, progress);
@@ -194,6 +195,13 @@ final class Import implements Closeable {
 
     void add(Entry entry) {
       names.put(entry.node(), entry.name());
+    }
+
+    /** The host has no such flags to give, so they stay, as they do under {@code cp -p}. */
+    @Override
+    public Stat succeeding(Entry old, Stat wanted) throws MintException {
+      int kept = old.exists() ? old.stat().dosFlags() & (Stat.HIDDEN | Stat.SYSTEM) : 0;
+      return wanted.toBuilder().dosFlags(wanted.dosFlags() | kept).build();
     }
 
     @Override

@@ -17,20 +17,23 @@ import org.jspecify.annotations.Nullable;
  * where that cannot be helped.
  *
  * <p>A replacement is written under a spare name and then renamed. Only if both do not fit is the
- * old file emptied first, once it is certain that the new one fits in its place.
+ * old file emptied first, once it is certain that the new one fits in its place, on the volume and
+ * {@linkplain Reservation on the host}.
  */
 final class Placement {
   private static final ByteBuffer HOLE = ByteBuffer.allocate(4096);
 
+  private final MintFileSystem fileSystem;
   private final Mount mount;
   private final Tree tree;
   private final Progress progress;
   private final boolean sparse;
 
   /** Makes one that turns blocks of zeros into holes if {@code sparse} and the volume allow. */
-  Placement(Mount mount, Progress progress, boolean sparse) {
+  Placement(MintFileSystem fileSystem, Progress progress, boolean sparse) {
+    this.fileSystem = fileSystem;
+    this.mount = fileSystem.mount();
     this.sparse = sparse && mount.has(Feature.HOLES);
-    this.mount = mount;
     this.tree = mount.tree();
     this.progress = progress;
   }
@@ -43,12 +46,13 @@ final class Placement {
    * @param guard sees what has the name, if anything does
    * @return the file's entry
    */
-  Entry file(Entry place, Stat stat, Contents contents, Path source, Guard guard)
+  Entry file(Entry place, Stat given, Contents contents, Path source, Guard guard)
       throws IOException {
-    Entry file = mount.step(place, () -> startIfVacant(place, stat, guard));
+    Entry file = mount.step(place, () -> startIfVacant(place, given, guard));
     if (file.exists()) {
-      return complete(file, null, stat, contents, true);
+      return complete(file, null, given, contents, true);
     }
+    Stat stat = mount.read(place, () -> guard.succeeding(current(place), given));
     try {
       return complete(
           mount.step(place, () -> startSpare(place, stat)), place, stat, contents, true);
@@ -59,6 +63,7 @@ final class Placement {
     }
     try (SourceFile again = new SourceFile(source, progress)) {
       Contents fromStart = again.despiteInterrupts(ByteBuffer.allocate(TreeCopy.BUFFER_BYTES));
+      mount.apply(place, () -> reserve(place, stat));
       // From here on the old file is gone, so stopping early would lose both.
       return complete(mount.step(place, () -> empty(place, stat)), null, stat, fromStart, false);
     }
@@ -111,15 +116,26 @@ final class Placement {
     return mount.hold(tree.create(vacancy, stat));
   }
 
+  private void reserve(Entry place, Stat stat) throws IOException {
+    new Reservation(fileSystem, progress)
+        .make(overwritable(place, stat), spareName(place), stat.size());
+  }
+
   private Entry empty(Entry place, Stat stat) throws IOException {
+    Entry old = overwritable(place, stat);
+    mount.volume().truncate(old.node(), 0);
+    return mount.hold(old);
+  }
+
+  /** Returns the file that has a name, if the new one fits in its place. */
+  private Entry overwritable(Entry place, Stat stat) throws IOException {
     Entry old = current(place);
     if (!old.is(NodeType.FILE) || old.stat().links() > 1) {
       mount.volume().checkRoom(stat.size(), Volume.NONE);
       throw new MintException(ErrorCode.ENOSPC);
     }
     mount.volume().checkRoom(stat.size(), old.node());
-    mount.volume().truncate(old.node(), 0);
-    return mount.hold(old);
+    return old;
   }
 
   /** Fills a held file and gives it its final name, or else removes it. */
@@ -216,6 +232,11 @@ final class Placement {
   @FunctionalInterface
   interface Guard {
     void check(Entry old) throws IOException;
+
+    /** Returns the attributes of a file that takes the place of another. */
+    default Stat succeeding(Entry old, Stat wanted) throws IOException {
+      return wanted;
+    }
   }
 
   /** Makes a node under a free name. */
