@@ -79,6 +79,17 @@ final class AttachedDisk implements Closeable {
             .orElse("the image file cannot be written: no permission, or a read-only file system");
   }
 
+  /** Returns the first byte from this one on that is not known to lie in a hole. */
+  long skipHole(long position) throws IOException {
+    int size = disk.sectorSize();
+    return file == null ? position : file.skipHole(position / size) * size;
+  }
+
+  /** Returns the bytes of the file that follow its last whole sector. */
+  byte[] remainder() throws IOException {
+    return file == null ? new byte[0] : file.remainder();
+  }
+
   /** Returns whether writes reach the image file only when they are forced. */
   boolean savesOnForce() {
     return file != null && file.container() == Container.MSA;
@@ -90,11 +101,18 @@ final class AttachedDisk implements Closeable {
   }
 
   Drive hold(int partition, boolean readOnly, boolean writeThrough) throws IOException {
+    return hold(partition, readOnly, writeThrough, null);
+  }
+
+  /** Takes hold of a drive. An objection to writing protects it, and is given as the reason. */
+  Drive hold(int partition, boolean readOnly, boolean writeThrough, @Nullable String objection)
+      throws IOException {
     Bio bio = cache.bio();
     int number = attachment.drive(partition);
-    bio.config(number, Config.WRITE_PROTECT, mode(readOnly || disk.isReadOnly()));
+    bio.config(
+        number, Config.WRITE_PROTECT, mode(readOnly || objection != null || disk.isReadOnly()));
     bio.config(number, Config.WRITE_BACK, mode(!writeThrough));
-    return new Drive(this, bio.getDi(number), readOnly);
+    return new Drive(this, bio.getDi(number), readOnly, objection);
   }
 
   @Override

@@ -19,12 +19,14 @@ final class Drive implements Closeable {
   private final Bio bio;
   private final Di di;
   private final boolean askedReadOnly;
+  private final @Nullable String objection;
   private boolean ownsDisk;
   private volatile @Nullable CacheStats lastStats;
 
-  Drive(AttachedDisk disk, Di di, boolean askedReadOnly) {
+  Drive(AttachedDisk disk, Di di, boolean askedReadOnly, @Nullable String objection) {
     this.disk = disk;
     this.askedReadOnly = askedReadOnly;
+    this.objection = objection;
     this.bio = disk.cache().bio();
     this.di = di;
   }
@@ -43,6 +45,11 @@ final class Drive implements Closeable {
 
   Optional<String> tableDamage() {
     return disk.table().damage();
+  }
+
+  /** Returns the objection to writing, for a reader, who gets no refusal that would name it. */
+  Optional<String> doubt() {
+    return Optional.ofNullable(askedReadOnly ? objection : null);
   }
 
   /** Has the disk closed with this drive. */
@@ -85,6 +92,9 @@ final class Drive implements Closeable {
 
   /** Says why the volume on this drive is read-only, given that it is. */
   MintException whyReadOnly() {
+    if (objection != null && !askedReadOnly) {
+      return new MintException(ErrorCode.EROFS, objection);
+    }
     String reason =
         askedReadOnly
             ? "the image was opened read-only"

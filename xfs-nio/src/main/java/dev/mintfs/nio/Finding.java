@@ -16,19 +16,30 @@ import org.jspecify.annotations.Nullable;
  * @param driver the one with the strongest evidence, if any has some
  * @param foreign the name of a format that we do not read
  * @param failure why a driver could not look
+ * @param objection why the volume must be neither written nor repaired, whatever its own state
  */
 record Finding(
     @Nullable Partition partition,
     @Nullable Xfs driver,
     Evidence evidence,
     @Nullable String foreign,
-    @Nullable IOException failure) {
+    @Nullable IOException failure,
+    @Nullable String objection) {
   int number() {
     return partition == null ? 0 : partition.number();
   }
 
   boolean reaches(Evidence least) {
     return evidence.compareTo(least) >= 0;
+  }
+
+  Finding withObjection(String why) {
+    return new Finding(partition, driver, evidence, foreign, failure, why);
+  }
+
+  /** Takes hold of the volume's drive, which is write-protected if there is an objection. */
+  Drive hold(AttachedDisk disk, boolean readOnly, boolean writeThrough) throws IOException {
+    return disk.hold(number(), readOnly, writeThrough, objection);
   }
 
   /** Returns a word or two for a list of choices. */

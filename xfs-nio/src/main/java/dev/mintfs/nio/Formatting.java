@@ -1,44 +1,33 @@
 package dev.mintfs.nio;
 
-import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
-import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
-
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
-import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ImageFile;
 import dev.mintfs.hdi.MemoryDisk;
-import dev.mintfs.hdi.Partition;
 import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.PlannedFile;
 import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The making of one volume.
  *
- * <p>A whole image file that holds data is not formatted where it lies. The new image is made
- * beside it and renamed, so that a failure costs nothing and no old bytes stay in the free space.
+ * <p>A new image file, and one that holds data, is not formatted where it lies. It is made beside
+ * its place and renamed, so that a failure costs nothing and no old bytes stay in the free space.
  */
 final class Formatting {
-  /** How much of each end of a drive must be zero for it to count as empty. */
-  private static final int EXAMINED_BYTES = 1 << 20;
-
-  private static final int CHUNK_BYTES = 64 << 10;
-
   private final Settings settings;
   private final String type;
   private final Xfs driver;
   private final HostTree host;
+  private final Overwriting overwriting;
   private List<HostFile> files = List.of();
   private List<PlannedFile> plan = List.of();
 
@@ -47,6 +36,7 @@ final class Formatting {
     this.type = settings.type == null ? "" : settings.type.toLowerCase(Locale.ROOT);
     this.driver = driverFor(type, settings.drivers());
     this.host = new HostTree(true, settings.epoch);
+    this.overwriting = new Overwriting(settings);
     if (settings.readOnly) {
       throw new MintException(ErrorCode.EROFS, "a read-only image cannot be formatted");
     }
@@ -76,7 +66,7 @@ final class Formatting {
     if (path == null || settings.partition > 0 || settings.offset > 0) {
       inPlace(origin);
     } else if (Files.notExists(path)) {
-      newFile(path, chooseSize(0), origin);
+      newFile(path, origin);
     } else if (Files.isRegularFile(path)) {
       overFile(path, origin);
     } else {
@@ -144,87 +134,60 @@ final class Formatting {
 
   private void inPlace(Origin origin) throws IOException {
     long limit = settings.partition > 0 ? 0 : settings.size;
+    if (settings.partition == 0 && settings.offset > 0) {
+      try (AttachedDisk whole = origin.attach(settings, true, 0, 0)) {
+        limit = overwriting.checkOffset(whole);
+      }
+    }
     try (AttachedDisk disk = origin.attach(settings, false, limit)) {
-      long first = 0;
-      long sectors = disk.disk().sectors();
       if (settings.partition > 0) {
-        Partition partition = partitionOn(disk);
-        first = partition.start();
-        if (partition.sectors() > sectors - first) {
-          throw new MintException(ErrorCode.ESECTOR, "the image ends before the partition does");
-        }
-        sectors = partition.sectors();
-        if (settings.size > 0 && settings.size != sectors * disk.disk().sectorSize()) {
-          throw new MintException(ErrorCode.EINVAL, "a volume takes its size from its partition");
-        }
-      }
-      if (!settings.force && !isBlank(disk.disk(), first, sectors)) {
-        throw holdsData(disk);
+        overwriting.checkPartition(disk);
+      } else {
+        overwriting.checkDisk(disk);
       }
       build(disk, origin.location(settings));
-    }
-  }
-
-  private Partition partitionOn(AttachedDisk disk) throws IOException {
-    Survey survey = new Survey(disk, settings.drivers());
-    List<Partition> listed = disk.table().partitions();
-    if (survey.isPartitioned() || settings.partition > listed.size()) {
-      return Objects.requireNonNull(survey.partition(settings.partition).partition());
-    }
-    // Either the table is stale or the volume that seems to take the whole disk is.
-    if (!settings.force) {
-      throw new MintException(
-          ErrorCode.EEXIST, "the whole image holds a volume; use force to overwrite it");
-    }
-    return listed.get(settings.partition - 1);
-  }
-
-  private void newFile(Path path, long size, Origin origin) throws IOException {
-    Origin.checkNesting(path, settings);
-    ImageFile file = ImageFile.at(path).sync(settings.sync).create(size);
-    try (AttachedDisk disk = AttachedDisk.of(file, file, settings)) {
-      build(disk, origin.location(settings));
-    } catch (IOException | RuntimeException | Error e) {
-      Failures.closeAfter(e, () -> Files.deleteIfExists(path));
-      throw e;
     }
   }
 
   private void overFile(Path path, Origin origin) throws IOException {
     Path real = path.toRealPath();
-    long length = Files.size(real);
-
-    // While it is open no other writer can have the old image.
-    try (ImageFile old = ImageFile.at(real).unpack(false).open()) {
-      long present = old.sizeInBytes();
-      boolean blank = present == length && isBlank(old, 0, old.sectors());
-      if (!blank && !settings.force) {
-        try (AttachedDisk disk = AttachedDisk.of(old, null, settings)) {
-          throw holdsData(disk);
-        }
-      }
-      long size = chooseSize(blank || settings.from == null ? present : 0);
-      if (!blank || size != length) {
-        replace(real, size, origin);
+    long size;
+    try (AttachedDisk old = Origin.attachAsItIs(real, settings, false)) {
+      overwriting.checkDisk(old);
+      long present = old.disk().sizeInBytes();
+      boolean whole = present == Files.size(real);
+      boolean blank =
+          whole && (!settings.force || new DataSearch(old, present).next(0) == DataSearch.NONE);
+      size = chooseSize(blank || settings.from == null ? present : 0);
+      if (blank && size == present) {
+        build(old, origin.location(settings));
         return;
       }
     }
-    inPlace(origin);
+    ImageFile.at(real)
+        .replace(true)
+        .sync(settings.sync)
+        .create(
+            size,
+            draft -> {
+              // Another writer may have come and gone before this one had the lock again.
+              if (!settings.force) {
+                try (AttachedDisk old = Origin.attachAsItIs(real, settings, true)) {
+                  overwriting.checkDisk(old);
+                }
+              }
+              fill(draft, origin);
+            });
   }
 
-  private void replace(Path path, long size, Origin origin) throws IOException {
-    // The ending chooses the container.
-    String name = String.valueOf(path.getFileName());
-    String ending = name.indexOf('.') < 0 ? "" : name.substring(name.lastIndexOf('.'));
-    Path spare = SpareNames.beside(path, ending);
-    newFile(spare, size, origin);
-    try {
-      if (path.getFileSystem().supportedFileAttributeViews().contains("unix")) {
-        Files.setPosixFilePermissions(spare, Files.getPosixFilePermissions(path));
-      }
-      Files.move(spare, path, ATOMIC_MOVE, REPLACE_EXISTING);
-    } finally {
-      Files.deleteIfExists(spare);
+  private void newFile(Path path, Origin origin) throws IOException {
+    Origin.checkNesting(path, settings);
+    ImageFile.at(path).sync(settings.sync).create(chooseSize(0), draft -> fill(draft, origin));
+  }
+
+  private void fill(ImageFile draft, Origin origin) throws IOException {
+    try (AttachedDisk disk = AttachedDisk.of(draft, draft, settings)) {
+      build(disk, origin.location(settings));
     }
   }
 
@@ -252,37 +215,5 @@ final class Formatting {
       Failures.closeAfter(e, drive);
       throw e;
     }
-  }
-
-  private static boolean isBlank(Disk disk, long first, long sectors) throws IOException {
-    long examined = Math.min(sectors, EXAMINED_BYTES / disk.sectorSize());
-    long tail = Math.max(examined, sectors - examined);
-    return isZero(disk, first, first + examined) && isZero(disk, first + tail, first + sectors);
-  }
-
-  private static boolean isZero(Disk disk, long first, long end) throws IOException {
-    ByteBuffer chunk = ByteBuffer.allocate(CHUNK_BYTES);
-    ByteBuffer zeros = ByteBuffer.allocate(CHUNK_BYTES);
-    for (long sector = first; sector < end; sector += CHUNK_BYTES / disk.sectorSize()) {
-      int length = (int) Math.min(CHUNK_BYTES, (end - sector) * disk.sectorSize());
-      disk.read(sector, chunk.clear().limit(length));
-      if (chunk.flip().mismatch(zeros.limit(length)) >= 0) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  private MintException holdsData(AttachedDisk disk) throws IOException {
-    if (settings.partition == 0 && new Survey(disk, settings.drivers()).isPartitioned()) {
-      int count = disk.table().partitions().size();
-      return new MintException(
-          ErrorCode.EEXIST,
-          "the image has a partition table; choose a partition: 1"
-              + (count > 1 ? " to " + count : "")
-              + ", or use force to erase them all");
-    }
-    String what = settings.partition > 0 ? "partition " + settings.partition : "the image";
-    return new MintException(ErrorCode.EEXIST, what + " holds data; use force to overwrite it");
   }
 }

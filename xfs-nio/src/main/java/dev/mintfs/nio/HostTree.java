@@ -37,6 +37,7 @@ final class HostTree {
   private final boolean withUnix;
   private final @Nullable Instant epoch;
   private @Nullable Object leftOut;
+  private boolean leavesOutDrafts;
   private boolean anyBytes;
 
   /**
@@ -56,8 +57,9 @@ final class HostTree {
     return this;
   }
 
-  /** Keeps the file with this key out of every listing. */
+  /** Keeps an image out of every listing: the file with this key, and the drafts of new ones. */
   void leaveOut(@Nullable Object key) {
+    leavesOutDrafts = true;
     leftOut = key;
   }
 
@@ -139,6 +141,9 @@ final class HostTree {
     try (DirectoryStream<Path> entries = Files.newDirectoryStream(directory)) {
       for (Path entry : entries) {
         Path name = entry.getName(entry.getNameCount() - 1);
+        if (leavesOutDrafts && isDraft(name.toString())) {
+          continue;
+        }
         HostFile file = read(entry, nameOf(entry, name), depth, NOFOLLOW_LINKS);
         if (leftOut == null || !leftOut.equals(file.key)) {
           files.add(file);
@@ -151,6 +156,10 @@ final class HostTree {
     }
     files.sort((a, b) -> a.name.compareTo(b.name));
     return files;
+  }
+
+  private static boolean isDraft(String name) {
+    return name.startsWith(".mintfs-") && name.endsWith(".tmp");
   }
 
   private HostFile read(Path path, String name, int depth, LinkOption... options)

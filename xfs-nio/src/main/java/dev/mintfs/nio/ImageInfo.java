@@ -15,7 +15,7 @@ public final class ImageInfo {
   private final List<VolumeInfo> volumes;
 
   ImageInfo(AttachedDisk disk, Survey survey, List<VolumeInfo> volumes) {
-    boolean partitioned = survey.isPartitioned() || survey.findings().get(0).driver() == null;
+    boolean partitioned = survey.hasTable() || survey.findings().get(0).driver() == null;
     this.description = disk.container();
     this.scheme = partitioned ? disk.table().scheme() : PartitionTable.Scheme.NONE;
     this.tableDamage = partitioned ? disk.table().damage().orElse(null) : null;
@@ -49,7 +49,10 @@ public final class ImageInfo {
     return sectorSize;
   }
 
-  /** Returns the partitions, or the one that was asked for, or the whole disk if it has none. */
+  /**
+   * Returns the partitions, or the one that was asked for, or the whole disk if it has none. What
+   * is left of a volume on the whole disk beside a table comes before the partitions.
+   */
   public List<VolumeInfo> volumes() {
     return volumes;
   }

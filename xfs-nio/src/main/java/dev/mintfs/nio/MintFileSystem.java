@@ -83,9 +83,9 @@ public final class MintFileSystem extends FileSystem {
     return partition;
   }
 
-  /** Says what is wrong with the table in which the volume's partition was found, for a warning. */
+  /** Says what is wrong with the table that the volume is in or lies beside, for a warning. */
   public Optional<String> tableDamage() {
-    return partition == 0 ? Optional.empty() : mount.drive().tableDamage();
+    return partition == 0 ? mount.drive().doubt() : mount.drive().tableDamage();
   }
 
   /** Says why the file system is read-only; empty if it is not. */

@@ -18,6 +18,7 @@ import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Executor;
 
 /**
@@ -218,7 +219,7 @@ public final class MintImage {
     return option(Settings.LABEL, label);
   }
 
-  /** Lets a new volume overwrite data: anything but zeros in the first or last MiB of its place. */
+  /** Lets a new volume overwrite data: anything but zeros, or the free space of another volume. */
   public MintImage force(boolean force) {
     settings.force = force;
     return this;
@@ -289,7 +290,7 @@ public final class MintImage {
       try (AttachedDisk disk = origin.attach(settings, readOnly, 0)) {
         Finding finding = new Survey(disk, settings.drivers()).choose(settings.partition);
         Xfs driver = Objects.requireNonNull(finding.driver());
-        try (Drive drive = disk.hold(finding.number(), readOnly, false)) {
+        try (Drive drive = finding.hold(disk, readOnly, false)) {
           if (check.repairing() && drive.di().isWriteProtected()) {
             throw drive.whyReadOnly();
           }
@@ -325,6 +326,22 @@ public final class MintImage {
     }
   }
 
+  /**
+   * Says in a line what overwriting the whole image would erase; empty if it holds only zeros. A
+   * compressed file is not looked into. Nothing is written.
+   */
+  public Optional<String> describeContents() throws IOException {
+    Path path = origin.path();
+    try (AttachedDisk disk =
+        path == null || settings.offset > 0
+            ? origin.attach(settings, true, 0)
+            : Origin.attachAsItIs(path, settings, true)) {
+      return Optional.ofNullable(new Occupancy(disk, settings.offset, settings).ofDisk());
+    } catch (IOException e) {
+      throw blamed(e);
+    }
+  }
+
   Settings settings() {
     return settings;
   }
@@ -333,7 +350,7 @@ public final class MintImage {
     AttachedDisk disk = from.attach(settings, settings.readOnly, limit);
     try {
       Finding finding = new Survey(disk, drivers).choose(settings.partition);
-      Drive drive = disk.hold(finding.number(), settings.readOnly, settings.writeThrough);
+      Drive drive = finding.hold(disk, settings.readOnly, settings.writeThrough);
       MintFileSystem fileSystem =
           new MintFileSystem(
               finding.mount(drive, settings), origin.location(settings), finding.number());

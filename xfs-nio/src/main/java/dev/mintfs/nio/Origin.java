@@ -3,11 +3,8 @@ package dev.mintfs.nio;
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.hdi.Disk;
-import dev.mintfs.hdi.ForwardingDisk;
 import dev.mintfs.hdi.ImageFile;
-import dev.mintfs.xfs.Sizes;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,19 +23,22 @@ record Origin(@Nullable Path path, @Nullable Disk disk) {
    * @param limit the bytes to use, from the offset; 0 for all
    */
   AttachedDisk attach(Settings settings, boolean readOnly, long limit) throws IOException {
+    return attach(settings, readOnly, settings.offset, limit);
+  }
+
+  /** Opens the disk that starts at another offset than the settings have. */
+  AttachedDisk attach(Settings settings, boolean readOnly, long offset, long limit)
+      throws IOException {
     if (path == null) {
       if (disk == null) {
         throw new MintException(ErrorCode.ENOMEDIUM, "an image in memory can only be created");
       }
-      return AttachedDisk.of(Window.of(disk, settings.offset, limit), null, settings);
+      return AttachedDisk.of(Window.of(disk, offset, limit), null, settings);
     }
     checkNesting(path, settings);
     ImageFile file =
         open(
-            ImageFile.at(path)
-                .sync(settings.sync)
-                .offset(settings.offset)
-                .unpackLimit(settings.unpackLimit),
+            ImageFile.at(path).sync(settings.sync).offset(offset).unpackLimit(settings.unpackLimit),
             path,
             readOnly);
     Disk window;
@@ -49,6 +49,14 @@ record Origin(@Nullable Path path, @Nullable Disk disk) {
       throw e;
     }
     return AttachedDisk.of(window, file, settings);
+  }
+
+  /** Opens an image file as it is, without looking into it if it is compressed. */
+  static AttachedDisk attachAsItIs(Path path, Settings settings, boolean readOnly)
+      throws IOException {
+    checkNesting(path, settings);
+    ImageFile file = ImageFile.at(path).sync(settings.sync).unpack(false).readOnly(readOnly).open();
+    return AttachedDisk.of(file, file, settings);
   }
 
   private static ImageFile open(ImageFile.Builder image, Path path, boolean readOnly)
@@ -71,50 +79,6 @@ record Origin(@Nullable Path path, @Nullable Disk disk) {
             ErrorCode.EINVAL, "an image cannot share a cache with the image that it lies in");
       }
       path = inner.getFileSystem().location().image();
-    }
-  }
-
-  /** A part of a disk. */
-  private static final class Window extends ForwardingDisk {
-    private final long first;
-    private final long sectors;
-
-    private Window(Disk disk, long first, long sectors) {
-      super(disk);
-      this.first = first;
-      this.sectors = sectors;
-    }
-
-    static Disk of(Disk disk, long offset, long limit) throws MintException {
-      if (offset == 0 && limit == 0) {
-        return disk;
-      }
-      int sector = disk.sectorSize();
-      if (offset % sector != 0 || limit % sector != 0) {
-        throw new MintException(
-            ErrorCode.EINVAL, "offset and size must be multiples of " + sector + " bytes");
-      }
-      long rest = disk.sizeInBytes() - offset;
-      if (rest < limit) {
-        throw new MintException(
-            ErrorCode.EINVAL, "the disk has only " + Sizes.format(disk.sizeInBytes()));
-      }
-      return new Window(disk, offset / sector, (limit == 0 ? rest : limit) / sector);
-    }
-
-    @Override
-    public long sectors() {
-      return sectors;
-    }
-
-    @Override
-    public void read(long sector, ByteBuffer buffer) throws IOException {
-      super.read(first + sector, buffer);
-    }
-
-    @Override
-    public void write(long sector, ByteBuffer buffer) throws IOException {
-      super.write(first + sector, buffer);
     }
   }
 }

@@ -20,12 +20,16 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Both can seem true, because formatters leave old boot sectors and table entries in place. The
  * table is believed if one of its partitions really holds something, or if the whole disk hardly
- * looks like a volume.
+ * looks like a volume. Otherwise the volume is read, but not written if {@link Rivalry} finds that
+ * the table may be the younger of the two.
  */
 final class Survey {
   private final AttachedDisk disk;
   private final List<Xfs> drivers;
   private final List<Finding> findings;
+
+  /** The partitions that can be chosen by number. */
+  private final List<Finding> numbered;
 
   Survey(AttachedDisk disk, List<Xfs> drivers) throws IOException {
     this.disk = disk;
@@ -35,10 +39,19 @@ final class Survey {
     for (Partition partition : disk.table().partitions()) {
       partitions.add(examine(partition));
     }
-    this.findings = tableHolds(whole, partitions) ? partitions : List.of(whole);
+    if (tableHolds(whole, partitions)) {
+      findings = partitions;
+      numbered = partitions;
+      return;
+    }
+    String objection = partitions.isEmpty() ? null : Rivalry.objection(disk, whole);
+    numbered = objection == null ? List.of() : partitions;
+    List<Finding> all = new ArrayList<>(numbered);
+    all.add(0, objection == null ? whole : whole.withObjection(objection));
+    findings = all;
   }
 
-  /** Returns the partitions, or the whole disk alone. */
+  /** Returns the partitions, or the whole disk, followed by partitions that dispute it. */
   List<Finding> findings() {
     return findings;
   }
@@ -47,18 +60,23 @@ final class Survey {
     return findings.get(0).partition() != null;
   }
 
+  /** Returns whether the table is believed, or at least not known to be stale. */
+  boolean hasTable() {
+    return !numbered.isEmpty();
+  }
+
   /** Returns a partition by number, whatever it holds. */
   Finding partition(int number) throws MintException {
-    if (!isPartitioned()) {
+    if (!hasTable()) {
       throw new MintException(
           ErrorCode.ENXIO, "there is no partition " + number + ": " + damage("the image has none"));
     }
-    if (number > findings.size()) {
+    if (number > numbered.size()) {
       throw new MintException(
           ErrorCode.ENXIO,
-          "there is no partition " + number + ": " + damage("the image has " + list(findings)));
+          "there is no partition " + number + ": " + damage("the image has " + list(numbered)));
     }
-    return findings.get(number - 1);
+    return numbered.get(number - 1);
   }
 
   /** Returns the volume in a partition, or with 0 the only volume. */
@@ -119,7 +137,7 @@ final class Survey {
                 ? ForeignFormats.identify(disk.disk())
                 : ForeignFormats.identify(disk.disk(), partition);
         if (foreign.isPresent() && !isDriverOf(best, foreign.get())) {
-          return new Finding(partition, null, Evidence.NONE, foreign.get(), null);
+          return new Finding(partition, null, Evidence.NONE, foreign.get(), null, null);
         }
       }
     } catch (IOException e) {
@@ -128,7 +146,7 @@ final class Survey {
     if (partition == null && best == null && failure == null && disk.table().damage().isPresent()) {
       failure = new MintException(ErrorCode.EFTYPE, disk.table().damage().get());
     }
-    return new Finding(partition, best, strongest, null, failure);
+    return new Finding(partition, best, strongest, null, failure, null);
   }
 
   /** A plug-in may well read a format that is foreign to us. */
@@ -146,11 +164,22 @@ final class Survey {
     return chosen;
   }
 
+  /** Spells a partition for a list, with its number in Linux if that is another. */
+  String item(Finding finding, String contents) {
+    Partition partition = Objects.requireNonNull(finding.partition());
+    int linux = partition.linuxNumber();
+    return partition.number()
+        + " ("
+        + contents
+        + ", "
+        + Sizes.format(partition.sectors() * disk.disk().sectorSize())
+        + (linux == 0 || linux == partition.number() ? ")" : ", number " + linux + " in Linux)");
+  }
+
   private String list(List<Finding> partitions) {
     List<String> items = new ArrayList<>();
     for (Finding finding : partitions) {
-      long bytes = Objects.requireNonNull(finding.partition()).sectors() * disk.disk().sectorSize();
-      items.add(finding.number() + " (" + finding.format() + ", " + Sizes.format(bytes) + ")");
+      items.add(item(finding, finding.format()));
     }
     return String.join(", ", items);
   }

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** A partition, or a whole disk without any, and what could be read of the volume on it. */
 public final class VolumeInfo {
   private final int partition;
+  private final int linuxNumber;
   private final long offset;
   private final long size;
   private final String id;
@@ -26,6 +27,7 @@ public final class VolumeInfo {
 
   private VolumeInfo(Disk disk, @Nullable Partition place) {
     partition = place == null ? 0 : place.number();
+    linuxNumber = place == null ? 0 : place.linuxNumber();
     offset = place == null ? 0 : place.start() * disk.sectorSize();
     size = place == null ? disk.sizeInBytes() : place.sectors() * disk.sectorSize();
     id = place == null ? "" : place.id();
@@ -37,6 +39,7 @@ public final class VolumeInfo {
       info.problem = finding.problem().getMessage();
       return info;
     }
+    info.problem = finding.objection();
     try (Mount mount = finding.mount(disk.read(finding.number()), settings)) {
       Volume volume = mount.volume();
       info.type = volume.type();
@@ -44,7 +47,7 @@ public final class VolumeInfo {
       info.label = volume.label();
       info.space = volume.space();
     } catch (IOException e) {
-      info.problem = Failures.coded(e).getMessage();
+      info.problem = info.problem != null ? info.problem : Failures.coded(e).getMessage();
     }
     return info;
   }
@@ -52,6 +55,11 @@ public final class VolumeInfo {
   /** Returns the partition's number, from 1; 0 for a whole disk. */
   public int partition() {
     return partition;
+  }
+
+  /** Returns the partition's {@link Partition#linuxNumber}; 0 for a whole disk. */
+  public int linuxNumber() {
+    return linuxNumber;
   }
 
   /** Returns the bytes before it on the disk. */
@@ -89,7 +97,7 @@ public final class VolumeInfo {
     return Optional.ofNullable(space);
   }
 
-  /** Returns why the volume, or some of the above, could not be read. */
+  /** Returns why the volume, or some of the above, could not be read, or is in doubt. */
   public Optional<String> problem() {
     return Optional.ofNullable(problem);
   }

@@ -9,23 +9,20 @@ import dev.mintfs.cli.frame.Interruption;
 import dev.mintfs.cli.frame.Option;
 import dev.mintfs.cli.frame.Progress;
 import dev.mintfs.cli.frame.Syntax;
-import dev.mintfs.hdi.Container;
 import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ForeignFormats;
 import dev.mintfs.hdi.ForwardingDisk;
 import dev.mintfs.hdi.ImageFile;
-import dev.mintfs.hdi.Packing;
+import dev.mintfs.nio.MintImage;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.FileAlreadyExistsException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** {@code mintfs convert}. */
 public final class Convert implements Command {
   private static final int SECTOR = 512;
 
-  /** Names that would promise a format which is not written. */
   private static final Option SWAP =
       Option.flag("swap", "Exchange the two bytes of every word, to or from an IDE dump.");
 
@@ -62,11 +59,20 @@ public final class Convert implements Command {
         hold.close();
       }
     } catch (FileAlreadyExistsException e) {
-      throw new IOException(out + ": already exists; use --force to replace it", e);
+      String contents = contentsOf(context.hostPath(out));
+      throw new IOException(out + ": already exists" + contents + "; use --force to replace it", e);
     } catch (IllegalArgumentException e) {
       throw Errors.about(in, e);
     }
     return OK;
+  }
+
+  private static String contentsOf(Path path) {
+    try {
+      return MintImage.at(path).describeContents().map(what -> " and holds " + what).orElse("");
+    } catch (IOException noImage) {
+      return "";
+    }
   }
 
   /** Takes the bytes in the order of the file, so that only --swap changes it. */
@@ -83,7 +89,7 @@ public final class Convert implements Command {
                   arguments.size(ImageOptions.UNPACK_LIMIT, ImageFile.DEFAULT_UNPACK_LIMIT))
               .open();
       try {
-        requireSectors(image, path);
+        requireSectors(image);
         return image;
       } catch (IOException e) {
         image.close();
@@ -94,13 +100,12 @@ public final class Convert implements Command {
     }
   }
 
-  private static void requireSectors(ImageFile image, Path path) throws IOException {
+  private static void requireSectors(ImageFile image) throws IOException {
     String foreign = ForeignFormats.identify(image).orElse("");
     if (foreign.contains(" image")) {
       throw new IOException(foreign + ": mintfs does not read this format");
     }
-    boolean plain = image.container() == Container.RAW && image.packing() == Packing.NONE;
-    if (image.sectors() == 0 || (plain && Files.size(path) % SECTOR != 0)) {
+    if (image.sectors() == 0 || image.remainder().length > 0) {
       throw new IOException("not a disk image: its size is no whole number of sectors");
     }
   }

@@ -47,6 +47,9 @@ final class InfoReport {
     VolumeInfo volume = section.volume();
     Map<String, Object> json = new LinkedHashMap<>();
     json.put("partition", volume.partition());
+    if (volume.linuxNumber() > 0) {
+      json.put("linuxNumber", volume.linuxNumber());
+    }
     json.put("id", volume.id());
     json.put("start", volume.offset());
     json.put("size", volume.sizeInBytes());
@@ -90,6 +93,8 @@ final class InfoReport {
       String place =
           Sizes.format(volume.sizeInBytes()) + " at sector " + volume.offset() / image.sectorSize();
       field(out, "Partition " + volume.partition(), place + ", id " + volume.id());
+      int linux = volume.linuxNumber();
+      field(out, "Number in Linux", linux > 0 ? Integer.toString(linux) : "none");
     }
     field(out, "Format", volume.type().orElse(""));
     field(out, "Problem", volume.problem().orElse(""));

@@ -2,6 +2,7 @@ package dev.mintfs.cli.disk;
 
 import dev.mintfs.cli.frame.Arguments;
 import dev.mintfs.cli.frame.Context;
+import dev.mintfs.cli.frame.Drivers;
 import dev.mintfs.cli.frame.ImageCommand;
 import dev.mintfs.cli.frame.ImageOptions;
 import dev.mintfs.cli.frame.Interruption;
@@ -9,27 +10,22 @@ import dev.mintfs.cli.frame.Option;
 import dev.mintfs.cli.frame.Syntax;
 import dev.mintfs.cli.frame.UsageException;
 import dev.mintfs.hdi.ImageFile;
-import dev.mintfs.hdi.MemoryDisk;
 import dev.mintfs.hdi.PartitionPlan;
 import dev.mintfs.hdi.PartitionTable.Scheme;
+import dev.mintfs.nio.MintImage;
 import dev.mintfs.xfs.Sizes;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 
 /** {@code mintfs partition}. */
 public final class Partitioning extends ImageCommand {
   private static final int SECTOR = 512;
-  private static final int CHUNK = 1 << 20;
-
-  /** Every table and every volume has something this near to the start or the end of its disk. */
-  private static final long EXAMINED = 16L * CHUNK;
 
   private static final Option TABLE =
       Option.value("table", "KIND", "ahdi, mbr or gpt.")
@@ -70,57 +66,50 @@ public final class Partitioning extends ImageCommand {
       plan.seed(epoch.getEpochSecond());
     }
     Interruption.Hold hold = context.interruption().hold();
-    try (ImageFile image = open(context.hostPath(name), plan, arguments)) {
-      plan.writeTo(image);
+    try {
+      write(context.hostPath(name), plan, arguments, context);
     } finally {
       hold.close();
     }
     return OK;
   }
 
-  private static ImageFile open(Path path, PartitionPlan plan, Arguments arguments)
+  private static void write(Path path, PartitionPlan plan, Arguments arguments, Context context)
       throws IOException {
     boolean exists = Files.exists(path);
     if (!exists && !arguments.has(SIZE)) {
       throw new IOException("no such file; give --size to make a new image");
     }
-    if (exists && !arguments.has(FORCE) && !isBlank(path)) {
-      throw new IOException("the image holds data; use --force to overwrite it");
-    }
+    // The check comes while the lock is held, so that nobody fills the image after it.
+    ImageFile.Filler table =
+        image -> {
+          if (exists && !arguments.has(FORCE)) {
+            requireBlank(MintImage.at(path).drivers(Drivers.loader(arguments, context)));
+          }
+          if (image.isReadOnly()) {
+            throw new IOException(image.readOnlyReason().orElse("the image is read-only"));
+          }
+          plan.writeTo(image);
+        };
     if (!arguments.has(SIZE)) {
-      ImageFile image = ImageFile.at(path).open();
-      if (image.isReadOnly()) {
-        image.close();
-        throw new IOException(image.readOnlyReason().orElse("the image is read-only"));
+      try (ImageFile image = ImageFile.at(path).open()) {
+        table.fill(image);
       }
-      return image;
+      return;
     }
     long size = arguments.size(SIZE, 0);
     if (size == 0 || size % SECTOR != 0) {
       throw new UsageException("--size must be a multiple of " + SECTOR + " bytes");
     }
-    // A plan that does not fit must not cost the old image.
-    plan.writeTo(new MemoryDisk(size));
-    return ImageFile.at(path).replace(exists).create(size);
+    ImageFile.at(path).replace(exists).create(size, table);
   }
 
-  private static boolean isBlank(Path path) throws IOException {
-    try (FileChannel file = FileChannel.open(path)) {
-      long size = file.size();
-      long head = Math.min(size, EXAMINED);
-      return isZero(file, 0, head) && isZero(file, Math.max(head, size - EXAMINED), size);
+  private static void requireBlank(MintImage image) throws IOException {
+    Optional<String> contents = image.describeContents();
+    if (contents.isPresent()) {
+      throw new IOException(
+          "the image holds data: " + contents.get() + "; use --force to overwrite it");
     }
-  }
-
-  private static boolean isZero(FileChannel file, long start, long end) throws IOException {
-    ByteBuffer zeros = ByteBuffer.allocate(CHUNK);
-    ByteBuffer chunk = ByteBuffer.allocate(CHUNK);
-    for (long at = start; at < end && file.read(chunk.clear(), at) > 0; at += chunk.limit()) {
-      if (chunk.flip().mismatch(zeros.limit(chunk.limit())) >= 0) {
-        return false;
-      }
-    }
-    return true;
   }
 
   private static PartitionPlan plan(Arguments arguments) {
