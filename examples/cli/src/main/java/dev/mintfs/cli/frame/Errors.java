@@ -30,6 +30,8 @@ public final class Errors {
           "option --long-names",
           "read-only; unpack it first",
           "read-only; unpack it with 'mintfs convert'",
+          "the medium has changed",
+          "the image was changed while it was being read",
           "raise the limit",
           "raise --unpack-limit");
 

@@ -2,10 +2,14 @@ package dev.mintfs.cli.frame;
 
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
+import dev.mintfs.nio.MintImage;
 import java.io.IOException;
+import java.nio.file.Path;
 
 /** A command whose first operand is an image. In the shell that operand is left out. */
 public abstract class ImageCommand implements Command {
+  private static final long UNPACKED_FOR_A_HINT = 16 << 20;
+
   /** For subclasses. */
   protected ImageCommand() {}
 
@@ -33,15 +37,25 @@ public abstract class ImageCommand implements Command {
     } catch (IOException | RuntimeException e) {
       IOException failure = Errors.about(image, e);
       if (MintException.codeOf(e).orElse(null) == ErrorCode.EMEDIUMTYPE
-          && namesAnotherFile(arguments, context)) {
+          && namesAnotherImage(arguments, context)) {
         throw new IOException(failure.getMessage() + "; name the image first", e);
       }
       throw failure;
     }
   }
 
-  private static boolean namesAnotherFile(Arguments arguments, Context context) {
+  private static boolean namesAnotherImage(Arguments arguments, Context context) {
     return arguments.withoutFirstOperand().operands().stream()
-        .anyMatch(name -> context.directory().resolve(name).toFile().isFile());
+        .map(name -> context.directory().resolve(name))
+        .anyMatch(path -> path.toFile().isFile() && isImage(path));
+  }
+
+  private static boolean isImage(Path path) {
+    try {
+      return MintImage.at(path).unpackLimit(UNPACKED_FOR_A_HINT).inspect().volumes().stream()
+          .anyMatch(volume -> volume.type().isPresent());
+    } catch (IOException e) {
+      return false;
+    }
   }
 }

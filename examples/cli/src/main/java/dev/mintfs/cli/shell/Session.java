@@ -1,5 +1,7 @@
 package dev.mintfs.cli.shell;
 
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
 import dev.mintfs.cli.files.FileCommand;
 import dev.mintfs.cli.files.Put;
 import dev.mintfs.cli.files.Workspace;
@@ -78,8 +80,18 @@ final class Session implements Closeable {
     } catch (UsageException e) {
       throw e;
     } catch (IOException | RuntimeException e) {
-      throw Errors.about(name, e);
+      throw afterFailure(e);
     }
+  }
+
+  /**
+   * Lets go of an image that another program has changed, so that the next command sees it anew.
+   */
+  private IOException afterFailure(Exception failure) throws IOException {
+    if (MintException.codeOf(failure).orElse(null) == ErrorCode.ECHMEDIA) {
+      close();
+    }
+    return Errors.about(name, failure);
   }
 
   /** Runs a command that opens the image by itself. */
@@ -99,7 +111,7 @@ final class Session implements Closeable {
       Workspace.requireDirectory(matches.get(0));
       directory = matches.get(0).toRealPath().toString();
     } catch (IOException e) {
-      throw Errors.about(name, e);
+      throw afterFailure(e);
     }
   }
 
