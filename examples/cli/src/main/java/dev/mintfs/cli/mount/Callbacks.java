@@ -42,6 +42,13 @@ final class Callbacks extends FuseStubFS {
   /** Where those lie in {@code fuse_operations}. jnr-fuse has no way to set them. */
   private static final int POINTERS_BEFORE_FLAGS = 38;
 
+  /**
+   * Stands in for the caller's process number once a request has looked for a hidden name. libfuse
+   * sets that number anew for each request, and looks before it hides a file. So a rename that
+   * finds the mark is libfuse's own, or the real one that follows it in the same request.
+   */
+  private static final int HIDING = -1;
+
   private final MintFileSystem fileSystem;
   private final Complaints complaints;
   private final OpenFiles files;
@@ -88,17 +95,30 @@ final class Callbacks extends FuseStubFS {
   }
 
   /** Lets go of the volume, and has {@link #serve} return when the next request arrives. */
-  synchronized void detach() throws IOException {
+  synchronized void detach() {
     detached = true;
     if (fuse != null) {
       libFuse.fuse_exit(fuse);
     }
+  }
+
+  /** Finishes the last request, once libfuse has returned from it. */
+  synchronized void finish() throws IOException {
     files.settle();
   }
 
+  /** Returns whether a removal waits for the next request. */
+  synchronized boolean isUnsettled() {
+    return files.isUnsettled();
+  }
+
   /** Writes what has changed. A failure is reported, and the changes stay in the cache. */
-  void sync() {
-    performUnseen(fileSystem::sync);
+  synchronized void sync() {
+    try {
+      fileSystem.sync();
+    } catch (IOException | RuntimeException | Error e) {
+      complaints.report(e);
+    }
   }
 
   @Override
@@ -123,7 +143,13 @@ final class Callbacks extends FuseStubFS {
 
   @Override
   public int getattr(String path, FileStat out) {
-    return perform(() -> Structures.fill(out, volume.attributes(path), volume));
+    return perform(
+        () -> {
+          if (OpenFiles.looksHidden(path)) {
+            getContext().pid.set(HIDING);
+          }
+          Structures.fill(out, volume.attributes(path), volume);
+        });
   }
 
   @Override
@@ -195,7 +221,7 @@ final class Callbacks extends FuseStubFS {
     return answer(
         to,
         () -> {
-          volume.rename(from, to);
+          volume.rename(from, to, isHiding());
           return 0;
         });
   }
@@ -334,6 +360,10 @@ final class Callbacks extends FuseStubFS {
     return ByteBuffer.wrap(transfer, 0, (int) size);
   }
 
+  private boolean isHiding() {
+    return getContext().pid.intValue() == HIDING;
+  }
+
   private Owner caller() {
     FuseContext context = getContext();
     return new Owner(context.uid.intValue(), context.gid.intValue());
@@ -366,11 +396,14 @@ final class Callbacks extends FuseStubFS {
    * @param replaced the target, if the request is a rename
    */
   private synchronized int answer(@Nullable String replaced, Request request) {
-    if (detached) {
-      return -ErrorCodes.ENOTCONN();
-    }
     try {
-      settle(replaced);
+      if (replaced != null && isHiding()) {
+        files.spare(fileSystem.getPath(replaced));
+      }
+      if (detached) {
+        return -ErrorCodes.ENOTCONN();
+      }
+      settle();
       return request.run();
     } catch (Throwable e) {
       if (ErrorNumbers.needsWords(e)) {
@@ -381,10 +414,7 @@ final class Callbacks extends FuseStubFS {
   }
 
   /** Finishes the request before, whose failure is not this one's. */
-  private void settle(@Nullable String replaced) {
-    if (replaced != null) {
-      files.spare(fileSystem.getPath(replaced));
-    }
+  private void settle() {
     try {
       files.settle();
     } catch (IOException e) {

@@ -28,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>libfuse also hides the open target of a rename first. To keep that rename one step, and
  * because the target may be the source in another case, the removal waits for the next request.
+ * Nothing else may carry it out, since the real rename could be yet to come.
  */
 final class OpenFiles {
   private static final String HIDDEN_PREFIX = "/.fuse_hidden";
@@ -89,9 +90,9 @@ final class OpenFiles {
     return file == null ? null : file.channel;
   }
 
-  /** Takes over a rename if it is libfuse's way to remove an open file, and says whether it is. */
+  /** Takes over libfuse's own rename of an open file, and says whether the file is open. */
   boolean hide(Path from, String to) throws IOException {
-    OpenFile file = looksHidden(to) ? byNode.get(nodeOf(from)) : null;
+    OpenFile file = byNode.get(nodeOf(from));
     if (file == null) {
       return false;
     }
@@ -106,6 +107,11 @@ final class OpenFiles {
     if (target.equals(doomed)) {
       doomed = null;
     }
+  }
+
+  /** Returns whether a name waits for the next request. */
+  boolean isUnsettled() {
+    return doomed != null;
   }
 
   /** Removes the name that was just hidden, if any. */

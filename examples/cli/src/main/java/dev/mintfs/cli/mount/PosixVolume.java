@@ -15,6 +15,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
@@ -57,9 +58,27 @@ final class PosixVolume {
 
   MintFileAttributes attributes(String path) throws IOException {
     FileChannel hidden = files.hidden(path);
-    return hidden != null
-        ? fileSystem.readAttributes(hidden)
-        : Files.readAttributes(fileSystem.getPath(path), MintFileAttributes.class, NOFOLLOW_LINKS);
+    if (hidden != null) {
+      return fileSystem.readAttributes(hidden);
+    }
+    try {
+      return Files.readAttributes(
+          fileSystem.getPath(path), MintFileAttributes.class, NOFOLLOW_LINKS);
+    } catch (NoSuchFileException e) {
+      int limit = fileSystem.capabilities().maxNameLength();
+      // libfuse must find its made-up name free, however short the format's names are.
+      if (path.length() - path.lastIndexOf('/') - 1 > limit && !OpenFiles.looksHidden(path)) {
+        throw new MintException(
+            ErrorCode.ENAMETOOLONG,
+            path
+                + ": name too long: this "
+                + fileSystem.type()
+                + " volume allows "
+                + limit
+                + " characters");
+      }
+      throw e;
+    }
   }
 
   /** Returns the permission bits to show. */
@@ -115,9 +134,10 @@ final class PosixVolume {
     }
   }
 
-  void rename(String from, String to) throws IOException {
+  /** Renames. With {@code byLibfuse}, no program has chosen a hidden name that it leads to. */
+  void rename(String from, String to, boolean byLibfuse) throws IOException {
     Path source = fileSystem.getPath(from);
-    if (!files.hide(source, to)) {
+    if (!(byLibfuse && OpenFiles.looksHidden(to) && files.hide(source, to))) {
       Files.move(source, newPath(to), ATOMIC_MOVE);
     }
   }

@@ -22,6 +22,8 @@ final class Session {
   /** How long to wait for libfuse, which cannot be woken once its mount has been detached. */
   private static final int UNMOUNT_SECONDS = 5;
 
+  private static final int WAKE_MILLIS = 1000;
+
   private final MintFileSystem fileSystem;
   private final Callbacks callbacks;
 
@@ -52,11 +54,15 @@ final class Session {
     try {
       try {
         while (!end.await(SYNC_SECONDS, SECONDS)) {
+          if (callbacks.isUnsettled()) {
+            wake(directory).join(WAKE_MILLIS);
+          }
           callbacks.sync();
         }
         callbacks.detach();
       } finally {
         awaitUnmount(loop, directory);
+        callbacks.finish();
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -68,8 +74,7 @@ final class Session {
   private static void awaitUnmount(FutureTask<Boolean> loop, Path directory)
       throws IOException, InterruptedException {
     if (!loop.isDone()) {
-      // The loop sleeps until a request comes, and the kernel never caches the answer to this one.
-      start("mintfs-wake", () -> directory.toFile().getTotalSpace());
+      wake(directory);
     }
     try {
       if (!loop.get(UNMOUNT_SECONDS, SECONDS)) {
@@ -82,10 +87,14 @@ final class Session {
     }
   }
 
+  /** The loop sleeps until a request comes, and the kernel never caches the answer to this one. */
+  private static Thread wake(Path directory) {
+    return start("mintfs-wake", () -> directory.toFile().getTotalSpace());
+  }
+
   private String options(Path image) {
     // libfuse gives the kernel one inode for each name and spelling. What the kernel remembers
-    // under
-    // one would be stale after a change through another.
+    // under one would be stale after a change through another.
     boolean spellings = fileSystem.capabilities().has(Feature.IGNORES_CASE);
     boolean aliases = spellings || fileSystem.capabilities().has(Feature.HARD_LINKS);
     boolean changing = !fileSystem.isReadOnly();
@@ -98,9 +107,10 @@ final class Session {
         + image.toString().replace("\\", "\\\\").replace(",", "\\,");
   }
 
-  private static void start(String name, Runnable work) {
+  private static Thread start(String name, Runnable work) {
     Thread thread = new Thread(work, name);
     thread.setDaemon(true);
     thread.start();
+    return thread;
   }
 }
