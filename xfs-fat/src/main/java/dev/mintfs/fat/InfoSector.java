@@ -64,7 +64,7 @@ final class InfoSector {
     }
     put32(changed, FREE, free);
     put32(changed, NEXT_FREE, nextFree);
-    drive.write(offset, changed, WriteOrder.DATA);
+    drive.write(offset, changed, WriteOrder.CHAIN);
     System.arraycopy(changed, 0, bytes, 0, SIZE);
   }
 }

@@ -19,7 +19,7 @@ final class WriteOrder {
   /** File contents, a directory's fresh cluster, and the flags that say "in use". */
   static final int DATA = 0;
 
-  /** Table entries of clusters that nothing refers to. */
+  /** Table entries of clusters that nothing refers to, and the count of free ones. */
   static final int CHAIN = 1;
 
   /** The link from a chain to its new part, and long-name slots in the sector before an entry. */
