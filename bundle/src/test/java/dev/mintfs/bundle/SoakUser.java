@@ -22,6 +22,7 @@ final class SoakUser {
 
   private final int number;
   private final Random random;
+  private final NameChanges nameChanges;
 
   /** The files whose last change succeeded. */
   private final Map<String, byte[]> known = new HashMap<>();
@@ -29,7 +30,8 @@ final class SoakUser {
   /** Those of them that were synced, and not touched since. */
   private final Map<String, byte[]> synced = new HashMap<>();
 
-  SoakUser(int number, long seed) {
+  SoakUser(int number, long seed, NameChanges nameChanges) {
+    this.nameChanges = nameChanges;
     this.number = number;
     this.random = new Random(seed);
   }
@@ -53,12 +55,12 @@ final class SoakUser {
         String other = anyName();
         forget(name);
         forget(other);
-        Files.move(path, fs.getPath(other), REPLACE_EXISTING);
+        nameChanges.make(() -> Files.move(path, fs.getPath(other), REPLACE_EXISTING));
         known.put(other, old);
       }
       case 5 -> {
         forget(name);
-        Files.delete(path);
+        nameChanges.make(() -> Files.delete(path));
       }
       case 6 -> {
         fs.sync();

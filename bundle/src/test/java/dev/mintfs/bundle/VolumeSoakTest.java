@@ -81,6 +81,7 @@ class VolumeSoakTest {
     private final FaultyDisk faulty;
     private final Slot slot;
     private final List<SoakUser> users = new ArrayList<>();
+    private final NameChanges nameChanges = new NameChanges();
     private final AtomicInteger done = new AtomicInteger();
 
     Life(String type, Trouble trouble, Random random) {
@@ -125,7 +126,7 @@ class VolumeSoakTest {
     private void use(MintFileSystem fs) throws InterruptedException {
       List<Thread> threads = new ArrayList<>();
       for (int i = 0; i < USERS; i++) {
-        SoakUser user = new SoakUser(i, random.nextLong());
+        SoakUser user = new SoakUser(i, random.nextLong(), nameChanges);
         users.add(user);
         threads.add(soak.start(type + " with " + trouble, () -> work(user, fs)));
       }
@@ -167,7 +168,7 @@ class VolumeSoakTest {
           switch (code) {
             case EREAD, EWRITE -> trouble == Trouble.IO_ERRORS;
             case ECHMEDIA -> slot.changed;
-            case EROFS -> faulty.failures() > 0; // A rename or removal has failed.
+            case EROFS -> nameChanges.oneHasFailed();
             default -> false;
           };
       if (!explained) {
