@@ -7,6 +7,7 @@ import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Set;
 import org.junit.jupiter.api.Nested;
 
 /** The driver test kit on each variant. Together they make more than 10,000 power cuts. */
@@ -21,6 +22,17 @@ class ConformanceTest {
     @Override
     protected Xfs driver() {
       return new FatXfs();
+    }
+
+    @Override
+    protected boolean keepsNamesExact() {
+      return true;
+    }
+
+    /** A cut can also fall between the flags of the two tables. */
+    @Override
+    protected Set<String> signsOfACut() {
+      return Set.of("dirty", "fat-copies");
     }
 
     @Override
@@ -85,6 +97,11 @@ class ConformanceTest {
   class TosFloppy extends Variant {
     TosFloppy() {
       super(2000);
+    }
+
+    @Override
+    protected Set<String> signsOfACut() {
+      return Set.of(); // It has no flag.
     }
 
     @Override

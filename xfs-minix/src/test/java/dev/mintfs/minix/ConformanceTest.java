@@ -6,6 +6,7 @@ import dev.mintfs.testkit.XfsConformance;
 import dev.mintfs.xfs.Xfs;
 import java.nio.file.Files;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.Nested;
 
 /** The kit on four variants, with 10,000 power cuts in all. */
@@ -28,6 +29,12 @@ class ConformanceTest {
   class FreeMint extends Variant {
     FreeMint() {
       super("mint", 1 << 20, 3000);
+    }
+
+    /** On the other variants, a missing clean flag is normal. */
+    @Override
+    protected Set<String> signsOfACut() {
+      return Set.of("dirty");
     }
   }
 
@@ -63,6 +70,11 @@ class ConformanceTest {
       return FsckMinix.reads(variant)
           ? volume.checkedBy(image -> FsckMinix.requireContent(variant, Files.readAllBytes(image)))
           : volume;
+    }
+
+    @Override
+    protected boolean keepsNamesExact() {
+      return true;
     }
 
     @Override

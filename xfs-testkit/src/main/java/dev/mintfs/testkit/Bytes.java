@@ -2,6 +2,8 @@ package dev.mintfs.testkit;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import java.util.Arrays;
+
 /** Contents for files and for free space, which share no byte value with each other or zeros. */
 final class Bytes {
   private static final byte[] JUNK = "JUNK".getBytes(US_ASCII);
@@ -22,9 +24,9 @@ final class Bytes {
   }
 
   static byte[] junk(int length) {
-    byte[] bytes = new byte[length];
-    for (int i = 0; i < length; i++) {
-      bytes[i] = JUNK[i % JUNK.length];
+    byte[] bytes = Arrays.copyOf(JUNK, length);
+    for (int done = JUNK.length; done < length; done *= 2) {
+      System.arraycopy(bytes, 0, bytes, done, Math.min(done, length - done));
     }
     return bytes;
   }

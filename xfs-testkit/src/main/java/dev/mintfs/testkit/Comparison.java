@@ -77,6 +77,11 @@ final class Comparison implements Closeable {
     return !(actual instanceof IOException);
   }
 
+  /** Returns the volume, for work on files that are left out of the comparison. */
+  MintFileSystem volume() {
+    return fs;
+  }
+
   /** Returns what the volume should hold. */
   Tree expected() throws IOException {
     return Tree.of(model.getPath("/"), Set.of());

@@ -5,16 +5,13 @@ import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.testkit.Operation.Kind;
 import dev.mintfs.xfs.Fault;
-import dev.mintfs.xfs.Feature;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
 /**
- * A seeded workload that has run without a fault: a disk to start from, the operations that
- * succeeded on it, and what the volume held after each. It can be run again to be disturbed.
+ * A workload that has run without a fault: a disk to start from, the operations that succeeded on
+ * it, and what the volume held after each. It can be run again to be disturbed.
  */
 final class History {
   private static final int WARM_UP = 15;
@@ -26,30 +23,44 @@ final class History {
   final List<Tree> states = new ArrayList<>();
 
   private final Trial trial;
+  private final String title;
   private final MemoryDisk start;
 
   /** The seed also chooses the cache, and whether the volume or a directory is nearly full. */
   History(Trial trial, long seed, int length) throws IOException {
     this.trial = trial;
     this.seed = seed;
-    trial.context(() -> "Seed: " + seed);
+    title = "Seed: " + seed + (isWriteThrough() ? " (write-through)" : "");
+    trial.context(() -> title);
     Subject subject = trial.subject;
     MemoryDisk disk = seed % 3 == 0 ? subject.crowdedDisk() : subject.freshDisk();
-    List<Operation> crowd = seed % 5 == 2 ? nearlyFullDirectory(disk.snapshot()) : List.of();
+    List<Operation> full = seed % 5 == 2 ? Workload.fullDirectory(subject) : List.of();
+    List<Operation> crowd = full.subList(0, Math.max(0, full.size() - 1));
     Workload workload = Workload.changes(subject, seed, 10 + crowd.size());
     try (Comparison comparison = new Comparison(trial, configure(trial.image(disk)))) {
       for (int i = 0; i < crowd.size() || (crowd.isEmpty() && i < WARM_UP); i++) {
         comparison.apply(crowd.isEmpty() ? workload.next(comparison.model) : crowd.get(i));
       }
-      comparison.apply(Operation.of(Kind.REMOUNT, "/"));
-      start = disk.snapshot();
-      states.add(comparison.expected());
+      start = begin(comparison, disk);
       for (int i = 0; i < length; i++) {
-        Operation operation = workload.next(comparison.model);
-        if (comparison.apply(operation)) {
-          operations.add(operation);
-          states.add(comparison.expected());
-        }
+        add(comparison, workload.next(comparison.model));
+      }
+    }
+  }
+
+  /** Plays a hazard, on a cache that holds every change back for as long as it may. */
+  History(Trial trial, Hazard hazard) throws IOException {
+    this.trial = trial;
+    seed = 0;
+    title = "Hazard: " + hazard.name();
+    trial.context(() -> title);
+    MemoryDisk disk = trial.subject.freshDisk();
+    try (Comparison comparison = new Comparison(trial, trial.plainImage(disk))) {
+      Script script = new Script(trial.subject, comparison);
+      hazard.plot().write(script);
+      start = begin(comparison, disk);
+      for (Operation step : script.steps) {
+        add(comparison, step);
       }
     }
   }
@@ -72,29 +83,27 @@ final class History {
   /**
    * Returns what must hold when {@code synced} operations are safe and {@code begun} have begun.
    */
-  Promise promise(int synced, int begun) {
-    return new Promise(states.subList(synced, begun + 1));
+  Promise promise(int synced, int begun, boolean exactNames) {
+    return new Promise(states.subList(synced, begun + 1), exactNames);
   }
 
   String describe(int synced, int begun) {
-    return "Seed: %d%s\nSince the last sync:%s"
-        .formatted(
-            seed,
-            isWriteThrough() ? " (write-through)" : "",
-            RandomOperations.lines(operations.subList(synced, begun)));
+    return title
+        + "\nSince the last sync:"
+        + RandomOperations.lines(operations.subList(synced, begun));
   }
 
-  /** Checks what a disturbance has left, and then what a repair makes of it. */
-  void requireRecovery(MintImage image, Promise promise) throws IOException {
+  /** Checks what a disturbance has left, and then what a repair makes of it. Returns its faults. */
+  List<Fault> requireRecovery(MintImage image, Promise promise) throws IOException {
     try (MintFileSystem fs = image.open()) {
       promise.require(trial.tree(fs), false);
     }
     if (!trial.subject.checks) {
-      return;
+      return List.of();
     }
     List<Fault> faults = image.repair();
     if (faults.isEmpty()) {
-      return;
+      return faults;
     }
     try (MintFileSystem fs = image.open()) {
       promise.require(trial.tree(fs), true);
@@ -105,6 +114,7 @@ final class History {
     if (!left.isEmpty()) {
       throw new AssertionError("the repair of " + faults + " leaves " + left);
     }
+    return faults;
   }
 
   /** Checks that nothing counts as free that is still in use, by making a file without a repair. */
@@ -128,24 +138,17 @@ final class History {
     return seed % 8 == 5;
   }
 
-  /** Returns operations that fill the first block of a directory, so that it soon has to grow. */
-  private List<Operation> nearlyFullDirectory(MemoryDisk scratch) throws IOException {
-    Subject subject = trial.subject;
-    if (!subject.has(Feature.DIRECTORIES)) {
-      return List.of();
+  /** Remounts, and returns the disk to start from. */
+  private MemoryDisk begin(Comparison comparison, MemoryDisk disk) throws IOException {
+    comparison.apply(Operation.of(Kind.REMOUNT, "/"));
+    states.add(comparison.expected());
+    return disk.snapshot();
+  }
+
+  private void add(Comparison comparison, Operation operation) throws IOException {
+    if (comparison.apply(operation)) {
+      operations.add(operation);
+      states.add(comparison.expected());
     }
-    List<Operation> steps = new ArrayList<>(List.of(Operation.of(Kind.MKDIR, subject.name("/kd"))));
-    try (MintFileSystem fs = trial.plainImage(scratch).open()) {
-      Path directory = Files.createDirectory(fs.getPath(subject.name("/kd")));
-      long free = fs.space().freeBlocks();
-      for (int i = 0; i < subject.roomFor(100) - 20; i++) {
-        Path file = Files.createFile(directory.resolve(subject.name(1000 + i)));
-        if (fs.space().freeBlocks() != free) {
-          return steps;
-        }
-        steps.add(Operation.of(Kind.CREATE, file.toString()));
-      }
-    }
-    return List.of();
   }
 }

@@ -106,7 +106,7 @@ final class IoErrors {
         trial.tree(fs).requireSameFiles(history.states.get(all), "although no error was reported");
       }
     } else if (trial.subject.has(Feature.SURVIVES_POWER_CUT)) {
-      history.requireRecovery(trial.plainImage(left), history.promise(synced, begun));
+      history.requireRecovery(trial.plainImage(left), history.promise(synced, begun, false));
     } else {
       trial.plainImage(left).open().close();
     }

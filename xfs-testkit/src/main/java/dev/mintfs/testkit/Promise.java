@@ -22,6 +22,7 @@ final class Promise {
   private final Map<Object, Life> lives = new LinkedHashMap<>();
   private final Map<Place, List<Life>> occupants = new HashMap<>();
   private final int states;
+  private final boolean exactNames;
   private final Life root;
 
   private record Place(Life directory, String name) {}
@@ -53,6 +54,10 @@ final class Promise {
         }
       }
       return names[0] > 0;
+    }
+
+    boolean isAlwaysNamed() {
+      return Arrays.stream(names).allMatch(count -> count > 0);
     }
 
     boolean isUntouched() {
@@ -93,8 +98,13 @@ final class Promise {
     }
   }
 
-  /** Takes the model's states in order. The first is the one that was synced. */
-  Promise(List<Tree> window) {
+  /**
+   * Takes the model's states in order. The first is the one that was synced.
+   *
+   * @param exactNames see {@link XfsConformance#keepsNamesExact}
+   */
+  Promise(List<Tree> window, boolean exactNames) {
+    this.exactNames = exactNames;
     states = window.size();
     root = life(window.get(0), "");
     for (int state = 0; state < states; state++) {
@@ -126,6 +136,9 @@ final class Promise {
       if (!anywhere && life.isKept()) {
         throw new AssertionError(life.firstPath + " was being renamed, and has none of its names");
       }
+      if (!anywhere && exactNames && life.isAlwaysNamed()) {
+        throw new AssertionError(life.firstPath + " always had a name, and now has none");
+      }
     }
   }
 
@@ -151,7 +164,7 @@ final class Promise {
             if (repaired) {
               return;
             }
-            fitting = underAlias(parents, child);
+            fitting = exactNames ? List.of() : underAlias(parents, child);
             objection =
                 "should not exist: nothing like it was named or removed there since the sync";
           }

@@ -33,7 +33,9 @@ final class Subject {
   /** A file that a test makes on the side, and that no comparison sees. */
   static final String PROBE = "kprobe";
 
-  private static final String BALLAST = "kballast";
+  /** A file that only takes space, and that no comparison sees. */
+  static final String BALLAST = "kballast";
+
   private static final int CHUNK = 64 << 10;
   private static final int SHORT_NAME = 12;
 
@@ -153,21 +155,26 @@ final class Subject {
 
   /** Makes a file of junk that is as large as fits, up to {@code limit}, and returns its size. */
   static long fill(Path file, long limit) throws IOException {
-    byte[] junk = Bytes.junk(CHUNK);
     try (FileChannel channel = FileChannel.open(file, CREATE_NEW, APPEND)) {
-      long size = 0;
-      for (int chunk = CHUNK; chunk > 0 && size < limit; ) {
-        try {
-          size += channel.write(ByteBuffer.wrap(junk, 0, (int) Math.min(chunk, limit - size)));
-        } catch (IOException e) {
-          if (!isFull(e)) {
-            throw e;
-          }
-          chunk /= 2;
-        }
-      }
-      return size;
+      return fill(channel, limit);
     }
+  }
+
+  /** Appends as much junk as fits, up to {@code limit}, and returns how much that was. */
+  static long fill(FileChannel channel, long limit) throws IOException {
+    byte[] junk = Bytes.junk(CHUNK);
+    long size = 0;
+    for (int chunk = CHUNK; chunk > 0 && size < limit; ) {
+      try {
+        size += channel.write(ByteBuffer.wrap(junk, 0, (int) Math.min(chunk, limit - size)));
+      } catch (IOException e) {
+        if (!isFull(e)) {
+          throw e;
+        }
+        chunk /= 2;
+      }
+    }
+    return size;
   }
 
   static boolean isFull(IOException failure) {

@@ -2,6 +2,7 @@ package dev.mintfs.testkit;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.testkit.Operation.Kind;
 import dev.mintfs.xfs.Feature;
 import java.io.IOException;
@@ -73,6 +74,29 @@ final class Workload {
     Workload workload = new Workload(subject, seed, population, seed % 7 == 0 ? 600 << 10 : usual);
     workload.weigh(Kind.SYNC, 7);
     return workload;
+  }
+
+  /**
+   * Returns steps that make a directory and fill it, of which the last makes it grow. There are
+   * none if that would take too many.
+   */
+  static List<Operation> fullDirectory(Subject subject) throws IOException {
+    if (!subject.has(Feature.DIRECTORIES)) {
+      return List.of();
+    }
+    List<Operation> steps = new ArrayList<>(List.of(Operation.of(Kind.MKDIR, subject.name("/kd"))));
+    try (MintFileSystem fs = subject.image(subject.freshDisk(), subject.driver).open()) {
+      Path directory = Files.createDirectory(fs.getPath(subject.name("/kd")));
+      long free = fs.space().freeBlocks();
+      for (int i = 0; i < subject.roomFor(100) - 20; i++) {
+        Path file = Files.createFile(directory.resolve(subject.name(1000 + i)));
+        steps.add(Operation.of(Kind.CREATE, file.toString()));
+        if (fs.space().freeBlocks() != free) {
+          return steps;
+        }
+      }
+    }
+    return List.of();
   }
 
   /** Returns an operation for a file system that looks like {@code model}. */

@@ -3,6 +3,7 @@ package dev.mintfs.testkit;
 import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.DynamicTest;
@@ -62,6 +63,25 @@ public abstract class XfsConformance {
     return true;
   }
 
+  /**
+   * Returns whether the driver promises more of names than {@link
+   * dev.mintfs.xfs.Feature#SURVIVES_POWER_CUT} does; by default it does not. After a cut, no file
+   * may then show under a name that it never had, such as the short form of a long one. And a file
+   * that had a name at every moment must have one, also if it was linked and not renamed.
+   */
+  protected boolean keepsNamesExact() {
+    return false;
+  }
+
+  /**
+   * Returns the {@linkplain dev.mintfs.xfs.Fault#kind kinds of fault} by which a volume shows that
+   * it was not unmounted, such as that of a dirty flag; by default none. If there are any, a cut
+   * that leaves a fault must leave one of these too.
+   */
+  protected Set<String> signsOfACut() {
+    return Set.of();
+  }
+
   /** Tests files, names, directories, links and attributes. */
   @TestFactory
   public final List<DynamicTest> behaviour() throws IOException {
@@ -110,12 +130,14 @@ public abstract class XfsConformance {
   }
 
   /**
-   * Cuts the power after every write of a workload, if the volume declares {@link
+   * Cuts the power throughout directed and seeded workloads, if the volume declares {@link
    * dev.mintfs.xfs.Feature#SURVIVES_POWER_CUT}.
    */
   @TestFactory
   public final List<DynamicTest> powerCuts() throws IOException {
-    return tests(cases -> PowerCuts.addTo(cases, reliesOnRanks()));
+    PowerCuts.Claims claims =
+        new PowerCuts.Claims(reliesOnRanks(), keepsNamesExact(), signsOfACut());
+    return tests(cases -> PowerCuts.addTo(cases, claims));
   }
 
   /**

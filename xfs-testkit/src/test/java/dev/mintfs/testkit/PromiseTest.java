@@ -21,6 +21,7 @@ class PromiseTest {
   private final FileSystem model = Jimfs.newFileSystem(Configuration.unix());
   private final Path root = model.getPath("/work");
   private final List<Tree> window = new ArrayList<>();
+  private boolean exactNames;
 
   @BeforeEach
   void sync() throws IOException {
@@ -71,6 +72,23 @@ class PromiseTest {
 
     assertThat(verdict("a=AAAA", "LONGER~1=AAAA", "d/b=BBBB")).isEmpty();
     assertThat(verdict("LONGER~1=AAAA", "d/b=BBBB")).contains("none of its names");
+
+    exactNames = true;
+    assertThat(verdict("a=AAAA", "LONGER~1=AAAA", "d/b=BBBB")).contains("should not exist");
+  }
+
+  @Test
+  void fileThatIsLinkedAndThenUnlinkedKeepsANameOnlyIfNamesAreExact() throws IOException {
+    Files.createLink(root.resolve("c"), root.resolve("a"));
+    state();
+    Files.delete(root.resolve("a"));
+    state();
+
+    assertThat(verdict("d/b=BBBB")).isEmpty();
+
+    exactNames = true;
+    assertThat(verdict("d/b=BBBB")).contains("/a always had a name");
+    assertThat(verdict("c=AAAA", "d/b=BBBB")).isEmpty();
   }
 
   @Test
@@ -122,7 +140,7 @@ class PromiseTest {
     Path volume = Files.createTempDirectory(model.getPath("/"), "volume");
     fill(volume, files);
     try {
-      new Promise(window).require(Tree.of(volume, Set.of()), repaired);
+      new Promise(window, exactNames).require(Tree.of(volume, Set.of()), repaired);
       return "";
     } catch (AssertionError e) {
       return e.getMessage();
