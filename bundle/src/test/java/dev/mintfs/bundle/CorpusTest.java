@@ -42,6 +42,7 @@ class CorpusTest {
           Map.of("partition", volumes.size() == 1 ? 0 : volume.partition(), "cache", "100K");
       try (FileSystem fs = FileSystems.newFileSystem(image, env)) {
         assertThat(((MintFileSystem) fs).partition()).isEqualTo(volume.partition());
+        assertThat(((MintFileSystem) fs).readOnlyReason().orElse("")).doesNotContain("table");
         Map<String, String> found = Fixtures.hashes(fs.getPath("/"));
         assertThat(found.values())
             .as("%s", volume)

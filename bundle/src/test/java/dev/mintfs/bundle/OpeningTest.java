@@ -17,6 +17,7 @@ import dev.mintfs.nio.SharedCache;
 import dev.mintfs.nio.VolumeInfo;
 import dev.mintfs.testing.Tool;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.URI;
 import java.nio.ByteBuffer;
@@ -252,5 +253,30 @@ class OpeningTest {
       Files.writeString(fs.getPath("f"), "hello");
     }
     return image;
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aReaderNeverGetsTheBytesOfAFileThatTookItsFilesPlace(boolean byMtools) throws IOException {
+    Path image = temp.resolve("disk.img");
+    Path other = Files.write(temp.resolve("B"), Fixtures.random(300_001));
+    try (FileSystem fs = MintImage.at(image).type("fat").size(360 << 10).create()) {
+      Files.write(fs.getPath("A"), new byte[300_000]);
+    }
+    try (FileSystem reader = MintImage.at(image).readOnly(true).open();
+        InputStream in = Files.newInputStream(reader.getPath("A"))) {
+      assertThat(in.readNBytes(4096)).containsOnly(0);
+      if (byMtools) {
+        Tool.named("mdel").run("-i", image, "::A").orFail();
+        Tool.named("mcopy").run("-i", image, other, "::").orFail();
+      } else {
+        try (FileSystem writer = MintImage.at(image).open()) {
+          Files.delete(writer.getPath("A"));
+          Files.copy(other, writer.getPath("B"));
+        }
+      }
+      assertThatThrownBy(in::readAllBytes).hasMessageContaining("changed while it was being read");
+      assertThat(codeOf(in::read)).isEqualTo(ErrorCode.ECHMEDIA);
+    }
   }
 }

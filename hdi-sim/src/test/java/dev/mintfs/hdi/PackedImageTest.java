@@ -140,4 +140,59 @@ class PackedImageTest {
       assertThat(ForeignFormats.identify(image)).hasValue("zip archive");
     }
   }
+
+  @Test
+  void everyCutAndEveryWrongByteOfALaterGzipMemberIsAnErrorOrHarmless() throws IOException {
+    Path raw = Files.write(directory.resolve("part"), Arrays.copyOf(noise(20, 1), 1024));
+    Tool.named("gzip").run(raw).orFail();
+    byte[] member = Files.readAllBytes(directory.resolve("part.gz"));
+    byte[] both = ByteBuffer.allocate(2 * member.length).put(member).put(member).array();
+    byte[] whole = unpack(both);
+    assertThat(whole).hasSize(2048);
+    assertThat(unpack(Arrays.copyOf(both, both.length + 700))).isEqualTo(whole);
+    for (int at = member.length; at < both.length; at++) {
+      assertWholeOrRefused(Arrays.copyOf(both, at + 1), whole);
+      for (int value : new int[] {0, both[at] ^ 1, both[at] ^ 0x10}) {
+        assertWholeOrRefused(ByteBuffer.wrap(both.clone()).put(at, (byte) value).array(), whole);
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "zip -q - a.st",
+        "zip -q -0 - a.st",
+        "cat a.st | zip -q - -",
+        "zip -q -fz x.zip a.st && cat x.zip"
+      })
+  void aZipFromAPipeOpensAndNoCutOrWrongByteGivesAnotherImage(String command) throws IOException {
+    Tool.named("zip");
+    byte[] whole = Arrays.copyOf(noise(20, 1), 512);
+    Files.write(directory.resolve("a.st"), whole);
+    Tool.named("sh").run("-c", "cd \"$0\" && (" + command + ") | cat >out", directory).orFail();
+    byte[] archive = Files.readAllBytes(directory.resolve("out"));
+    assertThat(unpack(archive)).isEqualTo(whole);
+    for (int at = 4; at < archive.length; at++) {
+      byte[] cut = Arrays.copyOf(archive, at);
+      assertThatThrownBy(() -> unpack(cut)).hasMessageStartingWith("cannot unpack the zip");
+      byte[] flipped = archive.clone();
+      flipped[at] ^= 1;
+      assertWholeOrRefused(flipped, whole);
+    }
+  }
+
+  private byte[] unpack(byte[] packed) throws IOException {
+    try (ImageFile image = ImageFile.at(Files.write(directory.resolve("packed"), packed)).open()) {
+      return contents(image);
+    }
+  }
+
+  private void assertWholeOrRefused(byte[] packed, byte[] whole) {
+    try {
+      assertThat(unpack(packed)).isEqualTo(whole);
+    } catch (IOException e) {
+      assertThat(e.getMessage()).containsAnyOf("cannot unpack the", "more than the limit");
+    }
+  }
 }

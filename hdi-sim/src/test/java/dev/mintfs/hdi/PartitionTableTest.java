@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.mintfs.hdi.PartitionTable.Scheme;
 import dev.mintfs.testing.Tool;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -224,5 +225,38 @@ class PartitionTableTest {
     try (Disk disk = ImageFile.at(file).open()) {
       assertThat(disk.sectorSize()).isEqualTo(512);
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"XGM", "ICD", "MBR", "GPT"})
+  void linuxNumbersAreThoseOfPartx(String kind) throws IOException {
+    if (kind.equals("XGM")) {
+      putAhdi(image, 0, 1, "XGM", 100, 900);
+      putAhdi(image, 100, 0, "GEM", 1, 50);
+      putAhdi(image, 100, 1, "XGM", 100, 100);
+      putAhdi(image, 200, 0, "BGM", 2, 50);
+      putAhdi(image, 0, 3, "GEM", 2000, 100);
+    } else if (kind.equals("ICD")) {
+      putAhdi(image, 0, 1, "GEM", 2, 10);
+      putAhdi(image, 0, 4, "BGM", 20, 10);
+      putAhdi(image, 0, 11, "LNX", 40, 10);
+    } else if (kind.equals("MBR")) {
+      putMbr(image, 0, 0, 0x81, 100, 1000);
+      putMbr(image, 100, 0, 0x81, 110, 200);
+      putMbr(image, 100, 2, 0x81, 400, 300);
+      putMbr(image, 0, 1, 5, 2000, 500);
+      putMbr(image, 2000, 0, 6, 1, 50);
+      putMbr(image, 0, 3, 6, 3000, 100);
+    }
+    if (kind.equals("XGM") || kind.equals("ICD")) {
+      ByteBuffer.wrap(image).putInt(0x1C2, 4000);
+    }
+    Path file = Files.write(directory.resolve("disk"), image);
+    if (kind.equals("GPT")) {
+      Tool.named("sgdisk").run("-a", 1, "-n", "2:100:199", "-n", "9:300:399", file).orFail();
+    }
+    assertThat(read(file).partitions().stream().map(p -> p.linuxNumber() + " " + p.start()))
+        .hasSizeGreaterThan(1)
+        .isSubsetOf(Tool.named("partx").run("-gro", "NR,START", file).orFail().lines().toList());
   }
 }

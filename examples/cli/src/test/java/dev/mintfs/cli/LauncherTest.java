@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -90,5 +91,29 @@ final class LauncherTest {
     Path beside = Files.createFile(checkout.resolve("mintfs.jar"));
     assertThat(output(start("my*/mintfs"))).endsWith(beside.toString());
     assertThat(directory.resolve("builds")).doesNotExist();
+  }
+
+  @Test
+  void aDamagedClassArchiveIsMadeAgain() throws IOException {
+    script(
+        "java",
+        """
+        for word; do
+          case $word in
+            -XX:ArchiveClassesAtExit=*) echo classes >"${word#*=}"; echo made >>rehearsals ;;
+            -XX:SharedArchiveFile=*) cat "${word#*=}" ;;
+          esac
+        done""");
+    for (String damage : List.of("", "", "cla", "claSses\n")) {
+      if (!damage.isEmpty()) {
+        try (Stream<Path> files = Files.list(jar.getParent())) {
+          Path archive = files.filter(file -> file.toString().endsWith(".jsa")).findAny().get();
+          Files.writeString(archive, damage);
+          Files.setLastModifiedTime(archive, Files.getLastModifiedTime(jar));
+        }
+      }
+      assertThat(output(start("my*/mintfs"))).containsExactly("classes");
+    }
+    assertThat(directory.resolve("rehearsals")).hasContent("made\nmade\nmade");
   }
 }

@@ -61,7 +61,7 @@ public final class Mount implements Command {
     try (Image image = open(name, arguments, context)) {
       Complaints complaints =
           new Complaints(name, context::warnIfPossible, arguments.has(Option.DEBUG));
-      new Session(image.fileSystem(), clock(context), complaints)
+      new Session(image.fileSystem(), clock(context), complaints, Session.SYNC_INTERVAL)
           .run(context.hostPath(name), directory, end, () -> announce(arguments, context));
       return OK;
     } catch (IOException e) {

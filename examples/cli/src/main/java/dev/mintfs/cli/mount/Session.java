@@ -1,5 +1,6 @@
 package dev.mintfs.cli.mount;
 
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.mintfs.nio.MintFileSystem;
@@ -8,6 +9,7 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutionException;
@@ -17,7 +19,7 @@ import java.util.concurrent.TimeoutException;
 /** One mount, from its start until the kernel can no longer reach the volume. */
 final class Session {
   /** How long a change may wait in the cache. The host's {@code sync} does not reach FUSE. */
-  private static final int SYNC_SECONDS = 5;
+  static final Duration SYNC_INTERVAL = Duration.ofSeconds(5);
 
   /** How long to wait for libfuse, which cannot be woken once its mount has been detached. */
   private static final int UNMOUNT_SECONDS = 5;
@@ -26,8 +28,11 @@ final class Session {
 
   private final MintFileSystem fileSystem;
   private final Callbacks callbacks;
+  private final Duration syncInterval;
 
-  Session(MintFileSystem fileSystem, Clock clock, Complaints complaints) throws IOException {
+  Session(MintFileSystem fileSystem, Clock clock, Complaints complaints, Duration syncInterval)
+      throws IOException {
+    this.syncInterval = syncInterval;
     this.fileSystem = fileSystem;
     // Java 24 and later warn of sun.misc.Unsafe, which jffi can do without.
     System.setProperty("jffi.unsafe.disabled", "true");
@@ -53,7 +58,7 @@ final class Session {
     start("mintfs-fuse", loop);
     try {
       try {
-        while (!end.await(SYNC_SECONDS, SECONDS)) {
+        while (!end.await(syncInterval.toNanos(), NANOSECONDS)) {
           if (callbacks.isUnsettled()) {
             wake(directory).join(WAKE_MILLIS);
           }

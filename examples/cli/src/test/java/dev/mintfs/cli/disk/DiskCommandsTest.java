@@ -246,4 +246,62 @@ final class DiskCommandsTest {
     assertThat(mintfs.ok("info", image, "--map"))
         .contains("0 B  SSSSSSS#####....", "64 KiB  " + ".".repeat(36) + "X.");
   }
+
+  @Test
+  void aVolumeBehindAWipedTableIsNamedByEveryRefusal() throws IOException {
+    mintfs.ok("partition", "p.img", "--table", "mbr", "--size", "96M", "40M", "rest");
+    mintfs.ok("format", "p.img", "-p2", "--type", "fat", "--label", "KEEP");
+    Files.write(directory.resolve("p.img"), new byte[1 << 20], StandardOpenOption.WRITE);
+    floppy();
+    for (String line :
+        List.of(
+            "format p.img --type fat",
+            "partition p.img --table mbr",
+            "partition p.img --table mbr --size 8M",
+            "convert d.st p.img")) {
+      assertThat(mintfs.fails(1, (Object[]) line.split(" ")))
+          .contains("FAT16 'KEEP'", "at offset " + (41 << 20), "--force");
+    }
+    assertThat(mintfs.ok("label", "p.img", "--offset", "41M")).isEqualTo("KEEP\n");
+  }
+
+  @Test
+  void infoShowsBothNumbersAndABadBackup() throws IOException {
+    Files.write(image, new byte[2 << 20]);
+    Tool.named("sgdisk").run("-n", "7:2048:3000", image).orFail();
+    byte[] bytes = Files.readAllBytes(image);
+    bytes[bytes.length - 512] = 0;
+    Files.write(image, bytes);
+    assertThat(mintfs.ok("info", image))
+        .contains("Partition 1:", "the backup GPT")
+        .containsPattern("Number in Linux: +7");
+    assertThat(mintfs.ok("info", image, "--json")).contains("\"linuxNumber\": 7");
+  }
+
+  @Test
+  void convertDropsNoPartOfASectorFromACompressedFile() throws IOException {
+    Files.write(image, new byte[1000]);
+    Tool.named("gzip").run(image).orFail();
+    assertThat(mintfs.fails(1, "convert", "d.st.gz", "out")).contains("whole number of sectors");
+  }
+
+  @Test
+  void theOrderOfArgumentsIsBlamedOnlyIfAnotherIsAnImage() throws IOException {
+    Files.write(directory.resolve("blank"), new byte[720 << 10]);
+    floppy();
+    assertThat(mintfs.fails(1, "put", "blank", "tree/DIR/A.TXT", "/")).endsWith("was found");
+    assertThat(mintfs.fails(1, "put", "tree/DIR/A.TXT", image, "/")).endsWith("the image first");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1000, 500_000})
+  void aReplacedFileStaysHiddenAndSystemWhetherOrNotBothFit(int size) throws IOException {
+    floppy();
+    Files.write(directory.resolve("IO.SYS"), new byte[size]);
+    mintfs.ok("put", image, "IO.SYS", "/");
+    Tool.named("mattrib").run("-i", image, "+h", "+s", "::IO.SYS").orFail();
+    mintfs.ok("put", image, "IO.SYS", "/");
+    assertThat(Tool.named("mattrib").run("-i", image, "::IO.SYS").orFail()).contains("A  SH");
+    assertThat(mintfs.ok("check", "d.st")).endsWith("clean\n");
+  }
 }

@@ -46,6 +46,29 @@ class MinixMountTest extends Workloads {
   }
 
   @Test
+  void aProgramMayGiveAnOpenFileANameLikeThoseOfLibfuse() throws IOException {
+    mount.run(
+        """
+        mkdir mnt/own && cd mnt/own
+        echo kept > file
+        exec 3< file
+        mv file .fuse_hidden0000000200000001
+        exec 3<&-
+        is .fuse_hidden0000000200000001 ls -A
+        is kept cat .fuse_hidden0000000200000001
+        """);
+  }
+
+  @Test
+  void lookingUpANameThatIsTooLongSaysSo() throws IOException {
+    mount.run(
+        """
+        fails 'No such file' stat mnt/$(printf %060d 0)
+        fails 'too long' stat mnt/$(printf %061d 0)
+        """);
+  }
+
+  @Test
   void symbolicLinksKeepTheirTargets() throws IOException {
     mount.run(
         """

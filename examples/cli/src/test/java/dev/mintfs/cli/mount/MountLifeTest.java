@@ -71,6 +71,39 @@ class MountLifeTest {
   }
 
   @Test
+  void aSyncBetweenTheTwoRenamesOfAnOpenFileDoesNotDeleteIt() throws Exception {
+    Tool.named("perl");
+    mount = new Mounted(directory, HastySession.class);
+    mount.run(
+        """
+        cd mnt
+        echo precious > name
+        exec 3< name 4< NAME
+        perl -e 'for (1..1000) {
+          open F, "<", "NAME" and rename "name", "NAME" or die "round $_: $!";
+          open G, "<", "name" and rename "NAME", "name" or die "round $_: $!" }'
+        is precious cat name
+        """);
+
+    assertThat(mount.unmount()).isZero();
+    assertThat(mount.log()).isEmpty();
+  }
+
+  @Test
+  void theTimedSyncTakesARemovedOpenFileOffTheImage() throws Exception {
+    mount = new Mounted(directory, HastySession.class);
+    mount.run(
+        """
+        echo gone > mnt/GONE
+        sync mnt/GONE
+        exec 3< mnt/GONE
+        perl -e 'unlink "mnt/GONE" or die'
+        timeout 20 bash -c 'while mdir -i disk.img ::GONE; do sleep 0.05; done'
+        is gone cat <&3
+        """);
+  }
+
+  @Test
   void aFailedLastSyncIsReportedAndFails() throws Exception {
     mount = new Mounted(directory);
     mount.run(

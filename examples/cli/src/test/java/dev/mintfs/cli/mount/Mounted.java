@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.mintfs.cli.Main;
 import dev.mintfs.cli.Mintfs;
 import dev.mintfs.testing.Tool;
 import java.io.IOException;
@@ -37,12 +38,17 @@ final class Mounted {
   private final Process process;
 
   Mounted(Path directory, String... options) throws Exception {
+    this(directory, Main.class, options);
+  }
+
+  Mounted(Path directory, Class<?> main, String... options) throws Exception {
     assumeFuse();
     this.directory = directory;
     mountPoint = Files.createDirectories(directory.resolve("mnt")).toRealPath();
     List<String> arguments = new ArrayList<>(List.of("mount", "disk.img", "mnt"));
     arguments.addAll(List.of(options));
     ProcessBuilder builder = Mintfs.process(arguments.toArray());
+    builder.command().set(builder.command().indexOf(Main.class.getName()), main.getName());
     // A build that runs in the background would pass on an ignored SIGINT.
     builder.command().addAll(0, List.of("env", "--default-signal", "LC_ALL=C.UTF-8", "TZ=UTC"));
     builder.command().add(builder.command().indexOf("-cp"), "--enable-native-access=ALL-UNNAMED");
