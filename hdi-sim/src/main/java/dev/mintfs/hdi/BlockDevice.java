@@ -3,10 +3,12 @@ package dev.mintfs.hdi;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.NoSuchElementException;
 import java.util.StringTokenizer;
 import org.jspecify.annotations.Nullable;
 
@@ -42,16 +44,30 @@ final class BlockDevice {
     }
   }
 
-  /** Returns how many sectors Linux has written to a device, or 0 on another system. */
-  static long sectorsWritten(Path device) {
+  /** Opens the file in which Linux counts a device's transfers; null on another system. */
+  static @Nullable RandomAccessFile openCounters(Path device) {
     try {
-      StringTokenizer counters =
-          new StringTokenizer(Files.readString(nodeOf(device).resolve("stat")));
-      for (int field = 0; field < SECTORS_WRITTEN_FIELD; field++) {
-        counters.nextToken();
-      }
-      return Long.parseLong(counters.nextToken());
+      return new RandomAccessFile(nodeOf(device).resolve("stat").toFile(), "r");
     } catch (IOException | UnsupportedOperationException e) {
+      return null;
+    }
+  }
+
+  /** Returns the present count of written sectors from a device's counters. */
+  static long sectorsWritten(RandomAccessFile counters) throws IOException {
+    byte[] line = new byte[512];
+    int length;
+    synchronized (counters) {
+      counters.seek(0);
+      length = Math.max(0, counters.read(line));
+    }
+    StringTokenizer fields = new StringTokenizer(new String(line, 0, length, ISO_8859_1));
+    try {
+      for (int field = 0; field < SECTORS_WRITTEN_FIELD; field++) {
+        fields.nextToken();
+      }
+      return Long.parseLong(fields.nextToken());
+    } catch (NoSuchElementException | NumberFormatException unknownLayout) {
       return 0;
     }
   }

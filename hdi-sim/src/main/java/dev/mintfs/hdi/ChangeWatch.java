@@ -1,7 +1,9 @@
 package dev.mintfs.hdi;
 
+import java.io.Closeable;
 import java.io.File;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * time was found unchanged are the old ones. A clock that ticks coarsely could give a later write
  * the same time, so a watch on a file that was just written starts by waiting out the tick.
  */
-final class ChangeWatch {
+final class ChangeWatch implements Closeable {
   /** More than a tick of the kernel's clock. */
   private static final long TICK_MILLIS = 20;
 
@@ -30,7 +32,7 @@ final class ChangeWatch {
   private final long modified;
 
   /** The kernel's own writes to a device leave its time alone, but are counted. */
-  private final @Nullable Path device;
+  private final @Nullable RandomAccessFile counters;
 
   private final long sectorsWritten;
 
@@ -42,17 +44,17 @@ final class ChangeWatch {
    *
    * @param opened what the file was like when it had just been opened
    */
-  ChangeWatch(Path path, BasicFileAttributes opened) {
+  ChangeWatch(Path path, BasicFileAttributes opened) throws IOException {
     key = opened.fileKey();
     name = path.toAbsolutePath().toFile();
     modified = opened.lastModifiedTime().toMillis();
-    device = opened.isOther() ? path : null;
-    sectorsWritten = device == null ? 0 : BlockDevice.sectorsWritten(device);
+    counters = opened.isOther() ? BlockDevice.openCounters(path) : null;
+    sectorsWritten = counters == null ? 0 : BlockDevice.sectorsWritten(counters);
     awaitNextTick(opened.lastModifiedTime().toInstant());
   }
 
-  boolean sawChange() {
-    if (device != null && BlockDevice.sectorsWritten(device) != sectorsWritten) {
+  boolean sawChange() throws IOException {
+    if (counters != null && BlockDevice.sectorsWritten(counters) != sectorsWritten) {
       return true;
     }
     File file = name;
@@ -67,6 +69,13 @@ final class ChangeWatch {
       now = descriptor == null ? null : attributesIfOurs(descriptor);
     }
     return now != null && now.lastModifiedTime().toMillis() != modified;
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (counters != null) {
+      counters.close();
+    }
   }
 
   private @Nullable BasicFileAttributes attributesIfOurs(Path path) {

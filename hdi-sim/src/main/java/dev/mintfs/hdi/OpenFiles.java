@@ -259,7 +259,7 @@ final class OpenFiles {
     }
 
     /** What a reader has cached describes the old contents, and would misplace the new ones. */
-    private void checkUnchanged() throws XhdiException {
+    private void checkUnchanged() throws IOException {
       // A member of a zip archive is read from a copy of its own.
       if (!write && !changed && !(file instanceof ZipMember)) {
         if (entry.writes.get() != writesAtOpen || (watch != null && watch.sawChange())) {
@@ -308,7 +308,7 @@ final class OpenFiles {
       if (file instanceof HostFile) {
         // Closing a replaced file frees its inode. A new file that gets it must not find this
         // entry.
-        Closeable held = claim;
+        Closeable held = write ? claim : watch;
         try (held) {
           synchronized (LOCK) {
             release(write);
