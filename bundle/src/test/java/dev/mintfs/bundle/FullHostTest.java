@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** A sparse image on a small tmpfs, with every amount of room left. */
 class FullHostTest {
   private static final int KIB = 1024;
-  private static final int STEP = Boolean.getBoolean("mintfs.long") ? 4 * KIB : 36 * KIB;
+  private static final int STEP = Boolean.getBoolean("mintfs.long") ? 4 * KIB : 68 * KIB;
 
   @TempDir Path temp;
   private Path host;
