@@ -64,7 +64,7 @@ class FullHostTest {
     "minix3, inodes, 64, 300",
     "minix3, inodes, 16, 800"
   })
-  void putKeepsTheOldFileOrTheNewAndAllOthers(String type, String option, String value, int kib)
+  void putKeepsTheOldFileOrTheNewAndAllOthers(String type, String option, String value, long kib)
       throws IOException {
     // The zeros in the old file become holes in the image.
     byte[] old = Arrays.copyOf(Fixtures.random(150 * KIB), 385 * KIB);

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -101,7 +102,8 @@ final class ChangeWatch implements Closeable {
   }
 
   private static void awaitNextTick(Instant modified) {
-    long tick = TICK_MILLIS + (modified.getNano() == 0 ? COARSE_MILLIS : 0);
+    boolean wholeSecond = modified.equals(modified.truncatedTo(ChronoUnit.SECONDS));
+    long tick = TICK_MILLIS + (wholeSecond ? COARSE_MILLIS : 0);
     long age = System.currentTimeMillis() - modified.toEpochMilli();
     if (age >= tick || age <= -tick) {
       return;

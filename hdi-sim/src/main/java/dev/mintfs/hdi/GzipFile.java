@@ -70,7 +70,7 @@ final class GzipFile extends InputStream {
     if (first < 0) {
       return false;
     }
-    int flags = !padded && (first | number(2) << 8) == MAGIC ? number(1) : RESERVED;
+    int flags = !padded && (first | (number(2) << 8)) == MAGIC ? number(1) : RESERVED;
     if ((flags & RESERVED) != 0) {
       throw new ZipException("it is damaged at byte " + start);
     }
@@ -90,7 +90,7 @@ final class GzipFile extends InputStream {
       if (next < 0) {
         throw new EOFException();
       }
-      value |= next << 8 * i;
+      value |= next << (8 * i);
     }
     return value;
   }

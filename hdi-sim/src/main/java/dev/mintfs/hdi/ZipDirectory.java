@@ -59,7 +59,7 @@ final class ZipDirectory {
       widened(entry.getInt(20), wide);
       members.add(
           new Member(
-              new String(name.array(), ISO_8859_1),
+              ISO_8859_1.decode(name).toString(),
               (entry.getChar(8) & 1) != 0,
               entry.getChar(10),
               entry.getInt(16),
