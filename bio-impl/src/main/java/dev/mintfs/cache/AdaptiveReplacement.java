@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>{@link RecencyContender} is LRU, which the result therefore never trails by much.
  * </ul>
  */
-final class AdaptiveReplacement implements Replacement {
+final class AdaptiveReplacement implements ReplacementPolicy {
   /** Points halve while this many caches' worth of blocks are missed by some contender. */
   private static final double HALF_LIFE = 3;
 
@@ -27,13 +27,13 @@ final class AdaptiveReplacement implements Replacement {
   private static final double HEAD_START_SHARE = 0.01;
 
   private final long budget;
-  private final History history;
+  private final AccessHistory history;
   private final Contender[] contenders;
   private final double[] scores;
 
   AdaptiveReplacement(long budget) {
     this.budget = budget;
-    this.history = new History(budget);
+    this.history = new AccessHistory(budget);
     this.contenders =
         new Contender[] {
           new ReuseContender(0, budget, history),

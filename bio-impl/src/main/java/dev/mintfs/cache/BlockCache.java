@@ -39,10 +39,10 @@ public final class BlockCache implements Bio, Closeable {
 
   private final int revision;
   private final int maxBlock;
-  private final Pool pool;
+  private final UnitPool pool;
   private final Pins pins;
   private final HitLog hitLog;
-  private final Drives drives;
+  private final DriveTable drives;
   private final LazyWriter writer;
   private final BackgroundThread readAheadThread = new BackgroundThread("mintfs-read-ahead");
   private final ReadAhead readAhead;
@@ -53,10 +53,10 @@ public final class BlockCache implements Bio, Closeable {
   private BlockCache(Builder builder) {
     revision = builder.revision;
     maxBlock = (int) Math.min(MAX_BLOCK, Long.highestOneBit(builder.budget));
-    pool = new Pool(builder.budget, builder.policy);
+    pool = new UnitPool(builder.budget, builder.policy);
     pins = pool.pins;
     hitLog = pool.hitLog;
-    drives = new Drives(builder.xhdi, pool, builder.clock);
+    drives = new DriveTable(builder.xhdi, pool, builder.clock);
     writer = new LazyWriter(pool, drives, builder);
     Executor executor = Objects.requireNonNullElse(builder.readAheadExecutor, readAheadThread);
     readAhead = new ReadAhead(pool, builder.readAhead, executor);
@@ -79,7 +79,7 @@ public final class BlockCache implements Bio, Closeable {
   public CacheStats stats() {
     List<CacheUnit> units = new ArrayList<>();
     synchronized (pool) {
-      for (Drive drive : drives.all()) {
+      for (HeldDrive drive : drives.all()) {
         units.addAll(drive.overlaps.all());
       }
       synchronized (pool.counters) {
@@ -123,7 +123,7 @@ public final class BlockCache implements Bio, Closeable {
   @Override
   public int config(int drive, Config setting, Config.Mode mode) throws IOException {
     pins.current().release();
-    Drives.checkNumber(drive);
+    DriveTable.checkNumber(drive);
     return switch (setting) {
       case WRITE_PROTECT -> drives.writeProtect(drive, mode) ? 1 : 0;
       case WRITE_BACK -> drives.writeBack(drive, mode) ? 1 : 0;
@@ -160,7 +160,7 @@ public final class BlockCache implements Bio, Closeable {
 
   @Override
   public @Nullable Unit lookup(Di di, long sector, int blockSize) throws IOException {
-    Drive drive = driveOf(di);
+    HeldDrive drive = driveOf(di);
     CacheUnit unit = hit(drive, sector, blockSize);
     if (unit != null) {
       return unit;
@@ -171,14 +171,14 @@ public final class BlockCache implements Bio, Closeable {
 
   @Override
   public Unit getUnit(Di di, long sector, int blockSize) throws IOException {
-    Drive drive = driveOf(di);
+    HeldDrive drive = driveOf(di);
     CacheUnit unit = hit(drive, sector, blockSize);
     return unit != null ? unit : miss(drive, sector, blockSize, Purpose.OVERWRITE);
   }
 
   @Override
   public Unit read(Di di, long sector, int blockSize) throws IOException {
-    Drive drive = driveOf(di);
+    HeldDrive drive = driveOf(di);
     CacheUnit unit = hit(drive, sector, blockSize);
     return unit != null ? unit : miss(drive, sector, blockSize, Purpose.READ);
   }
@@ -195,7 +195,7 @@ public final class BlockCache implements Bio, Closeable {
   @Override
   public void lRead(Di di, long sector, int blocks, int blockSize, ByteBuffer buffer)
       throws IOException {
-    Drive drive = enter(di);
+    HeldDrive drive = enter(di);
     long offset = drive.locate(sector, blocks, blockSize);
     ByteBuffer run = head(buffer, blocks, blockSize);
     if (buffer.isReadOnly()) {
@@ -210,7 +210,7 @@ public final class BlockCache implements Bio, Closeable {
   @Override
   public void lWrite(Di di, long sector, int blocks, int blockSize, ByteBuffer buffer)
       throws IOException {
-    Drive drive = enter(di);
+    HeldDrive drive = enter(di);
     long offset = drive.locate(sector, blocks, blockSize);
     ByteBuffer run = head(buffer, blocks, blockSize);
     transfers.write(drive, offset, blockSize, run);
@@ -219,7 +219,7 @@ public final class BlockCache implements Bio, Closeable {
 
   @Override
   public void preRead(Di di, long[] sectors, int blockSize) {
-    Drive drive = enter(di);
+    HeldDrive drive = enter(di);
     drive.checkBlockSize(blockSize);
     if (blockSize <= maxBlock) {
       readAhead.hint(drive, sectors, blockSize);
@@ -268,7 +268,7 @@ public final class BlockCache implements Bio, Closeable {
 
   @Override
   public void invalidate(Di di) {
-    Drive drive = enter(di);
+    HeldDrive drive = enter(di);
     drive.dropAll();
     drive.abandoned = true;
   }
@@ -298,7 +298,7 @@ public final class BlockCache implements Bio, Closeable {
   }
 
   /** The path of a hit: no lock, no allocation, and one fence. */
-  private @Nullable CacheUnit hit(Drive drive, long sector, int size) throws MintException {
+  private @Nullable CacheUnit hit(HeldDrive drive, long sector, int size) throws MintException {
     drive.checkUsable();
     CacheUnit unit = drive.table.get(drive.offsetOf(sector), size);
     if (unit == null || unit.state != State.READY) {
@@ -315,22 +315,23 @@ public final class BlockCache implements Bio, Closeable {
     return unit;
   }
 
-  private CacheUnit miss(Drive drive, long sector, int size, Purpose purpose) throws MintException {
+  private CacheUnit miss(HeldDrive drive, long sector, int size, Purpose purpose)
+      throws MintException {
     long offset = drive.locate(sector, 1, size);
     checkFits(size, purpose == Purpose.RESIDENT ? MAX_RESIDENT : maxBlock);
     return loader.acquire(drive, offset, size, purpose);
   }
 
   /** Begins a call that returns no unit, and so ends the validity of the last one. */
-  private Drive enter(Di di) {
-    Drive drive = driveOf(di);
+  private HeldDrive enter(Di di) {
+    HeldDrive drive = driveOf(di);
     drive.checkHeld();
     pins.current().release();
     return drive;
   }
 
-  private Drive driveOf(Di di) {
-    if (di instanceof Drive drive && drive.pool == pool) {
+  private HeldDrive driveOf(Di di) {
+    if (di instanceof HeldDrive drive && drive.pool == pool) {
       return drive;
     }
     throw new IllegalArgumentException("the DI is not from this cache");
@@ -398,7 +399,8 @@ public final class BlockCache implements Bio, Closeable {
      * is less.
      */
     public Builder budget(long bytes) {
-      require(bytes >= Drives.MIN_SECTOR_SIZE, "the cache needs at least 512 bytes, not " + bytes);
+      require(
+          bytes >= DriveTable.MIN_SECTOR_SIZE, "the cache needs at least 512 bytes, not " + bytes);
       budget = bytes;
       return this;
     }

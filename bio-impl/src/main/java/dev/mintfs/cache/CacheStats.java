@@ -20,7 +20,7 @@ public final class CacheStats {
   private final long lockedUnits;
   private final long residentUnits;
 
-  CacheStats(Counters counters, long hits, long usedBytes, List<CacheUnit> contents) {
+  CacheStats(CacheCounters counters, long hits, long usedBytes, List<CacheUnit> contents) {
     this.hits = hits;
     this.usedBytes = usedBytes;
     misses = counters.misses;

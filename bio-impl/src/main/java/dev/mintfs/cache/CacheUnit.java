@@ -7,7 +7,7 @@ import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /** One cached block. The package's documentation says who may touch which field. */
-final class CacheUnit extends Chain.Link<CacheUnit> implements LockedUnit {
+final class CacheUnit extends LinkedQueue.Link<CacheUnit> implements LockedUnit {
   /** What the bytes are worth. */
   enum State {
     /** A thread is reading them from the device. Others wait for it. */
@@ -47,7 +47,7 @@ final class CacheUnit extends Chain.Link<CacheUnit> implements LockedUnit {
   /** Differs from that of every other unit of the cache, and is never 0. */
   final long serial;
 
-  final Drive drive;
+  final HeldDrive drive;
   final byte[] bytes;
 
   volatile State state;
@@ -65,7 +65,7 @@ final class CacheUnit extends Chain.Link<CacheUnit> implements LockedUnit {
   long sortKey;
 
   /** The newest change that is not on disk yet; null if the unit is clean. */
-  volatile @Nullable Change latest;
+  volatile @Nullable QueuedChange latest;
 
   volatile int residents;
   private volatile int locks;
@@ -82,10 +82,10 @@ final class CacheUnit extends Chain.Link<CacheUnit> implements LockedUnit {
   /** For an overlapped unit that is not blank, the bytes that the other units know of. */
   byte @Nullable [] shared;
 
-  /** The {@link Replacement}'s own record of the unit. */
+  /** The {@link ReplacementPolicy}'s own record of the unit. */
   @Nullable Object policyState;
 
-  CacheUnit(Drive drive, long offset, int size, long serial, State state) {
+  CacheUnit(HeldDrive drive, long offset, int size, long serial, State state) {
     this.drive = drive;
     this.offset = offset;
     this.size = size;

@@ -3,10 +3,10 @@ package dev.mintfs.cache;
 import org.jspecify.annotations.Nullable;
 
 /** Evicts in order of arrival, but lets a unit that was hit go round once more. */
-final class ClockReplacement implements Replacement {
+final class ClockReplacement implements ReplacementPolicy {
   private static final Object REFERENCED = new Object();
 
-  private final Chain<CacheUnit> ring = new Chain<>();
+  private final LinkedQueue<CacheUnit> ring = new LinkedQueue<>();
 
   @Override
   public void add(CacheUnit unit) {

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  */
 abstract class Contender {
   /** A block's place with one contender. */
-  static final class Seat extends Chain.Link<Seat> {
+  static final class Seat extends LinkedQueue.Link<Seat> {
     final TrackedBlock block;
     @Nullable Queue queue;
 
@@ -22,7 +22,7 @@ abstract class Contender {
 
   /** Seats, oldest first. */
   static final class Queue {
-    private final Chain<Seat> seats = new Chain<>();
+    private final LinkedQueue<Seat> seats = new LinkedQueue<>();
     private long bytes;
 
     long bytes() {
@@ -52,7 +52,7 @@ abstract class Contender {
   }
 
   final long budget;
-  final History history;
+  final AccessHistory history;
   final Queue entrance = new Queue();
   final Queue main = new Queue();
 
@@ -61,7 +61,7 @@ abstract class Contender {
 
   private final int index;
 
-  Contender(int index, long budget, History history) {
+  Contender(int index, long budget, AccessHistory history) {
     this.index = index;
     this.budget = budget;
     this.history = history;

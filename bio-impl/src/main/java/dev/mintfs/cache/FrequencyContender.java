@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * contest goes to the back, so that it does not shield the others.
  */
 final class FrequencyContender extends Contender {
-  FrequencyContender(int index, long budget, History history) {
+  FrequencyContender(int index, long budget, AccessHistory history) {
     super(index, budget, history);
   }
 

@@ -16,14 +16,14 @@ import java.util.List;
 final class LargeTransfers {
   private static final Comparator<CacheUnit> BY_OFFSET = (a, b) -> Long.compare(a.offset, b.offset);
 
-  private final Pool pool;
+  private final UnitPool pool;
   private final Loader loader;
   private final Modifications modifications;
   private final ReadAhead readAhead;
   private final long maxCachedRun;
 
   LargeTransfers(
-      Pool pool,
+      UnitPool pool,
       Loader loader,
       Modifications modifications,
       ReadAhead readAhead,
@@ -36,7 +36,7 @@ final class LargeTransfers {
   }
 
   /** Fills {@code buffer}, whose position is 0. */
-  void read(Drive drive, long offset, int blockSize, ByteBuffer buffer) throws MintException {
+  void read(HeldDrive drive, long offset, int blockSize, ByteBuffer buffer) throws MintException {
     long end = offset + buffer.limit();
     boolean cache = buffer.limit() <= maxCachedRun;
     List<CacheUnit> known = new ArrayList<>();
@@ -75,7 +75,7 @@ final class LargeTransfers {
   }
 
   /** Writes {@code buffer}, whose position is 0. */
-  void write(Drive drive, long offset, int blockSize, ByteBuffer buffer) throws MintException {
+  void write(HeldDrive drive, long offset, int blockSize, ByteBuffer buffer) throws MintException {
     drive.checkWritable();
     if (buffer.limit() > maxCachedRun) {
       writeDirectly(drive, offset, buffer);
@@ -93,8 +93,8 @@ final class LargeTransfers {
   }
 
   /** Takes what the units have from them, and each gap between them from the device. */
-  private static void assemble(Drive drive, long offset, List<CacheUnit> known, ByteBuffer buffer)
-      throws MintException {
+  private static void assemble(
+      HeldDrive drive, long offset, List<CacheUnit> known, ByteBuffer buffer) throws MintException {
     known.sort(BY_OFFSET);
     int done = 0;
     for (CacheUnit unit : known) {
@@ -113,7 +113,7 @@ final class LargeTransfers {
     }
   }
 
-  private void writeDirectly(Drive drive, long offset, ByteBuffer buffer) throws MintException {
+  private void writeDirectly(HeldDrive drive, long offset, ByteBuffer buffer) throws MintException {
     long end = offset + buffer.limit();
     boolean written = false;
     drive.writeBack.lock.lock();

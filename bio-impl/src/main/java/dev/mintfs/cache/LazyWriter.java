@@ -16,8 +16,8 @@ import java.util.function.Predicate;
 final class LazyWriter {
   private static final long PERIOD_MILLIS = 1000;
 
-  private final Pool pool;
-  private final Drives drives;
+  private final UnitPool pool;
+  private final DriveTable drives;
   private final InstantSource clock;
   private final long maxAgeMillis;
   private final long dirtyLimit;
@@ -32,7 +32,7 @@ final class LazyWriter {
   /** Whether it has an extra round to come. That ends the wait for the other. */
   private boolean hurried;
 
-  LazyWriter(Pool pool, Drives drives, BlockCache.Builder settings) {
+  LazyWriter(UnitPool pool, DriveTable drives, BlockCache.Builder settings) {
     this.pool = pool;
     this.drives = drives;
     this.clock = settings.clock;
@@ -69,8 +69,8 @@ final class LazyWriter {
    *
    * @throws MintException only if the caller's own drive fails and its changes fill the cache
    */
-  void relieve(Drive own) throws MintException {
-    for (Drive drive : drives.all()) {
+  void relieve(HeldDrive own) throws MintException {
+    for (HeldDrive drive : drives.all()) {
       long excess;
       synchronized (pool) {
         excess = pool.queuedBytes() > dirtyLimit ? pool.queuedBytes() - dirtyLimit / 2 : 0;
@@ -84,9 +84,9 @@ final class LazyWriter {
    *
    * @throws MintException only if the caller's own drive fails and its changes fill the cache
    */
-  boolean freeMemory(Drive own, int wanted) throws MintException {
+  boolean freeMemory(HeldDrive own, int wanted) throws MintException {
     boolean freed = false;
-    for (Drive drive : drives.all()) {
+    for (HeldDrive drive : drives.all()) {
       freed |= write(drive, own, change -> true, wanted);
     }
     return freed;
@@ -98,7 +98,7 @@ final class LazyWriter {
     synchronized (pool) {
       excess = pool.queuedBytes() > dirtyLimit / 2 ? pool.queuedBytes() - dirtyLimit / 4 : 0;
     }
-    for (Drive drive : drives.all()) {
+    for (HeldDrive drive : drives.all()) {
       drive.writeBack.writeQuietly(new Oldest(drive, excess));
     }
   }
@@ -112,7 +112,7 @@ final class LazyWriter {
   }
 
   /** Returns whether the drive had changes, and those wanted are written now. */
-  private boolean write(Drive drive, Drive own, Predicate<Change> wanted, int room)
+  private boolean write(HeldDrive drive, HeldDrive own, Predicate<QueuedChange> wanted, int room)
       throws MintException {
     synchronized (pool) {
       if (drive.queue.size() == 0 || (drive != own && drive.writeBack.isFailing())) {
@@ -163,19 +163,19 @@ final class LazyWriter {
   }
 
   /** Picks a round's changes as they are shown, oldest first. */
-  private final class Oldest implements Predicate<Change> {
-    private final Drive drive;
+  private final class Oldest implements Predicate<QueuedChange> {
+    private final HeldDrive drive;
     private final long tooOld = clock.millis() - maxAgeMillis;
     private long bytesWanted;
     private int shown;
 
-    Oldest(Drive drive, long bytesWanted) {
+    Oldest(HeldDrive drive, long bytesWanted) {
       this.drive = drive;
       this.bytesWanted = bytesWanted;
     }
 
     @Override
-    public boolean test(Change change) {
+    public boolean test(QueuedChange change) {
       boolean wanted =
           4L * shown++ < drive.queue.size()
               || bytesWanted > 0

@@ -21,18 +21,18 @@ final class Loader {
     RESIDENT
   }
 
-  private final Pool pool;
+  private final UnitPool pool;
   private final LazyWriter writer;
   private final ReadAhead readAhead;
 
-  Loader(Pool pool, LazyWriter writer, ReadAhead readAhead) {
+  Loader(UnitPool pool, LazyWriter writer, ReadAhead readAhead) {
     this.pool = pool;
     this.writer = writer;
     this.readAhead = readAhead;
   }
 
   /** Returns the unit, pinned for this thread. */
-  CacheUnit acquire(Drive drive, long offset, int size, Purpose purpose) throws MintException {
+  CacheUnit acquire(HeldDrive drive, long offset, int size, Purpose purpose) throws MintException {
     Pin pin = pool.pins.current();
     pin.release();
     boolean mayExceedBudget = false;
@@ -74,7 +74,7 @@ final class Loader {
   }
 
   /** Returns the unit, pinned for this thread, if it is cached. */
-  @Nullable CacheUnit find(Drive drive, long offset, int size) {
+  @Nullable CacheUnit find(HeldDrive drive, long offset, int size) {
     Pin pin = pool.pins.current();
     synchronized (pool) {
       CacheUnit unit = drive.table.get(offset, size);
@@ -93,7 +93,7 @@ final class Loader {
    * Returns the units in a range, once none of them is loading. Needs the pool's monitor, and
    * releases it while waiting.
    */
-  List<CacheUnit> settledUnits(Drive drive, long start, long end) throws MintException {
+  List<CacheUnit> settledUnits(HeldDrive drive, long start, long end) throws MintException {
     while (true) {
       drive.checkUsable();
       List<CacheUnit> units = drive.overlaps.within(start, end);
@@ -121,7 +121,7 @@ final class Loader {
     return true;
   }
 
-  private @Nullable CacheUnit cached(Drive drive, long offset, int size, Purpose purpose) {
+  private @Nullable CacheUnit cached(HeldDrive drive, long offset, int size, Purpose purpose) {
     CacheUnit unit = drive.table.get(offset, size);
     if (unit != null && unit.state == State.BLANK && purpose != Purpose.OVERWRITE) {
       // Its holder may yet fill and mark it. It then overlaps the unit that is read now.
@@ -152,12 +152,12 @@ final class Loader {
     return mayExceed;
   }
 
-  private CacheUnit startLoad(Drive drive, long offset, int size) {
+  private CacheUnit startLoad(HeldDrive drive, long offset, int size) {
     pool.counters.misses++;
     return Loads.start(drive, offset, size);
   }
 
-  private CacheUnit blank(Drive drive, long offset, int size) {
+  private CacheUnit blank(HeldDrive drive, long offset, int size) {
     CacheUnit unit = pool.create(drive, offset, size, State.BLANK);
     pool.admit(unit);
     return unit;

@@ -13,7 +13,7 @@ final class Loads {
   private Loads() {}
 
   /** Makes a unit that must get a {@link #finish}. Needs the pool's monitor. */
-  static CacheUnit start(Drive drive, long offset, int size) {
+  static CacheUnit start(HeldDrive drive, long offset, int size) {
     CacheUnit unit = drive.pool.create(drive, offset, size, State.LOADING);
     drive.loading++;
     return unit;
@@ -21,7 +21,7 @@ final class Loads {
 
   /** Ends a load, and returns whether the unit stays. Needs the pool's monitor. */
   static boolean finish(CacheUnit unit, boolean read, Place place) {
-    Pool pool = unit.drive.pool;
+    UnitPool pool = unit.drive.pool;
     unit.drive.loading--;
     pool.signalLoad();
     if (!read || unit.stale || unit.state != State.LOADING) {
@@ -44,7 +44,7 @@ final class Loads {
   }
 
   /** Ends the loads of several units of a pool. */
-  static void finishAll(Pool pool, List<CacheUnit> units, boolean read, Place place) {
+  static void finishAll(UnitPool pool, List<CacheUnit> units, boolean read, Place place) {
     if (!units.isEmpty()) {
       synchronized (pool) {
         for (CacheUnit unit : units) {

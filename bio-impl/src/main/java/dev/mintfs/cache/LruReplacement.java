@@ -3,8 +3,8 @@ package dev.mintfs.cache;
 import org.jspecify.annotations.Nullable;
 
 /** Evicts the unit that was used longest ago. */
-final class LruReplacement implements Replacement {
-  private final Chain<CacheUnit> order = new Chain<>();
+final class LruReplacement implements ReplacementPolicy {
+  private final LinkedQueue<CacheUnit> order = new LinkedQueue<>();
 
   @Override
   public void add(CacheUnit unit) {

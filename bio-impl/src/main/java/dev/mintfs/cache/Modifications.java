@@ -7,17 +7,17 @@ import java.util.List;
 
 /** Takes changes to units into the cache, and takes them back. */
 final class Modifications {
-  private final Pool pool;
+  private final UnitPool pool;
   private final LazyWriter writer;
 
-  Modifications(Pool pool, LazyWriter writer) {
+  Modifications(UnitPool pool, LazyWriter writer) {
     this.pool = pool;
     this.writer = writer;
   }
 
   /** Queues a unit's bytes, and returns whether so much is queued that some should be written. */
   boolean mark(CacheUnit unit, int rank) throws MintException {
-    Drive drive = unit.drive;
+    HeldDrive drive = unit.drive;
     synchronized (pool) {
       if (drive.isWriteProtected() && !unit.isDirty()) {
         pool.drop(unit); // Readers must not see a change that the disk will never have.
@@ -27,7 +27,7 @@ final class Modifications {
         throw new MintException(ErrorCode.EINVAL, unit + " was removed or invalidated");
       }
       List<CacheUnit> neighbours = drive.overlaps.neighboursOf(unit);
-      Change change = drive.queue.add(unit, rank, neighbours);
+      QueuedChange change = drive.queue.add(unit, rank, neighbours);
       if (unit.overlapped) {
         Overlaps.publish(unit, neighbours, change);
       }
@@ -44,7 +44,7 @@ final class Modifications {
 
   /** Drops a unit and its changes, unless a queued state of another unit may depend on them. */
   void remove(CacheUnit unit) {
-    Drive drive = unit.drive;
+    HeldDrive drive = unit.drive;
     synchronized (pool) {
       if (!unit.isDirty()) {
         pool.drop(unit);

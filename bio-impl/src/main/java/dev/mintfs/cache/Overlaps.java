@@ -102,7 +102,7 @@ final class Overlaps {
    * Passes a unit's changed bytes on to its neighbours, and to those of their waiting changes that
    * are written in the same round as the unit's own.
    */
-  static void publish(CacheUnit unit, List<CacheUnit> neighbours, Change change) {
+  static void publish(CacheUnit unit, List<CacheUnit> neighbours, QueuedChange change) {
     byte[] before = unit.shared;
     for (CacheUnit other : neighbours) {
       other.stale = true;
@@ -110,7 +110,7 @@ final class Overlaps {
       if (known == null) {
         continue; // It is loading or blank.
       }
-      Change waiting = other.latest;
+      QueuedChange waiting = other.latest;
       byte[] queued = waiting != null && waiting.level == change.level ? waiting.bytes : known;
       long end = Math.min(unit.end(), other.end());
       for (long at = Math.max(unit.offset, other.offset); at < end; at++) {
@@ -134,7 +134,7 @@ final class Overlaps {
       if (unit.shared != null) {
         copy(written, offset, unit.shared, unit.offset);
       }
-      for (Change change = unit.latest; change != null; change = change.older) {
+      for (QueuedChange change = unit.latest; change != null; change = change.older) {
         copy(written, offset, change.bytes, unit.offset);
       }
     }

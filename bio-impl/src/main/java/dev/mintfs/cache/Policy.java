@@ -9,7 +9,7 @@ public enum Policy {
   /** Evicts in order of arrival, but lets a unit that was hit go round once more. */
   CLOCK;
 
-  Replacement newReplacement(long budget) {
+  ReplacementPolicy newReplacement(long budget) {
     return switch (this) {
       case LRU -> new LruReplacement();
       case CLOCK -> new ClockReplacement();

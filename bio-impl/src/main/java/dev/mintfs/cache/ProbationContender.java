@@ -15,7 +15,7 @@ final class ProbationContender extends Contender {
   /** The bytes dropped from the entrance so far. */
   private long dropped;
 
-  ProbationContender(int index, long budget, History history) {
+  ProbationContender(int index, long budget, AccessHistory history) {
     super(index, budget, history);
   }
 

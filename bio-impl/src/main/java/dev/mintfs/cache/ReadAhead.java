@@ -27,9 +27,9 @@ final class ReadAhead {
   private static final int MAX_REQUESTS = 32;
 
   @SuppressWarnings("ArrayRecordComponent") // Private, and never compared.
-  private record Request(Drive drive, long[] offsets, int blockSize) {}
+  private record Request(HeldDrive drive, long[] offsets, int blockSize) {}
 
-  private final Pool pool;
+  private final UnitPool pool;
   private final boolean detect;
   private final Executor executor;
 
@@ -43,14 +43,14 @@ final class ReadAhead {
   /** Whether requests wait and nothing serves them. */
   private volatile boolean unserved;
 
-  ReadAhead(Pool pool, boolean detect, Executor executor) {
+  ReadAhead(UnitPool pool, boolean detect, Executor executor) {
     this.pool = pool;
     this.detect = detect;
     this.executor = executor;
   }
 
   /** Notes a read. Needs the pool's monitor, and a {@link #dispatch} after that is released. */
-  void observe(Drive drive, long offset, int blocks, int blockSize) {
+  void observe(HeldDrive drive, long offset, int blocks, int blockSize) {
     if (!detect) {
       return;
     }
@@ -66,7 +66,7 @@ final class ReadAhead {
   }
 
   /** Takes a hint, as far as the share of the budget for read-ahead goes. */
-  void hint(Drive drive, long[] sectors, int blockSize) {
+  void hint(HeldDrive drive, long[] sectors, int blockSize) {
     long[] offsets = new long[(int) Math.min(sectors.length, pool.prefetchLimit() / blockSize)];
     for (int i = 0; i < offsets.length; i++) {
       offsets[i] = drive.offsetOf(sectors[i]);
@@ -138,7 +138,7 @@ final class ReadAhead {
 
   /** Reads the next run of neighbours that are not cached, and returns the index after it. */
   private int readRun(Request request, int from) {
-    Drive drive = request.drive();
+    HeldDrive drive = request.drive();
     int size = request.blockSize();
     List<CacheUnit> run = new ArrayList<>();
     int index = from;
@@ -163,7 +163,7 @@ final class ReadAhead {
     return index;
   }
 
-  private void read(Drive drive, List<CacheUnit> run, int length) {
+  private void read(HeldDrive drive, List<CacheUnit> run, int length) {
     boolean read = false;
     try {
       if (buffer.capacity() < length) {

@@ -4,7 +4,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Lets go of the block that was used longest ago. */
 final class RecencyContender extends Contender {
-  RecencyContender(int index, long budget, History history) {
+  RecencyContender(int index, long budget, AccessHistory history) {
     super(index, budget, history);
   }
 

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * oldest of the main queue only by being used twice since that one was last used.
  */
 final class ReuseContender extends Contender {
-  ReuseContender(int index, long budget, History history) {
+  ReuseContender(int index, long budget, AccessHistory history) {
     super(index, budget, history);
   }
 

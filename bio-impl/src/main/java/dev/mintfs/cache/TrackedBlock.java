@@ -3,7 +3,7 @@ package dev.mintfs.cache;
 import org.jspecify.annotations.Nullable;
 
 /** What {@link AdaptiveReplacement} knows of a block, whether or not it is cached. */
-final class TrackedBlock extends Chain.Link<TrackedBlock> {
+final class TrackedBlock extends LinkedQueue.Link<TrackedBlock> {
   static final Contender.@Nullable Seat[] NO_SEATS = {};
 
   final long key;
@@ -18,7 +18,7 @@ final class TrackedBlock extends Chain.Link<TrackedBlock> {
   /** How many contenders have it in their imaginary caches. */
   int keepers;
 
-  /** The {@link History#now} of the access before the present one; 0 if there was none. */
+  /** The {@link AccessHistory#now} of the access before the present one; 0 if there was none. */
   long lastAccess;
 
   /** Its accesses, halved from time to time, as of the last one. */

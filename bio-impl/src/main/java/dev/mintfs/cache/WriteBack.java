@@ -17,8 +17,8 @@ final class WriteBack {
   /** The writer lock. It guards the fields below. */
   final ReentrantLock lock = new ReentrantLock();
 
-  private final Pool pool;
-  private final Port port;
+  private final UnitPool pool;
+  private final DevicePort port;
   private final WriteQueue queue;
   private ByteBuffer merged = ByteBuffer.allocate(0);
 
@@ -28,7 +28,7 @@ final class WriteBack {
   /** The first failure that no caller has been told of. Also read without the lock. */
   private volatile @Nullable MintException unreported;
 
-  WriteBack(Pool pool, Port port, WriteQueue queue) {
+  WriteBack(UnitPool pool, DevicePort port, WriteQueue queue) {
     this.pool = pool;
     this.port = port;
     this.queue = queue;
@@ -61,7 +61,7 @@ final class WriteBack {
   }
 
   /** Writes for the cache's own ends. A failure is returned, and kept for the next sync. */
-  @Nullable MintException writeQuietly(Predicate<Change> wanted) {
+  @Nullable MintException writeQuietly(Predicate<QueuedChange> wanted) {
     lock.lock();
     try {
       write(wanted, false);
@@ -91,8 +91,8 @@ final class WriteBack {
     unreported = null;
   }
 
-  private void write(Predicate<Change> wanted, boolean flushAtEnd) throws MintException {
-    List<Change> changes;
+  private void write(Predicate<QueuedChange> wanted, boolean flushAtEnd) throws MintException {
+    List<QueuedChange> changes;
     synchronized (pool) {
       changes = queue.take(wanted);
     }
@@ -108,7 +108,7 @@ final class WriteBack {
         if (level > 0) {
           flush();
         }
-        List<Change> round = changes.subList(done, end);
+        List<QueuedChange> round = changes.subList(done, end);
         done = end;
         writeRound(round, flushAtEnd || end < changes.size());
       }
@@ -121,7 +121,7 @@ final class WriteBack {
   }
 
   /** Writes as much of one level as it can. If the flush fails, all of it counts as unwritten. */
-  private void writeRound(List<Change> round, boolean flush) throws MintException {
+  private void writeRound(List<QueuedChange> round, boolean flush) throws MintException {
     MintException failure = null;
     boolean stored = false;
     try {
@@ -145,11 +145,11 @@ final class WriteBack {
     }
   }
 
-  private static int endOfRun(List<Change> round, int start) {
-    Change first = round.get(start);
+  private static int endOfRun(List<QueuedChange> round, int start) {
+    QueuedChange first = round.get(start);
     int end = start + 1;
     for (long next = first.unit.end(); end < round.size() && !first.suspect; end++) {
-      Change change = round.get(end);
+      QueuedChange change = round.get(end);
       if (change.suspect
           || change.unit.offset != next
           || change.unit.end() - first.unit.offset > MAX_TRANSFER) {
@@ -160,35 +160,35 @@ final class WriteBack {
     return end;
   }
 
-  private @Nullable MintException writeRun(List<Change> run) {
-    Change first = run.get(0);
+  private @Nullable MintException writeRun(List<QueuedChange> run) {
+    QueuedChange first = run.get(0);
     MintException failure = null;
     try {
       writeDirectly(first.unit.offset, run.size() == 1 ? ByteBuffer.wrap(first.bytes) : merge(run));
     } catch (MintException e) {
       failure = e;
     }
-    for (Change change : run) {
+    for (QueuedChange change : run) {
       change.suspect = failure != null;
     }
     return failure;
   }
 
-  private ByteBuffer merge(List<Change> run) {
+  private ByteBuffer merge(List<QueuedChange> run) {
     int length = (int) (run.get(run.size() - 1).unit.end() - run.get(0).unit.offset);
     if (merged.capacity() < length) {
       merged = ByteBuffer.allocate(Math.min(MAX_TRANSFER, 2 * length));
     }
     merged.clear();
-    for (Change change : run) {
+    for (QueuedChange change : run) {
       merged.put(change.bytes);
     }
     return merged.flip();
   }
 
-  private void settle(List<Change> changes, boolean stored) {
+  private void settle(List<QueuedChange> changes, boolean stored) {
     synchronized (pool) {
-      for (Change change : changes) {
+      for (QueuedChange change : changes) {
         if (stored && !change.suspect) {
           queue.finish(change);
         } else {

@@ -18,10 +18,10 @@ import java.util.function.Predicate;
  * updates (McKusick and Ganger, 1999) break by rolling changes back, thus never arise.
  */
 final class WriteQueue {
-  private final Pool pool;
-  private final Port port;
+  private final UnitPool pool;
+  private final DevicePort port;
   private final InstantSource clock;
-  private final Chain<Change> changes = new Chain<>();
+  private final LinkedQueue<QueuedChange> changes = new LinkedQueue<>();
 
   /** For each rank, one more than the highest level given to it since the queue was empty. */
   private final long[] above = new long[Bio.MAX_RANK + 1];
@@ -31,7 +31,7 @@ final class WriteQueue {
   /** The changes whose unit has a newer one. */
   private int superseded;
 
-  WriteQueue(Pool pool, Port port, InstantSource clock) {
+  WriteQueue(UnitPool pool, DevicePort port, InstantSource clock) {
     this.pool = pool;
     this.port = port;
     this.clock = clock;
@@ -51,15 +51,15 @@ final class WriteQueue {
   }
 
   /** Queues the unit's present bytes. {@code neighbours} are the units that overlap it. */
-  Change add(CacheUnit unit, int rank, List<CacheUnit> neighbours) {
+  QueuedChange add(CacheUnit unit, int rank, List<CacheUnit> neighbours) {
     long level = levelFor(unit, rank, neighbours);
     above[rank] = Math.max(above[rank], level + 1);
-    Change latest = unit.latest;
+    QueuedChange latest = unit.latest;
     if (latest != null && latest.level == level && !latest.taken) {
       System.arraycopy(unit.bytes, 0, latest.bytes, 0, unit.size);
       return latest;
     }
-    Change change = new Change(unit, level, clock.millis());
+    QueuedChange change = new QueuedChange(unit, level, clock.millis());
     if (latest != null) {
       latest.newer = change;
       change.older = latest;
@@ -78,16 +78,16 @@ final class WriteQueue {
    * Hands a writer the changes that it wants, which it is shown oldest first, and all that must be
    * written before them. Each comes back through {@link #finish} or {@link #putBack}.
    */
-  List<Change> take(Predicate<Change> wanted) {
+  List<QueuedChange> take(Predicate<QueuedChange> wanted) {
     long top = 0;
-    for (Change change = changes.first(); change != null; change = change.next) {
+    for (QueuedChange change = changes.first(); change != null; change = change.next) {
       change.taken = wanted.test(change);
       if (change.taken) {
         top = Math.max(top, change.level);
       }
     }
-    List<Change> taken = new ArrayList<>();
-    for (Change change = changes.first(); change != null; change = change.next) {
+    List<QueuedChange> taken = new ArrayList<>();
+    for (QueuedChange change = changes.first(); change != null; change = change.next) {
       change.taken |= change.level < top;
       if (change.taken) {
         taken.add(change);
@@ -97,9 +97,9 @@ final class WriteQueue {
   }
 
   /** Takes back a change that was not written. */
-  void putBack(Change change) {
+  void putBack(QueuedChange change) {
     change.taken = false;
-    Change newer = change.newer;
+    QueuedChange newer = change.newer;
     if (newer != null && newer.level == change.level) {
       newer.suspect |= change.suspect;
       finish(change);
@@ -108,13 +108,13 @@ final class WriteQueue {
 
   /** Forgets all changes of a unit. Needs the writer lock too. */
   void discard(CacheUnit unit) {
-    for (Change change = unit.latest; change != null; change = unit.latest) {
+    for (QueuedChange change = unit.latest; change != null; change = unit.latest) {
       finish(change);
     }
   }
 
   /** Forgets a change that is written or no longer needed. */
-  void finish(Change change) {
+  void finish(QueuedChange change) {
     CacheUnit unit = change.unit;
     if (change.older != null) {
       change.older.newer = change.newer;
@@ -144,12 +144,12 @@ final class WriteQueue {
     for (int lower = 0; lower < rank; lower++) {
       level = Math.max(level, above[lower]);
     }
-    Change own = unit.latest;
+    QueuedChange own = unit.latest;
     if (own != null) {
       level = Math.max(level, own.level);
     }
     for (int i = 0; i < neighbours.size(); i++) {
-      Change other = neighbours.get(i).latest;
+      QueuedChange other = neighbours.get(i).latest;
       if (other != null) {
         level = Math.max(level, other.taken ? other.level + 1 : other.level);
       }

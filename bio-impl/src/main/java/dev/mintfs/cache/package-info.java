@@ -1,10 +1,10 @@
 /**
  * The block cache behind {@link dev.mintfs.bio.Bio}. Start at {@link dev.mintfs.cache.BlockCache}.
  *
- * <p>Inside, a {@code Drive} has a hash table ({@code UnitTable}), an index by position ({@code
+ * <p>Inside, a {@code HeldDrive} has a hash table ({@code UnitTable}), an index by position ({@code
  * Overlaps}) and a {@code WriteQueue}, which its {@code WriteBack} empties. All drives draw on one
- * {@code Pool}. The {@code Loader} serves misses, {@code LargeTransfers} moves runs of blocks, and
- * {@code ReadAhead} and the {@code LazyWriter} work in the background.
+ * {@code UnitPool}. The {@code Loader} serves misses, {@code LargeTransfers} moves runs of blocks,
+ * and {@code ReadAhead} and the {@code LazyWriter} work in the background.
  *
  * <h2>Rules of access</h2>
  *

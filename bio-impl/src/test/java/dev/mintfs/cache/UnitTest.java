@@ -258,7 +258,7 @@ class UnitTest extends CacheFixture {
   @Test
   void aHitNeedsNoLock() throws Exception {
     bio.read(di, 3, 512);
-    synchronized (((Drive) di).pool) {
+    synchronized (((HeldDrive) di).pool) {
       assertThat(inAnotherThread(() -> firstByteOf(3)).get()).isEqualTo(3);
     }
   }

@@ -10,9 +10,9 @@ import dev.mintfs.xhdi.XhdiException;
  */
 public final class Attachment {
   private final DiskController controller;
-  private final Device device;
+  private final TargetDevice device;
 
-  Attachment(DiskController controller, Device device) {
+  Attachment(DiskController controller, TargetDevice device) {
     this.controller = controller;
     this.device = device;
   }

@@ -23,11 +23,11 @@ final class BlockDevice {
 
   /** Tells a disk from a file, and from a pipe or terminal, whose opening could wait for ever. */
   static boolean isOne(Path path) throws IOException {
-    if (!HostFile.serves(path)
+    if (!LocalFile.serves(path)
         || !Files.readAttributes(path, BasicFileAttributes.class).isOther()) {
       return false;
     }
-    return HostFile.WINDOWS
+    return LocalFile.WINDOWS
         || ((Integer) Files.getAttribute(path, "unix:mode") & TYPE_MASK) == BLOCK_TYPE;
   }
 

@@ -26,7 +26,7 @@ public final class DiskController implements Xhdi {
   private final DriveMap drives = new DriveMap();
 
   /** By major number; replaced, never changed. */
-  private volatile @Nullable Device[] devices = {};
+  private volatile @Nullable TargetDevice[] devices = {};
 
   /** Counts across devices, so that a medium is not mistaken for one at a reused address. */
   private long lastSerial;
@@ -153,8 +153,8 @@ public final class DiskController implements Xhdi {
    */
   @Override
   public void eject(Target target, boolean eject, int key) throws XhdiException {
-    Device device;
-    Device.Stay stay;
+    TargetDevice device;
+    TargetDevice.Stay stay;
     synchronized (lock) {
       device = device(target);
       device.checkRemovable();
@@ -162,7 +162,7 @@ public final class DiskController implements Xhdi {
       stay = device.stay();
       if (eject) {
         device.checkUnlocked();
-        device.change(new Device.Stay(stay.disk(), stay.table(), ++lastSerial, false));
+        device.change(new TargetDevice.Stay(stay.disk(), stay.table(), ++lastSerial, false));
       }
     }
     if (!eject && !stay.loaded()) {
@@ -172,17 +172,17 @@ public final class DiskController implements Xhdi {
 
   @Override
   public void mediumChanged(Target target) throws XhdiException {
-    Device device = device(target);
+    TargetDevice device = device(target);
     reload(device, device.loaded());
   }
 
-  int drive(Device device, int partition) {
+  int drive(TargetDevice device, int partition) {
     synchronized (lock) {
       return drives.drive(device, partition);
     }
   }
 
-  void insert(Device device, Disk disk, boolean evenIfLocked) throws XhdiException {
+  void insert(TargetDevice device, Disk disk, boolean evenIfLocked) throws XhdiException {
     device.checkRemovable();
     PartitionTable table = tableOf(disk);
     synchronized (lock) {
@@ -193,7 +193,7 @@ public final class DiskController implements Xhdi {
     }
   }
 
-  void detach(Device device) {
+  void detach(TargetDevice device) {
     synchronized (lock) {
       if (isAttached(device)) {
         place(device.target().major(), null);
@@ -210,8 +210,8 @@ public final class DiskController implements Xhdi {
       while (major < devices.length && devices[major] != null) {
         major++;
       }
-      Device.Stay stay = new Device.Stay(disk, table, ++lastSerial, true);
-      Device device = new Device(new Target(major, 0), removable, stay);
+      TargetDevice.Stay stay = new TargetDevice.Stay(disk, table, ++lastSerial, true);
+      TargetDevice device = new TargetDevice(new Target(major, 0), removable, stay);
       place(major, device);
       drives.assign(device);
       return new Attachment(this, device);
@@ -219,7 +219,7 @@ public final class DiskController implements Xhdi {
   }
 
   /** Starts a new stay of the same disk, unless another change has come first. */
-  private void reload(Device device, Device.Stay stay) throws XhdiException {
+  private void reload(TargetDevice device, TargetDevice.Stay stay) throws XhdiException {
     PartitionTable table = tableOf(stay.disk());
     synchronized (lock) {
       if (device.stay().serial() == stay.serial()) {
@@ -228,21 +228,21 @@ public final class DiskController implements Xhdi {
     }
   }
 
-  private void load(Device device, Disk disk, PartitionTable table) throws XhdiException {
+  private void load(TargetDevice device, Disk disk, PartitionTable table) throws XhdiException {
     if (!isAttached(device)) {
       throw unknown(device.target());
     }
-    device.change(new Device.Stay(disk, table, ++lastSerial, true));
+    device.change(new TargetDevice.Stay(disk, table, ++lastSerial, true));
     drives.assign(device);
   }
 
-  private void place(int major, @Nullable Device device) {
-    @Nullable Device[] next = Arrays.copyOf(devices, Math.max(devices.length, major + 1));
+  private void place(int major, @Nullable TargetDevice device) {
+    @Nullable TargetDevice[] next = Arrays.copyOf(devices, Math.max(devices.length, major + 1));
     next[major] = device;
     devices = next;
   }
 
-  private boolean isAttached(Device device) {
+  private boolean isAttached(TargetDevice device) {
     return devices[device.target().major()] == device;
   }
 
@@ -250,10 +250,11 @@ public final class DiskController implements Xhdi {
     return device(medium.target()).access(medium);
   }
 
-  private Device device(Target target) throws XhdiException {
-    @Nullable Device[] all = devices;
+  private TargetDevice device(Target target) throws XhdiException {
+    @Nullable TargetDevice[] all = devices;
     int major = target.major();
-    Device device = target.minor() == 0 && major >= 0 && major < all.length ? all[major] : null;
+    TargetDevice device =
+        target.minor() == 0 && major >= 0 && major < all.length ? all[major] : null;
     if (device == null) {
       throw unknown(target);
     }

@@ -19,13 +19,13 @@ import java.util.Objects;
  */
 final class DriveMap {
   private final BitSet taken = new BitSet();
-  private final Map<Integer, Device> owners = new HashMap<>();
+  private final Map<Integer, TargetDevice> owners = new HashMap<>();
 
   /** Each device's drives by partition number, the whole disk first. */
-  private final Map<Device, List<Integer>> drives = new HashMap<>();
+  private final Map<TargetDevice, List<Integer>> drives = new HashMap<>();
 
   /** Gives a number to each partition of the device's medium that has none yet. */
-  void assign(Device device) {
+  void assign(TargetDevice device) {
     List<Integer> numbers = drives.getOrDefault(device, new ArrayList<>());
     drives.put(device, numbers);
     while (numbers.size() < inUse(device)) {
@@ -36,7 +36,7 @@ final class DriveMap {
     }
   }
 
-  void free(Device device) {
+  void free(TargetDevice device) {
     for (int drive : numbers(device)) {
       taken.clear(drive);
       owners.remove(drive);
@@ -44,13 +44,13 @@ final class DriveMap {
     drives.remove(device);
   }
 
-  int drive(Device device, int partition) {
+  int drive(TargetDevice device, int partition) {
     return numbers(device).get(Objects.checkIndex(partition, inUse(device)));
   }
 
   BitSet served() {
     BitSet served = new BitSet();
-    for (Device device : drives.keySet()) {
+    for (TargetDevice device : drives.keySet()) {
       for (int drive : numbers(device).subList(0, inUse(device))) {
         served.set(drive);
       }
@@ -59,12 +59,12 @@ final class DriveMap {
   }
 
   DriveInfo describe(int drive) throws XhdiException {
-    Device device = owners.get(drive);
+    TargetDevice device = owners.get(drive);
     int number = device == null ? 0 : numbers(device).indexOf(drive);
     if (device == null || number >= inUse(device)) {
       throw new XhdiException(XhdiError.INVALID_DRIVE, "there is no drive " + drive);
     }
-    Device.Stay stay = device.loaded();
+    TargetDevice.Stay stay = device.loaded();
     Medium medium = new Medium(device.target(), stay.serial());
     if (number == 0) {
       return new DriveInfo(medium, 0, stay.disk().sectors(), "");
@@ -73,7 +73,7 @@ final class DriveMap {
     return new DriveInfo(medium, partition.start(), partition.sectors(), partition.id());
   }
 
-  private List<Integer> numbers(Device device) {
+  private List<Integer> numbers(TargetDevice device) {
     List<Integer> numbers = drives.get(device);
     if (numbers == null) {
       throw new IllegalStateException("device " + device.target() + " is detached");
@@ -81,7 +81,7 @@ final class DriveMap {
     return numbers;
   }
 
-  private static int inUse(Device device) {
+  private static int inUse(TargetDevice device) {
     return 1 + device.stay().table().partitions().size();
   }
 }

@@ -21,9 +21,9 @@ final class GzipFile extends InputStream {
   private static final int RESERVED = 0xE0;
 
   private final StoreStream in;
-  private @Nullable Inflation member;
+  private @Nullable InflatingStream member;
 
-  GzipFile(Store file) throws IOException {
+  GzipFile(ByteStore file) throws IOException {
     in = new StoreStream(file);
   }
 
@@ -40,7 +40,7 @@ final class GzipFile extends InputStream {
         if (!skipHeader()) {
           return -1;
         }
-        member = Inflation.deflated(in);
+        member = InflatingStream.deflated(in);
       }
       int count = member.read(bytes, offset, wanted);
       if (count >= 0) {

@@ -39,15 +39,15 @@ final class ImageCreator {
     Sectors.in(bytes, sectorSize);
     MsaGeometry geometry = container == Container.MSA ? MsaGeometry.guess(bytes) : null;
     Path target = target();
-    Store store;
-    try (Store old = lockOld(target);
-        Replacement replacement = new Replacement(target, old)) {
+    ByteStore store;
+    try (ByteStore old = lockOld(target);
+        DraftFile draft = new DraftFile(target, old)) {
       if (geometry != null) {
-        replacement.file().write(0, MsaTracks.encode(geometry, new byte[(int) bytes]));
+        draft.file().write(0, MsaTracks.encode(geometry, new byte[(int) bytes]));
       } else {
-        extend(replacement.file(), bytes);
+        extend(draft.file(), bytes);
       }
-      store = replacement.commit(settings.sync);
+      store = draft.commit(settings.sync);
     }
     try {
       store = geometry == null ? store : new MsaFile(target.toRealPath(), store, geometry);
@@ -65,30 +65,30 @@ final class ImageCreator {
       MsaGeometry.guess(bytes); // refuses a size that no floppy has
     }
     Path target = target();
-    try (Store old = lockOld(target);
-        Replacement replacement = new Replacement(target, old)) {
+    try (ByteStore old = lockOld(target);
+        DraftFile draft = new DraftFile(target, old)) {
       // An .msa file is filled as raw sectors in another, and encoded at the end.
-      try (Store plain = container == Container.MSA ? Spool.newFile() : null) {
-        Store draft = plain != null ? plain : replacement.file();
-        extend(draft, bytes);
+      try (ByteStore plain = container == Container.MSA ? ScratchSpace.newFile() : null) {
+        ByteStore sectors = plain != null ? plain : draft.file();
+        extend(sectors, bytes);
         try (ImageFile image =
-            new ImageFile(lend(draft), Container.RAW, Packing.NONE, swapped, null)) {
+            new ImageFile(lend(sectors), Container.RAW, Packing.NONE, swapped, null)) {
           filler.fill(image);
         }
         if (plain != null) {
-          writeMsa(lend(plain), replacement.file());
+          writeMsa(lend(plain), draft.file());
         }
       }
-      replacement.commit(settings.sync || container == Container.MSA).close();
+      draft.commit(settings.sync || container == Container.MSA).close();
     }
   }
 
   /** Nothing can be lost from a file without a name, so its flushes need not wait. */
-  private StoreDisk lend(Store draft) throws IOException {
+  private StoreDisk lend(ByteStore draft) throws IOException {
     return new StoreDisk(path.toString(), new Loan(draft), 0, sectorSize, false, false);
   }
 
-  private static void extend(Store file, long bytes) throws IOException {
+  private static void extend(ByteStore file, long bytes) throws IOException {
     SparseWriter out = new SparseWriter(file);
     out.appendZeros(bytes);
     out.finish();
@@ -97,19 +97,19 @@ final class ImageCreator {
   void copy(Disk source) throws IOException {
     Disk contents = swapped ? new SwappedDisk(source) : source;
     Path target = target();
-    try (Store old = lockOld(target);
-        Replacement replacement = new Replacement(target, old)) {
-      replacement.discardOnExit();
+    try (ByteStore old = lockOld(target);
+        DraftFile draft = new DraftFile(target, old)) {
+      draft.discardOnExit();
       if (container == Container.MSA) {
-        writeMsa(contents, replacement.file());
+        writeMsa(contents, draft.file());
       } else {
-        writeRaw(contents, replacement.file());
+        writeRaw(contents, draft.file());
       }
-      replacement.commit(true).close();
+      draft.commit(true).close();
     }
   }
 
-  private static void writeMsa(Disk source, Store file) throws IOException {
+  private static void writeMsa(Disk source, ByteStore file) throws IOException {
     long bytes = source.sizeInBytes();
     byte[] boot = Sectors.peek(source, 0, Sectors.MIN_SIZE).array();
     MsaGeometry stated = MsaGeometry.statedBy(boot, bytes / Sectors.MIN_SIZE);
@@ -118,7 +118,7 @@ final class ImageCreator {
     file.write(0, MsaTracks.encode(geometry, data));
   }
 
-  private static void writeRaw(Disk source, Store file) throws IOException {
+  private static void writeRaw(Disk source, ByteStore file) throws IOException {
     SparseWriter out = new SparseWriter(file);
     byte[] chunk = new byte[CHUNK];
     for (long at = 0; at < source.sizeInBytes(); at += CHUNK) {
@@ -146,14 +146,14 @@ final class ImageCreator {
     return path.toRealPath();
   }
 
-  private @Nullable Store lockOld(Path target) throws IOException {
+  private @Nullable ByteStore lockOld(Path target) throws IOException {
     return settings.replace && Files.exists(target)
-        ? OpenFiles.open(target, true, settings.unpackLimit)
+        ? OpenImages.open(target, true, settings.unpackLimit)
         : null;
   }
 
   /** A store that stays open for its owner. */
-  private record Loan(Store store) implements Store {
+  private record Loan(ByteStore store) implements ByteStore {
     @Override
     public long size() throws IOException {
       return store.size();

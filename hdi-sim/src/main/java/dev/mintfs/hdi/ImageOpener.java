@@ -20,7 +20,7 @@ final class ImageOpener {
   }
 
   ImageFile open() throws IOException {
-    Store store = openFile();
+    ByteStore store = openFile();
     try {
       boolean device = BlockDevice.isOne(path);
       if (!device) {
@@ -35,14 +35,14 @@ final class ImageOpener {
   }
 
   /** A compressed file is never written, so it opens where writing is refused. */
-  private Store openFile() throws IOException {
+  private ByteStore openFile() throws IOException {
     try {
-      return OpenFiles.open(path, !settings.readOnly, settings.unpackLimit);
+      return OpenImages.open(path, !settings.readOnly, settings.unpackLimit);
     } catch (FileSystemException refusal) {
       if (settings.readOnly || !settings.unpack) {
         throw refusal;
       }
-      Store file = OpenFiles.open(path, false, settings.unpackLimit);
+      ByteStore file = OpenImages.open(path, false, settings.unpackLimit);
       try {
         if (Unpacker.packingOf(file) != Packing.NONE && !BlockDevice.isOne(path)) {
           return file;
@@ -55,7 +55,7 @@ final class ImageOpener {
     }
   }
 
-  private Store unpacked(Store file) throws IOException {
+  private ByteStore unpacked(ByteStore file) throws IOException {
     packing = settings.unpack ? Unpacker.packingOf(file) : Packing.NONE;
     if (packing == Packing.NONE) {
       return file;
@@ -66,7 +66,7 @@ final class ImageOpener {
     }
   }
 
-  private Store decoded(Store file) throws IOException {
+  private ByteStore decoded(ByteStore file) throws IOException {
     MsaGeometry geometry = MsaGeometry.read(file);
     if (geometry == null) {
       return file;
@@ -78,13 +78,13 @@ final class ImageOpener {
       readOnlyReason = msa.damage();
     }
     // Better now than when all the changes are to be saved.
-    if (!isReadOnly() && HostFile.serves(real) && !Files.isWritable(real.resolveSibling("."))) {
-      throw Replacement.directoryIsReadOnly(path);
+    if (!isReadOnly() && LocalFile.serves(real) && !Files.isWritable(real.resolveSibling("."))) {
+      throw DraftFile.directoryIsReadOnly(path);
     }
     return msa;
   }
 
-  private ImageFile toImage(Store store, boolean device) throws IOException {
+  private ImageFile toImage(ByteStore store, boolean device) throws IOException {
     if (settings.offset > 0 && settings.offset >= store.size()) {
       throw new IOException(
           "offset " + settings.offset + " is outside the image of " + store.size() + " bytes");

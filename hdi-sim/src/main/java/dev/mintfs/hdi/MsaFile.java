@@ -10,7 +10,7 @@ import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /** The sectors of an .msa file, kept in memory. A force replaces the whole file. */
-final class MsaFile implements Store {
+final class MsaFile implements ByteStore {
   /** Where a boot sector states sectors per track and sides. */
   private static final int GEOMETRY_AT = 24;
 
@@ -19,7 +19,7 @@ final class MsaFile implements Store {
   private final Path path;
   private final byte[] data;
   private final BitSet damaged;
-  private Store file;
+  private ByteStore file;
   private MsaGeometry geometry;
 
   /** What the file holds, from the first write after it was read or saved. */
@@ -30,7 +30,7 @@ final class MsaFile implements Store {
    *
    * @param path where to save it, with links resolved
    */
-  MsaFile(Path path, Store file, MsaGeometry geometry) throws IOException {
+  MsaFile(Path path, ByteStore file, MsaGeometry geometry) throws IOException {
     this.path = path;
     this.file = file;
     this.geometry = geometry;
@@ -69,9 +69,9 @@ final class MsaFile implements Store {
   public synchronized void force() throws IOException {
     if (saved != null && !Arrays.equals(saved, data)) {
       MsaGeometry next = geometryAfter(saved);
-      try (Replacement replacement = new Replacement(path, file)) {
-        replacement.file().write(0, MsaTracks.encode(next, data));
-        file = replacement.commit(true);
+      try (DraftFile draft = new DraftFile(path, file)) {
+        draft.file().write(0, MsaTracks.encode(next, data));
+        file = draft.commit(true);
       }
       geometry = next;
     }

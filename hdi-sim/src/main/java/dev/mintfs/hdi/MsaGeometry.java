@@ -19,7 +19,7 @@ record MsaGeometry(int sectorsPerTrack, int sides, int firstTrack, int lastTrack
   private static final int[] USUAL_TRACKS = {80, 81, 82, 83, 84, 85, 86, 40, 41, 42};
 
   /** Returns the geometry in a file's header, or null if that is no .msa header. */
-  static @Nullable MsaGeometry read(Store file) throws IOException {
+  static @Nullable MsaGeometry read(ByteStore file) throws IOException {
     ByteBuffer head = file.head(SIZE);
     if (head.getChar(0) != MAGIC) {
       return null;

@@ -17,7 +17,7 @@ final class MsaTracks {
   private MsaTracks() {}
 
   /** Decodes a file into {@code data}, and returns the tracks that are missing or too short. */
-  static BitSet decode(Store file, MsaGeometry geometry, byte[] data) throws IOException {
+  static BitSet decode(ByteStore file, MsaGeometry geometry, byte[] data) throws IOException {
     BitSet damaged = new BitSet();
     damaged.set(0, geometry.storedTracks());
     int size = geometry.trackBytes();

@@ -22,7 +22,7 @@ import java.util.concurrent.TimeUnit;
  * A file of any other provider. Its channel may close on an interrupt and has one position, so all
  * calls go through a thread that nobody else knows.
  */
-final class ProviderFile implements Store {
+final class ProviderFile implements ByteStore {
   private static final int IDLE_SECONDS = 1;
 
   private final SeekableByteChannel channel;
@@ -92,7 +92,7 @@ final class ProviderFile implements Store {
 
   private <T> T call(Callable<T> task) throws IOException {
     try {
-      return HostFile.await(worker.submit(task));
+      return LocalFile.await(worker.submit(task));
     } catch (RejectedExecutionException e) {
       throw new ClosedChannelException();
     }

@@ -9,10 +9,10 @@ final class SparseWriter {
   private static final int PAGE = 4096;
   private static final byte[] ZEROS = new byte[PAGE];
 
-  private final Store file;
+  private final ByteStore file;
   private long size;
 
-  SparseWriter(Store file) {
+  SparseWriter(ByteStore file) {
     this.file = file;
   }
 

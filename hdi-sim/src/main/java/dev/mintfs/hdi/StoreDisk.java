@@ -8,7 +8,7 @@ import java.nio.ByteBuffer;
 /** The whole sectors of a store, from an offset on. */
 final class StoreDisk implements Disk {
   private final String name;
-  private final Store store;
+  private final ByteStore store;
   private final long offset;
   private final int sectorSize;
   private final long sectors;
@@ -16,7 +16,8 @@ final class StoreDisk implements Disk {
   private final boolean sync;
   private volatile boolean closed;
 
-  StoreDisk(String name, Store store, long offset, int sectorSize, boolean readOnly, boolean sync)
+  StoreDisk(
+      String name, ByteStore store, long offset, int sectorSize, boolean readOnly, boolean sync)
       throws IOException {
     this.name = name;
     this.store = store;

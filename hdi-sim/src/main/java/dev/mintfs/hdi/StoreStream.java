@@ -8,16 +8,16 @@ import java.nio.ByteBuffer;
 final class StoreStream extends InputStream {
   private static final int BUFFER = 64 << 10;
 
-  private final Store store;
+  private final ByteStore store;
   private final long size;
   private final ByteBuffer buffer = ByteBuffer.allocate(BUFFER).limit(0);
   private long fetched;
 
-  StoreStream(Store store) throws IOException {
+  StoreStream(ByteStore store) throws IOException {
     this(store, 0);
   }
 
-  StoreStream(Store store, long start) throws IOException {
+  StoreStream(ByteStore store, long start) throws IOException {
     this.store = store;
     this.size = store.size();
     this.fetched = Math.min(start, size);

@@ -41,7 +41,8 @@ final class SystemCalls {
 
   /** Returns where a file's next data starts, or its size; {@code position} if that is unknown. */
   static long seekData(Path file, long position) throws IOException {
-    try (Script script = Script.start(SEEK_DATA, file.toString(), Long.toString(position))) {
+    try (PerlScript script =
+        PerlScript.start(SEEK_DATA, file.toString(), Long.toString(position))) {
       return script == null ? position : Math.max(position, Long.parseLong(script.answer()));
     } catch (NumberFormatException noAnswer) {
       return position;
@@ -54,7 +55,7 @@ final class SystemCalls {
    * @return what gives the claim up; null if another has the device
    */
   static @Nullable Closeable claim(Path device) throws IOException {
-    Script script = Script.start(CLAIM, device.toRealPath().toString());
+    PerlScript script = PerlScript.start(CLAIM, device.toRealPath().toString());
     if (script == null) {
       return () -> {};
     }
@@ -65,8 +66,8 @@ final class SystemCalls {
     return script;
   }
 
-  private record Script(Process process) implements Closeable {
-    static @Nullable Script start(String text, String... arguments) {
+  private record PerlScript(Process process) implements Closeable {
+    static @Nullable PerlScript start(String text, String... arguments) {
       if (!"Linux".equals(System.getProperty("os.name")) || !Files.isExecutable(Path.of(PERL))) {
         return null;
       }
@@ -75,7 +76,7 @@ final class SystemCalls {
       ProcessBuilder builder = new ProcessBuilder(command);
       builder.environment().clear();
       try {
-        return new Script(builder.redirectError(ProcessBuilder.Redirect.DISCARD).start());
+        return new PerlScript(builder.redirectError(ProcessBuilder.Redirect.DISCARD).start());
       } catch (IOException mayNotStartProcesses) {
         return null;
       }

@@ -11,7 +11,7 @@ import java.util.zip.ZipException;
 final class Unpacker {
   private Unpacker() {}
 
-  static Packing packingOf(Store file) throws IOException {
+  static Packing packingOf(ByteStore file) throws IOException {
     ByteBuffer head = file.head(6);
     if (Sectors.holds(head, 0, "\037\213\010")) {
       return Packing.GZIP;
@@ -22,14 +22,14 @@ final class Unpacker {
     return Sectors.holds(head, 0, "PK\3\4") ? Packing.ZIP : Packing.NONE;
   }
 
-  static Store unpack(Store file, Packing packing, long limit) throws IOException {
-    Spool spool = new Spool(limit);
+  static ByteStore unpack(ByteStore file, Packing packing, long limit) throws IOException {
+    ScratchSpace scratch = new ScratchSpace(limit);
     try {
       return switch (packing) {
         case NONE -> throw new IllegalArgumentException("the file is not compressed");
-        case GZIP -> gunzip(file, spool);
-        case XZ -> XzFile.unpack(file, spool);
-        case ZIP -> ZipArchive.unpackImage(file, spool);
+        case GZIP -> gunzip(file, scratch);
+        case XZ -> XzFile.unpack(file, scratch);
+        case ZIP -> ZipArchive.unpackImage(file, scratch);
       };
     } catch (EOFException e) {
       throw new IOException(damaged(packing, "it is cut short"), e);
@@ -38,9 +38,9 @@ final class Unpacker {
     }
   }
 
-  private static Store gunzip(Store file, Spool spool) throws IOException {
+  private static ByteStore gunzip(ByteStore file, ScratchSpace scratch) throws IOException {
     try (InputStream in = new GzipFile(file)) {
-      return spool.fill(in);
+      return scratch.fill(in);
     }
   }
 

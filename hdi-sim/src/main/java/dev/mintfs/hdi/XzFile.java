@@ -26,7 +26,7 @@ final class XzFile extends SeekableInputStream {
   private static final long INDEX_BYTES = 2 << 20;
   private static final String LZMA2_FILTER = "\041\001";
 
-  private final Store file;
+  private final ByteStore file;
   private final long length;
   private final long heapShare;
 
@@ -38,27 +38,27 @@ final class XzFile extends SeekableInputStream {
 
   private long position;
 
-  XzFile(Store file, long heapShare) throws IOException {
+  XzFile(ByteStore file, long heapShare) throws IOException {
     this.file = file;
     this.length = file.size();
     this.heapShare = heapShare;
   }
 
-  static Store unpack(Store file, Spool spool) throws IOException {
-    return new XzFile(file, Runtime.getRuntime().maxMemory() * 2 / 5).unpackTo(spool);
+  static ByteStore unpack(ByteStore file, ScratchSpace scratch) throws IOException {
+    return new XzFile(file, Runtime.getRuntime().maxMemory() * 2 / 5).unpackTo(scratch);
   }
 
-  Store unpackTo(Spool spool) throws IOException {
+  ByteStore unpackTo(ScratchSpace scratch) throws IOException {
     int limitKiB = (int) Math.min(Integer.MAX_VALUE, (heapShare + INDEX_BYTES) >> 10);
     try (SeekableXZInputStream in = new SeekableXZInputStream(this, limitKiB)) {
-      spool.expect(in.length());
+      scratch.expect(in.length());
       if (in.getBlockCount() > MAX_BLOCKS) {
         throw new XZIOException("it has more than " + MAX_BLOCKS + " blocks");
       }
       for (int block = 0; block < in.getBlockCount(); block++) {
         shrinkDictionary(in.getBlockCompPos(block), in.getBlockSize(block));
       }
-      return spool.fill(in);
+      return scratch.fill(in);
     } catch (XZIOException e) {
       String what =
           e instanceof CorruptedInputException && denied > 0

@@ -16,7 +16,7 @@ final class ZipArchive {
 
   private ZipArchive() {}
 
-  static Store unpackImage(Store file, Spool spool) throws IOException {
+  static ByteStore unpackImage(ByteStore file, ScratchSpace scratch) throws IOException {
     ZipDirectory directory = new ZipDirectory(file);
     List<Member> likeliest = new ArrayList<>();
     int best = 0;
@@ -31,7 +31,7 @@ final class ZipArchive {
       }
     }
     if (likeliest.size() == 1) {
-      return directory.unpack(likeliest.get(0), spool);
+      return directory.unpack(likeliest.get(0), scratch);
     }
     throw best == 0 ? new ZipException("it holds no disk image") : several(likeliest);
   }

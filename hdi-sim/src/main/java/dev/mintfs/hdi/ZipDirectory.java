@@ -29,9 +29,9 @@ final class ZipDirectory {
   /** A file in the archive, whose own header is at {@code position}. */
   record Member(String name, boolean encrypted, int method, int crc, long size, long position) {}
 
-  private final Store file;
+  private final ByteStore file;
 
-  ZipDirectory(Store file) {
+  ZipDirectory(ByteStore file) {
     this.file = file;
   }
 
@@ -71,23 +71,23 @@ final class ZipDirectory {
   }
 
   /** Returns a temporary file with a member's verified contents. */
-  Store unpack(Member member, Spool spool) throws IOException {
+  ByteStore unpack(Member member, ScratchSpace scratch) throws IOException {
     if (member.encrypted) {
       throw new ZipException("the image in it is encrypted");
     }
     if (member.method != STORED && member.method != DEFLATED) {
       throw new ZipException("it uses compression method " + member.method + "; extract it first");
     }
-    spool.expect(member.size);
+    scratch.expect(member.size);
     ByteBuffer local = record(member.position, LOCAL_BYTES, "PK\3\4");
     StoreStream source =
         new StoreStream(
             file, member.position + LOCAL_BYTES + local.getChar(26) + local.getChar(28));
-    try (Inflation in =
+    try (InflatingStream in =
         member.method == STORED
-            ? Inflation.stored(source, member.size)
-            : Inflation.deflated(source)) {
-      Store contents = spool.fill(in);
+            ? InflatingStream.stored(source, member.size)
+            : InflatingStream.deflated(source)) {
+      ByteStore contents = scratch.fill(in);
       try {
         in.verify(member.crc, in.length() == member.size);
         return contents;

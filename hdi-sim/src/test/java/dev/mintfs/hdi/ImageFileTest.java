@@ -138,8 +138,8 @@ class ImageFileTest {
   @ValueSource(booleans = {false, true})
   void aFlushForcesOnlyWithSync(boolean sync) throws IOException {
     int[] forces = {0};
-    Store store =
-        new Store() {
+    ByteStore store =
+        new ByteStore() {
           @Override
           public long size() {
             return 512;

@@ -90,13 +90,13 @@ class PackedImageTest {
 
   @Test
   void anXzDictionaryIsCutDownUnlessTheDataNeedsIt() throws IOException {
-    try (Store file = OpenFiles.open(pack("xz", "-1"), false, 0);
-        Store unpacked = new XzFile(file, 128 << 10).unpackTo(new Spool(1 << 20))) {
+    try (ByteStore file = OpenImages.open(pack("xz", "-1"), false, 0);
+        ByteStore unpacked = new XzFile(file, 128 << 10).unpackTo(new ScratchSpace(1 << 20))) {
       assertThat(unpacked.head(data.length).array()).isEqualTo(data);
     }
     System.arraycopy(data, 0, data, 250_000, 100_000);
-    try (Store file = OpenFiles.open(pack("xz", "-1"), false, 0)) {
-      assertThatThrownBy(() -> new XzFile(file, 128 << 10).unpackTo(new Spool(1 << 20)))
+    try (ByteStore file = OpenImages.open(pack("xz", "-1"), false, 0)) {
+      assertThatThrownBy(() -> new XzFile(file, 128 << 10).unpackTo(new ScratchSpace(1 << 20)))
           .hasMessageContaining("dictionary of 384 KiB")
           .hasMessageContaining("-Xmx");
     }

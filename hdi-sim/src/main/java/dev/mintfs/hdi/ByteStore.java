@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /** The bytes below an image. Safe from any thread, and deaf to interrupts. */
-interface Store extends Closeable {
+interface ByteStore extends Closeable {
   long size() throws IOException;
 
   /** Fills the rest of the buffer, or throws. */

@@ -33,25 +33,25 @@ import org.jspecify.annotations.Nullable;
  * writer is refused before it opens one, and all readers of a host file share one descriptor that
  * stays open for as long as there is a writer.
  */
-final class OpenFiles {
+final class OpenImages {
   /** Guards the table. Held also while an open file is renamed, so that no open sees half of it. */
   static final Object LOCK = new Object();
 
   private static final int ATTEMPTS = 5;
   private static final Map<Object, Entry> ENTRIES = new HashMap<>();
 
-  private OpenFiles() {}
+  private OpenImages() {}
 
   /**
    * Opens a file that exists.
    *
    * @param limit the most bytes to unpack, should its provider keep it compressed
    */
-  static Store open(Path path, boolean write, long limit) throws IOException {
+  static ByteStore open(Path path, boolean write, long limit) throws IOException {
     if (write && path.getFileSystem().isReadOnly()) {
       throw new AccessDeniedException(path.toString(), null, "its file system is read-only");
     }
-    if (!HostFile.serves(path)) {
+    if (!LocalFile.serves(path)) {
       return openElsewhere(path, write, limit);
     }
     boolean claims = write && BlockDevice.isOne(path);
@@ -106,11 +106,13 @@ final class OpenFiles {
     }
   }
 
-  private static Store openElsewhere(Path path, boolean write, long limit) throws IOException {
+  private static ByteStore openElsewhere(Path path, boolean write, long limit) throws IOException {
     Entry entry = enter(path, write);
     try {
-      Store file =
-          ZipMember.serves(path) ? new ZipMember(path, limit) : new ProviderFile(path, write);
+      ByteStore file =
+          ZipProviderFile.serves(path)
+              ? new ZipProviderFile(path, limit)
+              : new ProviderFile(path, write);
       return new Handle(path, file, entry, write);
     } catch (IOException | RuntimeException e) {
       leave(entry, write);
@@ -177,27 +179,27 @@ final class OpenFiles {
     final Object key;
     int users;
     boolean hasWriter;
-    @Nullable HostFile shared;
+    @Nullable LocalFile shared;
 
     /** Rises before each write of this process, which is all that another provider shows. */
     final AtomicLong writes = new AtomicLong();
 
     /** Kept for the next attempt, since closing it would drop a lock that other code here holds. */
-    @Nullable HostFile parked;
+    @Nullable LocalFile parked;
 
     Entry(Object key) {
       this.key = key;
     }
 
-    HostFile sharedFile(Path path) throws IOException {
+    LocalFile sharedFile(Path path) throws IOException {
       if (shared == null) {
-        shared = new HostFile(path, READ);
+        shared = new LocalFile(path, READ);
       }
       return shared;
     }
 
-    HostFile lockedFile(Path path) throws IOException {
-      HostFile file = parked != null ? parked : new HostFile(path, READ, WRITE);
+    LocalFile lockedFile(Path path) throws IOException {
+      LocalFile file = parked != null ? parked : new LocalFile(path, READ, WRITE);
       parked = null;
       FileSystemException refusal;
       try {
@@ -219,9 +221,9 @@ final class OpenFiles {
   }
 
   /** One user's hold on a file. */
-  private static final class Handle implements Store {
+  private static final class Handle implements ByteStore {
     private final Path path;
-    private final Store file;
+    private final ByteStore file;
     private final Entry entry;
     private final boolean write;
     private final AtomicBoolean closed = new AtomicBoolean();
@@ -234,7 +236,7 @@ final class OpenFiles {
     @Nullable ChangeWatch watch;
     @Nullable Closeable claim;
 
-    Handle(Path path, Store file, Entry entry, boolean write) {
+    Handle(Path path, ByteStore file, Entry entry, boolean write) {
       this.path = path;
       this.writesAtOpen = entry.writes.get();
       this.file = file;
@@ -261,7 +263,7 @@ final class OpenFiles {
     /** What a reader has cached describes the old contents, and would misplace the new ones. */
     private void checkUnchanged() throws IOException {
       // A member of a zip archive is read from a copy of its own.
-      if (!write && !changed && !(file instanceof ZipMember)) {
+      if (!write && !changed && !(file instanceof ZipProviderFile)) {
         if (entry.writes.get() != writesAtOpen || (watch != null && watch.sawChange())) {
           changed = true;
         }
@@ -305,7 +307,7 @@ final class OpenFiles {
       if (closed.getAndSet(true)) {
         return;
       }
-      if (file instanceof HostFile) {
+      if (file instanceof LocalFile) {
         // Closing a replaced file frees its inode. A new file that gets it must not find this
         // entry.
         Closeable held = write ? claim : watch;

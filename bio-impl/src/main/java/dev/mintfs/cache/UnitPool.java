@@ -13,18 +13,18 @@ import org.jspecify.annotations.Nullable;
  * <p>Units that were read ahead stay outside the policy until they are asked for, and take at most
  * an eighth of the budget. A dirty victim is set aside until it is written, and then goes first.
  */
-final class Pool {
+final class UnitPool {
   private static final int PREFETCH_SHARE = 8;
 
   final long budget;
   final Pins pins = new Pins();
-  final Counters counters = new Counters();
+  final CacheCounters counters = new CacheCounters();
   final HitLog hitLog;
 
-  private final Replacement policy;
-  private final Chain<CacheUnit> prefetched = new Chain<>();
-  private final Chain<CacheUnit> cleaning = new Chain<>();
-  private final Chain<CacheUnit> cleaned = new Chain<>();
+  private final ReplacementPolicy policy;
+  private final LinkedQueue<CacheUnit> prefetched = new LinkedQueue<>();
+  private final LinkedQueue<CacheUnit> cleaning = new LinkedQueue<>();
+  private final LinkedQueue<CacheUnit> cleaned = new LinkedQueue<>();
 
   /** The victims of one {@link #makeRoom} that turned out to be held. */
   private final List<CacheUnit> reprieved = new ArrayList<>();
@@ -36,7 +36,7 @@ final class Pool {
   private long lastSerial;
   private int waiters;
 
-  Pool(long budget, Policy policy) {
+  UnitPool(long budget, Policy policy) {
     this.budget = budget;
     this.policy = policy.newReplacement(budget);
     this.hitLog = new HitLog(policy == Policy.LRU);
@@ -75,7 +75,7 @@ final class Pool {
   }
 
   /** Makes a unit, whether or not there is room. */
-  CacheUnit create(Drive drive, long offset, int size, State state) {
+  CacheUnit create(HeldDrive drive, long offset, int size, State state) {
     CacheUnit unit = new CacheUnit(drive, offset, size, nextSerial(), state);
     drive.table.add(unit);
     drive.overlaps.add(unit);

@@ -3,8 +3,8 @@ package dev.mintfs.cache;
 import org.jspecify.annotations.Nullable;
 
 /** A queue whose elements carry their own links, so that any of them leaves in constant time. */
-final class Chain<T extends Chain.Link<T>> {
-  /** An element, in at most one chain at a time. */
+final class LinkedQueue<T extends LinkedQueue.Link<T>> {
+  /** An element, in at most one queue at a time. */
   abstract static class Link<T extends Link<T>> {
     @Nullable T previous;
     @Nullable T next;
@@ -38,7 +38,7 @@ final class Chain<T extends Chain.Link<T>> {
     size++;
   }
 
-  /** Removes an element that is in this chain. */
+  /** Removes an element that is in this queue. */
   void remove(T element) {
     if (element.previous == null) {
       first = element.next;

@@ -22,11 +22,11 @@ import org.jspecify.annotations.Nullable;
  * A file that is written beside its place and then renamed into it, so that the name never shows a
  * part of it. It is locked before it gets the name, which leaves no gap for a second writer.
  */
-final class Replacement implements Closeable {
+final class DraftFile implements Closeable {
   private final Path target;
   private final Path draft;
-  private final @Nullable Store old;
-  private final Store file;
+  private final @Nullable ByteStore old;
+  private final ByteStore file;
   private boolean committed;
 
   /**
@@ -35,18 +35,18 @@ final class Replacement implements Closeable {
    * @param target its place, with links resolved
    * @param old the writer's hold on the file that is there, which a commit closes; null if none is
    */
-  Replacement(Path target, @Nullable Store old) throws IOException {
+  DraftFile(Path target, @Nullable ByteStore old) throws IOException {
     this.target = target;
     this.old = old;
     Path name = draftNamed(Integer.toHexString(String.valueOf(target.getFileName()).hashCode()));
-    Store opened = renamesOpenFiles() ? takeOver(name) : null;
+    ByteStore opened = renamesOpenFiles() ? takeOver(name) : null;
     if (opened == null) {
       name = draftNamed(Long.toHexString(ThreadLocalRandom.current().nextLong()));
       createDraft(name);
     }
     draft = name;
     try {
-      opened = opened != null ? opened : OpenFiles.open(draft, true, Long.MAX_VALUE);
+      opened = opened != null ? opened : OpenImages.open(draft, true, Long.MAX_VALUE);
       if (old != null) {
         copyOwnerAndMode();
       }
@@ -80,10 +80,10 @@ final class Replacement implements Closeable {
    *
    * @return null if that name cannot be had
    */
-  private static @Nullable Store takeOver(Path name) throws IOException {
+  private static @Nullable ByteStore takeOver(Path name) throws IOException {
     try {
       if (Files.isRegularFile(name, NOFOLLOW_LINKS)) {
-        Store abandoned = OpenFiles.open(name, true, Long.MAX_VALUE);
+        ByteStore abandoned = OpenImages.open(name, true, Long.MAX_VALUE);
         try (abandoned) {
           Files.delete(name);
         }
@@ -93,7 +93,7 @@ final class Replacement implements Closeable {
       return null;
     }
     try {
-      Store file = OpenFiles.open(name, true, Long.MAX_VALUE);
+      ByteStore file = OpenImages.open(name, true, Long.MAX_VALUE);
       if (file.size() == 0) {
         return file;
       }
@@ -107,7 +107,7 @@ final class Replacement implements Closeable {
   }
 
   private boolean renamesOpenFiles() {
-    return HostFile.serves(target) && !HostFile.WINDOWS;
+    return LocalFile.serves(target) && !LocalFile.WINDOWS;
   }
 
   static AccessDeniedException directoryIsReadOnly(Path target) {
@@ -115,13 +115,13 @@ final class Replacement implements Closeable {
         target.toString(), null, "permission denied to write in its directory");
   }
 
-  Store file() {
+  ByteStore file() {
     return file;
   }
 
   /** Has the draft removed should the process be told to end while it is being filled. */
   void discardOnExit() {
-    if (HostFile.serves(draft)) {
+    if (LocalFile.serves(draft)) {
       draft.toFile().deleteOnExit();
     }
   }
@@ -131,7 +131,7 @@ final class Replacement implements Closeable {
    *
    * @param durable whether to wait for the hardware even though no old file is at stake
    */
-  Store commit(boolean durable) throws IOException {
+  ByteStore commit(boolean durable) throws IOException {
     boolean force = durable || old != null;
     if (force) {
       file.force();
@@ -140,9 +140,9 @@ final class Replacement implements Closeable {
       file.close();
       closeOld();
       rename();
-      return OpenFiles.open(target, true, Long.MAX_VALUE);
+      return OpenImages.open(target, true, Long.MAX_VALUE);
     }
-    synchronized (OpenFiles.LOCK) {
+    synchronized (OpenImages.LOCK) {
       rename();
     }
     try {
@@ -186,7 +186,7 @@ final class Replacement implements Closeable {
   }
 
   private void forceDirectory() {
-    try (HostFile directory = new HostFile(target.toAbsolutePath().resolveSibling("."), READ)) {
+    try (LocalFile directory = new LocalFile(target.toAbsolutePath().resolveSibling("."), READ)) {
       directory.force();
     } catch (IOException e) {
       // Not every file system can force a directory. The name shows a whole file either way.
@@ -196,7 +196,7 @@ final class Replacement implements Closeable {
   /** Works by name alone: a view that opened the draft would drop its lock. */
   private void copyOwnerAndMode() throws IOException {
     PosixFileAttributeView view = Files.getFileAttributeView(draft, PosixFileAttributeView.class);
-    if (view == null || ZipMember.serves(target)) {
+    if (view == null || ZipProviderFile.serves(target)) {
       return;
     }
     PosixFileAttributes wanted =

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
  * When and how often blocks were used: all that the cache or a contender holds, and a bounded
  * number that have left.
  */
-final class History {
+final class AccessHistory {
   /** Blocks that have left are remembered up to this many budgets, within the two counts below. */
   private static final int MEMORY_IN_BUDGETS = 3;
 
@@ -20,7 +20,7 @@ final class History {
 
   private final long memoryBytes;
   private final long ageingBytes;
-  private final Chain<TrackedBlock> retired = new Chain<>();
+  private final LinkedQueue<TrackedBlock> retired = new LinkedQueue<>();
   private @Nullable TrackedBlock[] buckets = new TrackedBlock[64];
   private int count;
   private long retiredBytes;
@@ -28,7 +28,7 @@ final class History {
   /** The bytes accessed so far. */
   private long now;
 
-  History(long budget) {
+  AccessHistory(long budget) {
     long bounded = Math.min(budget, 1L << 50);
     memoryBytes = MEMORY_IN_BUDGETS * bounded;
     ageingBytes = AGEING_IN_BUDGETS * bounded;

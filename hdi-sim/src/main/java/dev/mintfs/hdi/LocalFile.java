@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * <p>An interrupt closes a {@code FileChannel} for every thread. An asynchronous channel whose
  * tasks run in the calling thread makes the same positional system calls, and ignores interrupts.
  */
-final class HostFile implements Store {
+final class LocalFile implements ByteStore {
   static final boolean WINDOWS = File.separatorChar == '\\';
 
   /** The JDK copies a heap buffer through a direct one as large, which each thread then keeps. */
@@ -35,7 +35,7 @@ final class HostFile implements Store {
   private final AsynchronousFileChannel channel;
   private volatile @Nullable IOException failedForce;
 
-  HostFile(Path path, OpenOption... options) throws IOException {
+  LocalFile(Path path, OpenOption... options) throws IOException {
     channel = AsynchronousFileChannel.open(path, Set.of(options), EXECUTOR);
   }
 

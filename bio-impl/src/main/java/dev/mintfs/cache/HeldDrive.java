@@ -9,7 +9,7 @@ import java.time.InstantSource;
 import java.util.Set;
 
 /** A held drive: its geometry, its mode, and its share of the cache's structures. */
-final class Drive implements Di {
+final class HeldDrive implements Di {
   /** The switches of a drive number, which outlive its DI. */
   static final class Settings {
     volatile boolean writeProtect;
@@ -29,9 +29,9 @@ final class Drive implements Di {
   /** Offsets stay below this, so that sums of them cannot overflow. */
   private static final long MAX_BYTES = 1L << 61;
 
-  final Pool pool;
+  final UnitPool pool;
   final Pins pins;
-  final Port port;
+  final DevicePort port;
   final Settings settings;
   final UnitTable table = new UnitTable();
   final Overlaps overlaps = new Overlaps();
@@ -54,7 +54,8 @@ final class Drive implements Di {
   private final boolean mediumProtected;
   private volatile int logicalShift;
 
-  Drive(Pool pool, Port port, Identity identity, Settings settings, InstantSource clock) {
+  HeldDrive(
+      UnitPool pool, DevicePort port, Identity identity, Settings settings, InstantSource clock) {
     this.pool = pool;
     this.pins = pool.pins;
     this.port = port;

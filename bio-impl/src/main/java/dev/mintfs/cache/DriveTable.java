@@ -4,8 +4,8 @@ import dev.mintfs.bio.Config;
 import dev.mintfs.bio.Device;
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
-import dev.mintfs.cache.Drive.Identity;
-import dev.mintfs.cache.Drive.Settings;
+import dev.mintfs.cache.HeldDrive.Identity;
+import dev.mintfs.cache.HeldDrive.Settings;
 import dev.mintfs.xhdi.DriveInfo;
 import dev.mintfs.xhdi.Medium;
 import dev.mintfs.xhdi.Target;
@@ -23,25 +23,25 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The drive numbers of a cache: who holds which, and how each is configured. */
-final class Drives {
+final class DriveTable {
   static final int MIN_SECTOR_SIZE = 512;
 
   private final @Nullable Xhdi xhdi;
-  private final Pool pool;
+  private final UnitPool pool;
   private final InstantSource clock;
 
   // Guarded by the pool's monitor.
-  private final Map<Integer, Drive> held = new TreeMap<>();
+  private final Map<Integer, HeldDrive> held = new TreeMap<>();
   private final Map<Integer, Settings> settings = new HashMap<>();
   private boolean closed;
 
-  Drives(@Nullable Xhdi xhdi, Pool pool, InstantSource clock) {
+  DriveTable(@Nullable Xhdi xhdi, UnitPool pool, InstantSource clock) {
     this.xhdi = xhdi;
     this.pool = pool;
     this.clock = clock;
   }
 
-  Drive open(int number) throws MintException {
+  HeldDrive open(int number) throws MintException {
     if (xhdi == null || number < 0) {
       throw noSuchDrive(number);
     }
@@ -56,26 +56,27 @@ final class Drives {
       Identity identity = new Identity(number, Math.max(0, present), place.id(), info.flags());
       synchronized (pool) {
         Device device = deviceFor(xhdi, place.medium(), info.flags());
-        return hold(identity, new Port(device, place.start(), info.sectorSize(), pool.counters));
+        return hold(
+            identity, new DevicePort(device, place.start(), info.sectorSize(), pool.counters));
       }
     } catch (XhdiException e) {
       throw new MintException(
-          Port.codeOf(e, ErrorCode.EIO), "drive " + number + ": " + e.getMessage(), e);
+          DevicePort.codeOf(e, ErrorCode.EIO), "drive " + number + ": " + e.getMessage(), e);
     }
   }
 
-  Drive reserve(int number, long start, long size, Device device) throws MintException {
+  HeldDrive reserve(int number, long start, long size, Device device) throws MintException {
     if (start < 0 || size < 0) {
       throw new IllegalArgumentException("no drive has " + size + " sectors from sector " + start);
     }
     synchronized (pool) {
       return hold(
           new Identity(number, size, "", Set.of()),
-          new Port(device, start, MIN_SECTOR_SIZE, pool.counters));
+          new DevicePort(device, start, MIN_SECTOR_SIZE, pool.counters));
     }
   }
 
-  void free(Drive drive) throws MintException {
+  void free(HeldDrive drive) throws MintException {
     drive.writeBack.lock.lock();
     try {
       while (!drive.freed) {
@@ -103,8 +104,8 @@ final class Drives {
     }
   }
 
-  void setPhysicalSectorSize(Drive drive, int bytes) throws MintException {
-    Drive.checkSectorSize(bytes, MIN_SECTOR_SIZE);
+  void setPhysicalSectorSize(HeldDrive drive, int bytes) throws MintException {
+    HeldDrive.checkSectorSize(bytes, MIN_SECTOR_SIZE);
     if (drive.port.device instanceof XhdiDevice && bytes != drive.port.sectorSize) {
       throw new IllegalArgumentException(
           drive + " has sectors of " + drive.port.sectorSize + " bytes, not " + bytes);
@@ -117,7 +118,7 @@ final class Drives {
 
   boolean writeProtect(int number, Config.Mode mode) throws MintException {
     Settings switches = settingsOf(number);
-    Drive drive = holderOf(number);
+    HeldDrive drive = holderOf(number);
     boolean imposed = drive != null ? drive.isMediumProtected() : isMediumProtected(number);
     if (mode == Config.Mode.DISABLE && imposed) {
       throw new MintException(ErrorCode.EACCES, "the medium itself is write-protected");
@@ -132,7 +133,7 @@ final class Drives {
 
   boolean writeBack(int number, Config.Mode mode) throws MintException {
     Settings switches = settingsOf(number);
-    Drive drive = holderOf(number);
+    HeldDrive drive = holderOf(number);
     if (mode == Config.Mode.DISABLE && drive != null) {
       drive.writeBack.sync();
     }
@@ -142,7 +143,7 @@ final class Drives {
     return switches.writeBack;
   }
 
-  List<Drive> all() {
+  List<HeldDrive> all() {
     synchronized (pool) {
       return new ArrayList<>(held.values());
     }
@@ -154,7 +155,7 @@ final class Drives {
       closed = true;
     }
     MintException failure = null;
-    for (Drive drive : all()) {
+    for (HeldDrive drive : all()) {
       try {
         free(drive);
       } catch (MintException e) {
@@ -189,7 +190,7 @@ final class Drives {
   }
 
   /** Switches protection on at a moment when nothing is left to write. */
-  private void protect(Drive drive) throws MintException {
+  private void protect(HeldDrive drive) throws MintException {
     drive.writeBack.lock.lock();
     try {
       while (!drive.settings.writeProtect) {
@@ -214,26 +215,26 @@ final class Drives {
     }
   }
 
-  private @Nullable Drive holderOf(int number) {
+  private @Nullable HeldDrive holderOf(int number) {
     synchronized (pool) {
       return held.get(number);
     }
   }
 
-  private Drive hold(Identity identity, Port port) throws MintException {
+  private HeldDrive hold(Identity identity, DevicePort port) throws MintException {
     if (closed) {
       throw new IllegalStateException("the cache is closed");
     }
     if (held.containsKey(identity.number())) {
       throw new MintException(ErrorCode.EBUSY, "drive " + identity.number() + " is in use");
     }
-    Drive drive = new Drive(pool, port, identity, settingsOf(identity.number()), clock);
+    HeldDrive drive = new HeldDrive(pool, port, identity, settingsOf(identity.number()), clock);
     held.put(identity.number(), drive);
     return drive;
   }
 
   private Device deviceFor(Xhdi xhdi, Medium medium, Set<Flag> flags) {
-    for (Drive drive : held.values()) {
+    for (HeldDrive drive : held.values()) {
       if (drive.port.device instanceof XhdiDevice device) {
         if (device.medium.equals(medium)) {
           return device;

@@ -1,7 +1,7 @@
 package dev.mintfs.cache;
 
 /** What a cache has done, apart from the hits that {@link Pins} counts. */
-final class Counters {
+final class CacheCounters {
   // Guarded by the pool's monitor.
   long misses;
   long evictions;

@@ -3,7 +3,8 @@ package dev.mintfs.cache;
 import org.jspecify.annotations.Nullable;
 
 /** A unit's bytes as they were when it was marked, waiting to be written. */
-final class Change extends Chain.Link<Change> implements Comparable<Change> {
+final class QueuedChange extends LinkedQueue.Link<QueuedChange>
+    implements Comparable<QueuedChange> {
   final CacheUnit unit;
   final byte[] bytes;
 
@@ -14,9 +15,9 @@ final class Change extends Chain.Link<Change> implements Comparable<Change> {
   final long since;
 
   /** The unit's waiting changes before and after this one. */
-  @Nullable Change older;
+  @Nullable QueuedChange older;
 
-  @Nullable Change newer;
+  @Nullable QueuedChange newer;
 
   /** Whether a writer has it, so that its bytes must not change. */
   boolean taken;
@@ -24,7 +25,7 @@ final class Change extends Chain.Link<Change> implements Comparable<Change> {
   /** Whether its write has failed. It then goes alone, so a bad sector holds up no neighbour. */
   boolean suspect;
 
-  Change(CacheUnit unit, long level, long since) {
+  QueuedChange(CacheUnit unit, long level, long since) {
     this.unit = unit;
     this.bytes = unit.bytes.clone();
     this.level = level;
@@ -33,7 +34,7 @@ final class Change extends Chain.Link<Change> implements Comparable<Change> {
 
   /** Orders changes as they are written. */
   @Override
-  public int compareTo(Change other) {
+  public int compareTo(QueuedChange other) {
     return level != other.level
         ? Long.compare(level, other.level)
         : Long.compare(unit.offset, other.unit.offset);

@@ -14,7 +14,7 @@ import java.util.Set;
  * The mechanics of one XHDI target: its medium, door, motor and reservation. Changes need the
  * controller's lock; transfers take none.
  */
-final class Device {
+final class TargetDevice {
   /**
    * One stay of a disk in the device, or the time after its eject. A transfer reads this once, so
    * one that races with a change still goes to the disk that it was meant for.
@@ -28,7 +28,7 @@ final class Device {
   private boolean locked;
   private int key = Xhdi.NO_KEY;
 
-  Device(Target target, boolean removable, Stay stay) {
+  TargetDevice(Target target, boolean removable, Stay stay) {
     this.target = target;
     this.removable = removable;
     this.stay = stay;

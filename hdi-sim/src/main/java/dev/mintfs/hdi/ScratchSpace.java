@@ -10,20 +10,20 @@ import java.io.InputStream;
 import java.nio.file.Files;
 
 /** Unpacks streams into sparse temporary files, up to a limit on all of them together. */
-final class Spool {
+final class ScratchSpace {
   private static final int CHUNK = 64 << 10;
 
   private final long limit;
   private long unpacked;
 
-  Spool(long limit) {
+  ScratchSpace(long limit) {
     this.limit = limit;
   }
 
   /** Makes an empty file that goes when it is closed, and on POSIX systems never has a name. */
-  static Store newFile() throws IOException {
+  static ByteStore newFile() throws IOException {
     try {
-      return new HostFile(Files.createTempFile("mintfs", ".tmp"), READ, WRITE, DELETE_ON_CLOSE);
+      return new LocalFile(Files.createTempFile("mintfs", ".tmp"), READ, WRITE, DELETE_ON_CLOSE);
     } catch (IOException e) {
       throw new IOException(
           "cannot make a temporary file in " + System.getProperty("java.io.tmpdir"), e);
@@ -31,8 +31,8 @@ final class Spool {
   }
 
   /** Returns a temporary file with the rest of a stream. */
-  Store fill(InputStream in) throws IOException {
-    Store file = newFile();
+  ByteStore fill(InputStream in) throws IOException {
+    ByteStore file = newFile();
     try {
       SparseWriter out = new SparseWriter(file);
       byte[] chunk = new byte[CHUNK];

@@ -4,9 +4,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Decides which unit leaves next. Calls come under the pool's monitor. A policy knows nothing of
- * locks, dirt or read-ahead: the {@link Pool} keeps such units out of it, or hands them back.
+ * locks, dirt or read-ahead: the {@link UnitPool} keeps such units out of it, or hands them back.
  */
-interface Replacement {
+interface ReplacementPolicy {
   /** Takes in a unit that was just asked for. */
   void add(CacheUnit unit);
 

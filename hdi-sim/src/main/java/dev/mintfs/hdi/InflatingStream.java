@@ -13,7 +13,7 @@ import java.util.zip.ZipException;
  * The contents of one member of a .gz or .zip file, with their checksum and length. It takes from
  * its source exactly the bytes that belong to the member.
  */
-final class Inflation extends InputStream {
+final class InflatingStream extends InputStream {
   private final StoreStream source;
   private final Inflater inflater = new Inflater(true);
   private final CRC32 crc = new CRC32();
@@ -23,17 +23,17 @@ final class Inflation extends InputStream {
 
   private long length;
 
-  private Inflation(StoreStream source, long stored) {
+  private InflatingStream(StoreStream source, long stored) {
     this.source = source;
     this.stored = stored;
   }
 
-  static Inflation deflated(StoreStream source) {
-    return new Inflation(source, -1);
+  static InflatingStream deflated(StoreStream source) {
+    return new InflatingStream(source, -1);
   }
 
-  static Inflation stored(StoreStream source, long bytes) {
-    return new Inflation(source, bytes);
+  static InflatingStream stored(StoreStream source, long bytes) {
+    return new InflatingStream(source, bytes);
   }
 
   long length() {

@@ -11,17 +11,17 @@ import java.nio.file.Path;
  * A file of the JDK's zip provider, worked on as a temporary copy. The provider's own channels hold
  * the whole file on the heap, and rewrite it even if nothing has changed.
  */
-final class ZipMember implements Store {
+final class ZipProviderFile implements ByteStore {
   private final Path path;
-  private final Store copy;
+  private final ByteStore copy;
   private volatile boolean changed;
 
-  ZipMember(Path path, long limit) throws IOException {
+  ZipProviderFile(Path path, long limit) throws IOException {
     this.path = path;
     // The archive's channel would close on an interrupt.
     boolean interrupted = Thread.interrupted();
     try (InputStream in = Files.newInputStream(path)) {
-      copy = new Spool(limit).fill(in);
+      copy = new ScratchSpace(limit).fill(in);
     } finally {
       if (interrupted) {
         Thread.currentThread().interrupt();

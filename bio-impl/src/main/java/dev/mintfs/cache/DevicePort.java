@@ -12,19 +12,19 @@ import java.util.Objects;
  * A drive's way to its device. It turns byte offsets into sectors, counts transfers, watches for a
  * change of medium, and gives every failure an error code and a place.
  */
-final class Port {
+final class DevicePort {
   final Device device;
 
   /** The drive's first physical sector. */
   final long start;
 
-  private final Counters counters;
+  private final CacheCounters counters;
   volatile int sectorSize;
 
   /** Whether the medium is known to have changed. It never changes back. */
   volatile boolean mediumChanged;
 
-  Port(Device device, long start, int sectorSize, Counters counters) {
+  DevicePort(Device device, long start, int sectorSize, CacheCounters counters) {
     this.device = device;
     this.start = start;
     this.sectorSize = sectorSize;
