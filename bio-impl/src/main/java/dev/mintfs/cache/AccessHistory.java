@@ -35,8 +35,8 @@ final class AccessHistory {
   }
 
   /** Returns the record of a unit's block, new or remembered, with room for the seats. */
-  TrackedBlock recall(CacheUnit unit, int contenders) {
-    long key = (unit.offset >>> 9) + (unit.drive.serial * 65_537 + unit.size) * 0x9E3779B97F4A7C15L;
+  TrackedBlock recall(Candidate<?> unit, int contenders) {
+    long key = unit.key();
     TrackedBlock block = buckets[index(key, buckets.length)];
     // Two units can have one key, as when one of them is blank.
     while (block != null && (block.key != key || block.size != unit.size || block.unit != null)) {

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>{@link RecencyContender} is LRU, which the result therefore never trails by much.
  * </ul>
  */
-final class AdaptiveReplacement implements ReplacementPolicy {
+final class AdaptiveReplacement<T extends Candidate<T>> implements ReplacementPolicy<T> {
   /** Points halve while this many caches' worth of blocks are missed by some contender. */
   private static final double HALF_LIFE = 3;
 
@@ -45,7 +45,7 @@ final class AdaptiveReplacement implements ReplacementPolicy {
   }
 
   @Override
-  public void add(CacheUnit unit) {
+  public void add(T unit) {
     TrackedBlock block = history.recall(unit, contenders.length);
     block.unit = unit;
     unit.policyState = block;
@@ -53,14 +53,14 @@ final class AdaptiveReplacement implements ReplacementPolicy {
   }
 
   @Override
-  public void touch(CacheUnit unit) {
+  public void touch(T unit) {
     if (unit.policyState instanceof TrackedBlock block) {
       access(block);
     }
   }
 
   @Override
-  public void remove(CacheUnit unit) {
+  public void remove(T unit) {
     if (unit.policyState instanceof TrackedBlock block) {
       for (Contender contender : contenders) {
         contender.forget(block);
@@ -70,9 +70,10 @@ final class AdaptiveReplacement implements ReplacementPolicy {
   }
 
   @Override
-  public @Nullable CacheUnit evict() {
+  public @Nullable T evict() {
     TrackedBlock block = leader().victim();
-    CacheUnit unit = block == null ? null : block.unit;
+    @SuppressWarnings("unchecked") // Only add gives a block its unit.
+    T unit = block == null ? null : (T) block.unit;
     if (block != null && unit != null) {
       for (Contender contender : contenders) {
         contender.noteEviction(block);
@@ -82,7 +83,7 @@ final class AdaptiveReplacement implements ReplacementPolicy {
     return unit;
   }
 
-  private void release(TrackedBlock block, CacheUnit unit) {
+  private void release(TrackedBlock block, T unit) {
     unit.policyState = null;
     block.unit = null;
     history.retireIfUnused(block);

@@ -7,7 +7,7 @@ import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /** One cached block. The package's documentation says who may touch which field. */
-final class CacheUnit extends LinkedQueue.Link<CacheUnit> implements LockedUnit {
+final class CacheUnit extends Candidate<CacheUnit> implements LockedUnit {
   /** What the bytes are worth. */
   enum State {
     /** A thread is reading them from the device. Others wait for it. */
@@ -41,8 +41,6 @@ final class CacheUnit extends LinkedQueue.Link<CacheUnit> implements LockedUnit 
 
   /** Bytes from the start of the drive. */
   final long offset;
-
-  final int size;
 
   /** Differs from that of every other unit of the cache, and is never 0. */
   final long serial;
@@ -82,16 +80,18 @@ final class CacheUnit extends LinkedQueue.Link<CacheUnit> implements LockedUnit 
   /** For an overlapped unit that is not blank, the bytes that the other units know of. */
   byte @Nullable [] shared;
 
-  /** The {@link ReplacementPolicy}'s own record of the unit. */
-  @Nullable Object policyState;
-
   CacheUnit(HeldDrive drive, long offset, int size, long serial, State state) {
+    super(size);
     this.drive = drive;
     this.offset = offset;
-    this.size = size;
     this.serial = serial;
     this.state = state;
     this.bytes = new byte[size];
+  }
+
+  @Override
+  protected long key() {
+    return (offset >>> 9) + (drive.serial * 65_537 + size) * 0x9E3779B97F4A7C15L;
   }
 
   long end() {

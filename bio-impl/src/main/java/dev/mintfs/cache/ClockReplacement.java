@@ -3,30 +3,30 @@ package dev.mintfs.cache;
 import org.jspecify.annotations.Nullable;
 
 /** Evicts in order of arrival, but lets a unit that was hit go round once more. */
-final class ClockReplacement implements ReplacementPolicy {
+final class ClockReplacement<T extends Candidate<T>> implements ReplacementPolicy<T> {
   private static final Object REFERENCED = new Object();
 
-  private final LinkedQueue<CacheUnit> ring = new LinkedQueue<>();
+  private final LinkedQueue<T> ring = new LinkedQueue<>();
 
   @Override
-  public void add(CacheUnit unit) {
+  public void add(T unit) {
     unit.policyState = null;
     ring.addLast(unit);
   }
 
   @Override
-  public void touch(CacheUnit unit) {
+  public void touch(T unit) {
     unit.policyState = REFERENCED;
   }
 
   @Override
-  public void remove(CacheUnit unit) {
+  public void remove(T unit) {
     ring.remove(unit);
   }
 
   @Override
-  public @Nullable CacheUnit evict() {
-    CacheUnit unit = ring.pollFirst();
+  public @Nullable T evict() {
+    T unit = ring.pollFirst();
     while (unit != null && unit.policyState != null) {
       add(unit);
       unit = ring.pollFirst();

@@ -8,6 +8,11 @@ final class LinkedQueue<T extends LinkedQueue.Link<T>> {
   abstract static class Link<T extends Link<T>> {
     @Nullable T previous;
     @Nullable T next;
+
+    /** Returns the element behind this one in its queue. */
+    public final @Nullable T next() {
+      return next;
+    }
   }
 
   private @Nullable T first;

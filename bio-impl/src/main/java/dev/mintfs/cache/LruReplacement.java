@@ -3,27 +3,27 @@ package dev.mintfs.cache;
 import org.jspecify.annotations.Nullable;
 
 /** Evicts the unit that was used longest ago. */
-final class LruReplacement implements ReplacementPolicy {
-  private final LinkedQueue<CacheUnit> order = new LinkedQueue<>();
+final class LruReplacement<T extends Candidate<T>> implements ReplacementPolicy<T> {
+  private final LinkedQueue<T> order = new LinkedQueue<>();
 
   @Override
-  public void add(CacheUnit unit) {
+  public void add(T unit) {
     order.addLast(unit);
   }
 
   @Override
-  public void touch(CacheUnit unit) {
+  public void touch(T unit) {
     order.remove(unit);
     order.addLast(unit);
   }
 
   @Override
-  public void remove(CacheUnit unit) {
+  public void remove(T unit) {
     order.remove(unit);
   }
 
   @Override
-  public @Nullable CacheUnit evict() {
+  public @Nullable T evict() {
     return order.pollFirst();
   }
 }

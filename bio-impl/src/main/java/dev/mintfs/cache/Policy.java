@@ -9,11 +9,11 @@ public enum Policy {
   /** Evicts in order of arrival, but lets a unit that was hit go round once more. */
   CLOCK;
 
-  ReplacementPolicy newReplacement(long budget) {
+  ReplacementPolicy<CacheUnit> newReplacement(long budget) {
     return switch (this) {
-      case LRU -> new LruReplacement();
-      case CLOCK -> new ClockReplacement();
-      case ADAPTIVE -> new AdaptiveReplacement(budget);
+      case LRU -> new LruReplacement<>();
+      case CLOCK -> new ClockReplacement<>();
+      case ADAPTIVE -> new AdaptiveReplacement<>(budget);
     };
   }
 }

@@ -10,7 +10,7 @@ final class TrackedBlock extends LinkedQueue.Link<TrackedBlock> {
   final int size;
 
   /** The unit, while the block is in the real cache. */
-  @Nullable CacheUnit unit;
+  @Nullable Candidate<?> unit;
 
   /** Its place with each contender; {@link #NO_SEATS} once it is only a memory. */
   Contender.@Nullable Seat[] seats = NO_SEATS;

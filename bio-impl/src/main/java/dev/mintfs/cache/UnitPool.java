@@ -21,7 +21,7 @@ final class UnitPool {
   final CacheCounters counters = new CacheCounters();
   final HitLog hitLog;
 
-  private final ReplacementPolicy policy;
+  private final ReplacementPolicy<CacheUnit> policy;
   private final LinkedQueue<CacheUnit> prefetched = new LinkedQueue<>();
   private final LinkedQueue<CacheUnit> cleaning = new LinkedQueue<>();
   private final LinkedQueue<CacheUnit> cleaned = new LinkedQueue<>();

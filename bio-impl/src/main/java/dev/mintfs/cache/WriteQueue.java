@@ -80,14 +80,14 @@ final class WriteQueue {
    */
   List<QueuedChange> take(Predicate<QueuedChange> wanted) {
     long top = 0;
-    for (QueuedChange change = changes.first(); change != null; change = change.next) {
+    for (QueuedChange change = changes.first(); change != null; change = change.next()) {
       change.taken = wanted.test(change);
       if (change.taken) {
         top = Math.max(top, change.level);
       }
     }
     List<QueuedChange> taken = new ArrayList<>();
-    for (QueuedChange change = changes.first(); change != null; change = change.next) {
+    for (QueuedChange change = changes.first(); change != null; change = change.next()) {
       change.taken |= change.level < top;
       if (change.taken) {
         taken.add(change);

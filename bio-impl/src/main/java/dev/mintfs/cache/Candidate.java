@@ -1,0 +1,24 @@
+package dev.mintfs.cache;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that a policy sees of a cached block: a key, a size, and room for its own notes. The links
+ * are the policy's while it has the candidate.
+ *
+ * @param <T> the subclass itself
+ */
+abstract class Candidate<T extends Candidate<T>> extends LinkedQueue.Link<T> {
+  /** The bytes that it takes of the budget. */
+  final int size;
+
+  /** The policy's own record of it. */
+  @Nullable Object policyState;
+
+  protected Candidate(int size) {
+    this.size = size;
+  }
+
+  /** Returns a number that is the same each time the block is cached, and seldom another's. */
+  protected abstract long key();
+}
