@@ -2,6 +2,7 @@ package dev.mintfs.cache;
 
 import dev.mintfs.bio.Di;
 import dev.mintfs.bio.LockedUnit;
+import dev.mintfs.cache.replacement.Candidate;
 import java.nio.ByteBuffer;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,10 @@
 package dev.mintfs.cache;
 
+import dev.mintfs.cache.replacement.AdaptiveReplacement;
+import dev.mintfs.cache.replacement.ClockReplacement;
+import dev.mintfs.cache.replacement.LruReplacement;
+import dev.mintfs.cache.replacement.ReplacementPolicy;
+
 /** How a cache chooses the unit to evict. Later releases may add more. */
 public enum Policy {
   /** The default: follows whichever of four policies does best lately. Resists scans and loops. */

@@ -1,5 +1,6 @@
 package dev.mintfs.cache;
 
+import dev.mintfs.cache.replacement.LinkedQueue;
 import org.jspecify.annotations.Nullable;
 
 /** A unit's bytes as they were when it was marked, waiting to be written. */

@@ -2,6 +2,8 @@ package dev.mintfs.cache;
 
 import dev.mintfs.cache.CacheUnit.Place;
 import dev.mintfs.cache.CacheUnit.State;
+import dev.mintfs.cache.replacement.LinkedQueue;
+import dev.mintfs.cache.replacement.ReplacementPolicy;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

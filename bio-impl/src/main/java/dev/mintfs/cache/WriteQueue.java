@@ -1,6 +1,7 @@
 package dev.mintfs.cache;
 
 import dev.mintfs.bio.Bio;
+import dev.mintfs.cache.replacement.LinkedQueue;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Arrays;

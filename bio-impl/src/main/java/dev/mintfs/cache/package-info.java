@@ -4,7 +4,8 @@
  * <p>Inside, a {@code HeldDrive} has a hash table ({@code UnitTable}), an index by position ({@code
  * Overlaps}) and a {@code WriteQueue}, which its {@code WriteBack} empties. All drives draw on one
  * {@code UnitPool}. The {@code Loader} serves misses, {@code LargeTransfers} moves runs of blocks,
- * and {@code ReadAhead} and the {@code LazyWriter} work in the background.
+ * and {@code ReadAhead} and the {@code LazyWriter} work in the background. The pool asks a policy
+ * from {@code cache.replacement} what to evict.
  *
  * <h2>Rules of access</h2>
  *

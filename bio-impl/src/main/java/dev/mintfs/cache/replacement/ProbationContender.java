@@ -1,4 +1,4 @@
-package dev.mintfs.cache;
+package dev.mintfs.cache.replacement;
 
 import org.jspecify.annotations.Nullable;
 

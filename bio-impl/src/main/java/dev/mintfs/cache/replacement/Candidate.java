@@ -1,4 +1,4 @@
-package dev.mintfs.cache;
+package dev.mintfs.cache.replacement;
 
 import org.jspecify.annotations.Nullable;
 
@@ -8,9 +8,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <T> the subclass itself
  */
-abstract class Candidate<T extends Candidate<T>> extends LinkedQueue.Link<T> {
+public abstract class Candidate<T extends Candidate<T>> extends LinkedQueue.Link<T> {
   /** The bytes that it takes of the budget. */
-  final int size;
+  public final int size;
 
   /** The policy's own record of it. */
   @Nullable Object policyState;

@@ -1,4 +1,4 @@
-package dev.mintfs.cache;
+package dev.mintfs.cache.replacement;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.mintfs.bio.Device;
 import dev.mintfs.bio.Di;
+import dev.mintfs.cache.BlockCache;
+import dev.mintfs.cache.Policy;
 import dev.mintfs.testing.Corpus;
 import java.io.BufferedReader;
 import java.io.IOException;

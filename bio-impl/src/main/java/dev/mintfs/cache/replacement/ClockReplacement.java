@@ -1,9 +1,9 @@
-package dev.mintfs.cache;
+package dev.mintfs.cache.replacement;
 
 import org.jspecify.annotations.Nullable;
 
 /** Evicts in order of arrival, but lets a unit that was hit go round once more. */
-final class ClockReplacement<T extends Candidate<T>> implements ReplacementPolicy<T> {
+public final class ClockReplacement<T extends Candidate<T>> implements ReplacementPolicy<T> {
   private static final Object REFERENCED = new Object();
 
   private final LinkedQueue<T> ring = new LinkedQueue<>();

@@ -1,11 +1,11 @@
-package dev.mintfs.cache;
+package dev.mintfs.cache.replacement;
 
 import org.jspecify.annotations.Nullable;
 
 /** A queue whose elements carry their own links, so that any of them leaves in constant time. */
-final class LinkedQueue<T extends LinkedQueue.Link<T>> {
+public final class LinkedQueue<T extends LinkedQueue.Link<T>> {
   /** An element, in at most one queue at a time. */
-  abstract static class Link<T extends Link<T>> {
+  public abstract static class Link<T extends Link<T>> {
     @Nullable T previous;
     @Nullable T next;
 
@@ -19,19 +19,19 @@ final class LinkedQueue<T extends LinkedQueue.Link<T>> {
   private @Nullable T last;
   private int size;
 
-  @Nullable T first() {
+  public @Nullable T first() {
     return first;
   }
 
-  @Nullable T last() {
+  public @Nullable T last() {
     return last;
   }
 
-  int size() {
+  public int size() {
     return size;
   }
 
-  void addLast(T element) {
+  public void addLast(T element) {
     element.previous = last;
     element.next = null;
     if (last == null) {
@@ -44,7 +44,7 @@ final class LinkedQueue<T extends LinkedQueue.Link<T>> {
   }
 
   /** Removes an element that is in this queue. */
-  void remove(T element) {
+  public void remove(T element) {
     if (element.previous == null) {
       first = element.next;
     } else {
@@ -60,7 +60,7 @@ final class LinkedQueue<T extends LinkedQueue.Link<T>> {
     size--;
   }
 
-  @Nullable T pollFirst() {
+  public @Nullable T pollFirst() {
     T element = first;
     if (element != null) {
       remove(element);

@@ -1,9 +1,9 @@
-package dev.mintfs.cache;
+package dev.mintfs.cache.replacement;
 
 import org.jspecify.annotations.Nullable;
 
 /** Evicts the unit that was used longest ago. */
-final class LruReplacement<T extends Candidate<T>> implements ReplacementPolicy<T> {
+public final class LruReplacement<T extends Candidate<T>> implements ReplacementPolicy<T> {
   private final LinkedQueue<T> order = new LinkedQueue<>();
 
   @Override

@@ -1,4 +1,4 @@
-package dev.mintfs.cache;
+package dev.mintfs.cache.replacement;
 
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>{@link RecencyContender} is LRU, which the result therefore never trails by much.
  * </ul>
  */
-final class AdaptiveReplacement<T extends Candidate<T>> implements ReplacementPolicy<T> {
+public final class AdaptiveReplacement<T extends Candidate<T>> implements ReplacementPolicy<T> {
   /** Points halve while this many caches' worth of blocks are missed by some contender. */
   private static final double HALF_LIFE = 3;
 
@@ -31,7 +31,7 @@ final class AdaptiveReplacement<T extends Candidate<T>> implements ReplacementPo
   private final Contender[] contenders;
   private final double[] scores;
 
-  AdaptiveReplacement(long budget) {
+  public AdaptiveReplacement(long budget) {
     this.budget = budget;
     this.history = new AccessHistory(budget);
     this.contenders =

@@ -1,4 +1,4 @@
-package dev.mintfs.cache;
+package dev.mintfs.cache.replacement;
 
 import org.jspecify.annotations.Nullable;
 
@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
  * Decides which unit leaves next. Not thread-safe. A policy knows nothing of locks, dirt or
  * read-ahead: the cache keeps such units out of it, or hands them back.
  */
-interface ReplacementPolicy<T extends Candidate<T>> {
+public interface ReplacementPolicy<T extends Candidate<T>> {
   /** Takes in a unit that was just asked for. */
   void add(T unit);
 
