@@ -23,10 +23,6 @@ public final class LinkedQueue<T extends LinkedQueue.Link<T>> {
     return first;
   }
 
-  public @Nullable T last() {
-    return last;
-  }
-
   public int size() {
     return size;
   }
