@@ -35,7 +35,7 @@ final class AhdiWriter extends TableWriter {
   }
 
   @Override
-  ByteBuffer writeBody(List<Partition> partitions) throws IOException {
+  ByteBuffer writeBody(List<TableEntry> partitions) throws IOException {
     ByteBuffer root = Sectors.blank(disk, 1).order(ByteOrder.BIG_ENDIAN);
     root.putInt(AhdiEntry.DISK_SIZE_AT, (int) endOfUsable());
     root.putInt(BAD_LIST_AT, BAD_LIST_SECTOR).putInt(BAD_LIST_AT + 4, 1);
@@ -62,8 +62,8 @@ final class AhdiWriter extends TableWriter {
     return seal(root);
   }
 
-  private static AhdiEntry entry(Partition partition, long base) {
-    int flags = AhdiEntry.EXISTS | (partition.isBootable() ? AhdiEntry.BOOTABLE : 0);
+  private static AhdiEntry entry(TableEntry partition, long base) {
+    int flags = AhdiEntry.EXISTS | (partition.bootable() ? AhdiEntry.BOOTABLE : 0);
     return new AhdiEntry(flags, partition.id(), partition.start() - base, partition.sectors());
   }
 

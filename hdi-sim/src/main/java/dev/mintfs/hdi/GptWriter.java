@@ -35,16 +35,16 @@ final class GptWriter extends TableWriter {
   }
 
   @Override
-  ByteBuffer writeBody(List<Partition> partitions) throws IOException {
+  ByteBuffer writeBody(List<TableEntry> partitions) throws IOException {
     UUID diskId = newGuid();
     ByteBuffer entries = Sectors.blank(disk, entrySectors);
-    for (Partition partition : partitions) {
+    for (TableEntry partition : partitions) {
       new GptEntry(
               UUID.fromString(partition.id()),
               newGuid(),
               partition.start(),
               partition.end() - 1,
-              partition.isBootable() ? GptEntry.BIOS_BOOTABLE : 0,
+              partition.bootable() ? GptEntry.BIOS_BOOTABLE : 0,
               partition.name())
           .write(entries, (partition.number() - 1) * GptEntry.SIZE);
     }

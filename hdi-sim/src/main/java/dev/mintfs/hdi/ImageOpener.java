@@ -94,7 +94,7 @@ final class ImageOpener {
     int sectorSize = device ? BlockDevice.sectorSize(path) : Sectors.MIN_SIZE;
     try {
       if (settings.byteSwapped == null) {
-        swapped = SwappedDisk.isNeededFor(probe);
+        swapped = ByteSwapGuess.isSwapped(probe);
       }
       if (settings.sectorSize == 0) {
         sectorSize = SectorSizeGuess.of(swapped ? new SwappedDisk(probe) : probe, sectorSize);

@@ -27,7 +27,7 @@ final class MbrWriter extends TableWriter {
   }
 
   @Override
-  ByteBuffer writeBody(List<Partition> partitions) throws IOException {
+  ByteBuffer writeBody(List<TableEntry> partitions) throws IOException {
     ByteBuffer root = Sectors.blank(disk, 1).putInt(DISK_ID_AT, random.nextInt() | 1);
     int count = partitions.size();
     int slot = 0;
@@ -54,9 +54,9 @@ final class MbrWriter extends TableWriter {
     return root;
   }
 
-  private static MbrEntry entry(Partition partition, long base) {
+  private static MbrEntry entry(TableEntry partition, long base) {
     return new MbrEntry(
-        partition.isBootable() ? MbrEntry.ACTIVE : 0,
+        partition.bootable() ? MbrEntry.ACTIVE : 0,
         Integer.decode(partition.id()),
         partition.start() - base,
         partition.sectors());

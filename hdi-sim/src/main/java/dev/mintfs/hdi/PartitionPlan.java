@@ -1,11 +1,10 @@
 package dev.mintfs.hdi;
 
 import dev.mintfs.hdi.PartitionTable.Scheme;
-import dev.mintfs.xfs.Sizes;
+import dev.mintfs.hdi.TablePlanner.Wish;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Random;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
@@ -24,12 +23,7 @@ import java.util.concurrent.ThreadLocalRandom;
  * GPT partitions start on multiples of 1 MiB, unless the disk is too small for that.
  */
 public final class PartitionPlan {
-  private static final long REST = -1;
-  private static final int ALIGNMENT = 1 << 20;
-  private static final int SMALLEST_ALIGNED_DISK = 8 << 20;
   private static final int MAX_PARTITIONS = 128;
-
-  private record Wish(long bytes, String type) {}
 
   private final Scheme scheme;
   private final List<Wish> wishes = new ArrayList<>();
@@ -66,7 +60,7 @@ public final class PartitionPlan {
     if (hasRest) {
       throw new IllegalArgumentException("only one partition can take the rest of the disk");
     }
-    wish(REST, type);
+    wish(Wish.REST, type);
     hasRest = true;
     return this;
   }
@@ -97,31 +91,7 @@ public final class PartitionPlan {
     if (wishes.isEmpty()) {
       throw new IllegalStateException("the plan has no partitions");
     }
-    TableWriter writer =
-        switch (scheme) {
-          case AHDI -> new AhdiWriter(disk);
-          case MBR -> new MbrWriter(disk, new Random(seed));
-          default -> new GptWriter(disk, new Random(seed));
-        };
-    List<Partition> partitions = List.of();
-    if (scheme != Scheme.AHDI && disk.sizeInBytes() >= SMALLEST_ALIGNED_DISK) {
-      partitions = layOut(disk, writer, ALIGNMENT / disk.sectorSize());
-    }
-    if (partitions.isEmpty()) {
-      partitions = layOut(disk, writer, 1);
-    }
-    if (partitions.isEmpty()) {
-      long room = Math.max(0, writer.endOfUsable() - writer.firstUsable()) * disk.sectorSize();
-      throw new IOException(
-          "the partitions do not fit: beside its "
-              + scheme
-              + " table the disk has room for "
-              + Sizes.format(room)
-              + " ("
-              + room
-              + " bytes)");
-    }
-    writer.replaceTable(partitions);
+    new TablePlanner(scheme, wishes, bootable, seed).writeTo(disk);
     return PartitionTable.read(disk);
   }
 
@@ -132,46 +102,5 @@ public final class PartitionPlan {
     PartitionTypes.idOf(type, scheme, bytes);
     wishes.add(new Wish(bytes, type));
     return this;
-  }
-
-  /** Places the partitions, with a free sector before each chained one; none if they do not fit. */
-  private List<Partition> layOut(Disk disk, TableWriter writer, int alignment) {
-    int size = disk.sectorSize();
-    long end = writer.endOfUsable();
-    List<Partition> partitions = new ArrayList<>();
-    long next = writer.firstUsable();
-    for (int index = 0; index < wishes.size(); index++) {
-      Wish wish = wishes.get(index);
-      long start = roundUp(next + (writer.isChained(index, wishes.size()) ? 1 : 0), alignment);
-      long sectors =
-          wish.bytes == REST
-              ? endOfRest(index, writer, size, alignment) - start
-              : sectorsOf(wish, size);
-      if (sectors < 1 || sectors > end - start) {
-        return List.of();
-      }
-      String id = PartitionTypes.idOf(wish.type, scheme, sectors * size);
-      partitions.add(new Partition(index + 1, 0, start, sectors, id, index + 1 == bootable, ""));
-      next = start + sectors;
-    }
-    return partitions;
-  }
-
-  /** Places the partitions after the rest from the end of the disk backwards. */
-  private long endOfRest(int rest, TableWriter writer, int sectorSize, int alignment) {
-    long end = writer.endOfUsable();
-    for (int index = wishes.size() - 1; index > rest; index--) {
-      long start = (end - sectorsOf(wishes.get(index), sectorSize)) / alignment * alignment;
-      end = start - (writer.isChained(index, wishes.size()) ? alignment : 0);
-    }
-    return end;
-  }
-
-  private static long sectorsOf(Wish wish, int sectorSize) {
-    return (wish.bytes - 1) / sectorSize + 1;
-  }
-
-  private static long roundUp(long sector, int alignment) {
-    return (sector + alignment - 1) / alignment * alignment;
   }
 }

@@ -1,10 +1,9 @@
 package dev.mintfs.hdi;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What a disk's first sectors say about its partitions. An unpartitioned volume may still seem to
@@ -26,20 +25,16 @@ public final class PartitionTable {
     GPT
   }
 
-  private final Scheme scheme;
+  private final TableContents contents;
   private final List<Partition> partitions;
-  private final List<TableScan.Extent> reserved;
-  private final @Nullable String damage;
 
-  PartitionTable(
-      Scheme scheme,
-      List<Partition> partitions,
-      List<TableScan.Extent> reserved,
-      @Nullable String damage) {
-    this.scheme = scheme;
-    this.partitions = List.copyOf(partitions);
-    this.reserved = List.copyOf(reserved);
-    this.damage = damage;
+  private PartitionTable(TableContents contents) {
+    this.contents = contents;
+    List<Partition> shown = new ArrayList<>();
+    for (TableEntry entry : contents.partitions()) {
+      shown.add(new Partition(entry));
+    }
+    partitions = List.copyOf(shown);
   }
 
   /**
@@ -48,24 +43,7 @@ public final class PartitionTable {
    * @throws IOException if the first sector cannot be read
    */
   public static PartitionTable read(Disk disk) throws IOException {
-    TableScan scan = new TableScan(disk);
-    if (disk.sectors() == 0) {
-      return scan.finish(Scheme.NONE);
-    }
-    ByteBuffer root = Sectors.read(disk, 0, 1);
-    Gpt gpt = Gpt.find(disk, root);
-    if (gpt != null) {
-      gpt.list(scan);
-      return scan.finish(Scheme.GPT);
-    }
-    List<MbrEntry> entries = MbrReader.primaries(root);
-    MbrReader.read(scan, root, entries);
-    boolean ahdi = AhdiReader.isTable(root, disk.sectors());
-    if (ahdi) {
-      scan.ignoreOverlapsWithFound();
-      AhdiReader.read(scan, root);
-    }
-    return scan.finish(!entries.isEmpty() ? Scheme.MBR : ahdi ? Scheme.AHDI : Scheme.NONE);
+    return new PartitionTable(Tables.read(disk));
   }
 
   /**
@@ -76,21 +54,17 @@ public final class PartitionTable {
    *     sound, neither copy is, or there is no room for the second
    */
   public static Optional<String> mend(Disk disk) throws IOException {
-    Gpt gpt = disk.sectors() == 0 ? null : Gpt.find(disk, Sectors.read(disk, 0, 1));
-    return Optional.ofNullable(gpt == null ? null : gpt.mend());
+    return Optional.ofNullable(Tables.mend(disk));
   }
 
   static PartitionTable unreadable(IOException cause) {
-    return new PartitionTable(
-        Scheme.NONE,
-        List.of(),
-        List.of(),
-        "cannot read the partition table: " + cause.getMessage());
+    String damage = "cannot read the partition table: " + cause.getMessage();
+    return new PartitionTable(new TableContents(Scheme.NONE, List.of(), List.of(), damage));
   }
 
   /** Returns the kind of table. */
   public Scheme scheme() {
-    return scheme;
+    return contents.scheme();
   }
 
   /** Returns the data partitions that could be found, by number. */
@@ -103,19 +77,7 @@ public final class PartitionTable {
    * partition or meets another, or a part of the table. Without any it is {@link Long#MAX_VALUE}.
    */
   public long roomAt(long sector) {
-    long room = Long.MAX_VALUE;
-    for (Partition partition : partitions) {
-      if (partition.end() > sector) {
-        long end = partition.start() > sector ? partition.start() : partition.end();
-        room = Math.min(room, end - sector);
-      }
-    }
-    for (TableScan.Extent own : scheme == Scheme.NONE ? List.<TableScan.Extent>of() : reserved) {
-      if (own.end() > sector) {
-        room = Math.min(room, Math.max(0, own.first() - sector));
-      }
-    }
-    return room;
+    return contents.roomAt(sector);
   }
 
   /**
@@ -123,11 +85,12 @@ public final class PartitionTable {
    * or a GPT whose two copies are not alike. The partitions that are listed can still be read.
    */
   public Optional<String> damage() {
-    return Optional.ofNullable(damage);
+    return Optional.ofNullable(contents.damage());
   }
 
   @Override
   public String toString() {
-    return scheme + " " + partitions + (damage == null ? "" : " (" + damage + ")");
+    String damage = contents.damage();
+    return scheme() + " " + partitions + (damage == null ? "" : " (" + damage + ")");
   }
 }

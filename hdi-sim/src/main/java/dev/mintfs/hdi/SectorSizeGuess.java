@@ -79,7 +79,7 @@ final class SectorSizeGuess {
         fits
             && (VolumeSigns.isMinix(head)
                 || MbrEntry.isSigned(head)
-                || ForeignFormats.volumeAt(disk, position) != null);
+                || ForeignSignatures.volumeAt(disk, position) != null);
     return found ? 1 : 0;
   }
 

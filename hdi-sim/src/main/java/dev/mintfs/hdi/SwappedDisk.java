@@ -13,26 +13,6 @@ final class SwappedDisk extends ForwardingDisk {
     super(below);
   }
 
-  /**
-   * Tells a swapped dump from a plain one, by the surest sign that shows in either view. A Minix
-   * volume comes first, because it leaves an old first sector in place.
-   */
-  static boolean isNeededFor(Disk plain) throws IOException {
-    Disk swapped = new SwappedDisk(plain);
-    ByteBuffer head = Sectors.peek(plain, 0, VolumeSigns.HEAD);
-    ByteBuffer other = Sectors.peek(swapped, 0, VolumeSigns.HEAD);
-    if (VolumeSigns.hasMinixRoot(plain, head)) {
-      return false;
-    }
-    if (VolumeSigns.hasMinixRoot(swapped, other)) {
-      return true;
-    }
-    if (VolumeSigns.isFat(head) || hasAhdiEntry(head) || !MbrReader.primaries(head).isEmpty()) {
-      return false;
-    }
-    return VolumeSigns.isFat(other) || hasAhdiEntry(other) || !MbrReader.primaries(other).isEmpty();
-  }
-
   /** Exchanges the bytes from one index to another, a multiple of eight apart. */
   static void swap(ByteBuffer bytes, int from, int to) {
     ByteBuffer view = bytes.duplicate().order(ByteOrder.nativeOrder());
@@ -61,15 +41,5 @@ final class SwappedDisk extends ForwardingDisk {
       super.write(sector, copy);
       sector += length / sectorSize();
     }
-  }
-
-  private static boolean hasAhdiEntry(ByteBuffer root) {
-    for (int slot = 0; slot < AhdiEntry.PRIMARIES; slot++) {
-      AhdiEntry entry = AhdiEntry.primary(root, slot);
-      if (entry.exists() && entry.hasKnownId()) {
-        return true;
-      }
-    }
-    return false;
   }
 }

@@ -1,5 +1,7 @@
 package dev.mintfs.hdi;
 
+import dev.mintfs.hdi.PartitionTable.Scheme;
+import dev.mintfs.hdi.TableContents.Extent;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -17,10 +19,10 @@ final class TableScan {
   static final int LATER = -1;
 
   private final Disk disk;
-  private final List<Partition> found = new ArrayList<>();
+  private final List<TableEntry> found = new ArrayList<>();
   private final Set<Long> links = new HashSet<>();
   private final List<Extent> reserved = new ArrayList<>(List.of(new Extent(0, 1)));
-  private List<Partition> preferred = List.of();
+  private List<TableEntry> preferred = List.of();
   private @Nullable String damage;
 
   TableScan(Disk disk) {
@@ -39,9 +41,9 @@ final class TableScan {
   void add(int linuxNumber, long start, long sectors, String id, boolean bootable, String name) {
     // Of a hybrid, Linux reads only the first table.
     int seenAs = preferred.isEmpty() ? linuxNumber : 0;
-    Partition partition =
-        new Partition(found.size() + 1, seenAs, start, sectors, id, bootable, name);
-    for (Partition other : preferred) {
+    TableEntry partition =
+        new TableEntry(found.size() + 1, seenAs, start, sectors, id, bootable, name);
+    for (TableEntry other : preferred) {
       if (overlap(partition, other)) {
         return;
       }
@@ -93,22 +95,19 @@ final class TableScan {
     }
   }
 
-  PartitionTable finish(PartitionTable.Scheme scheme) {
-    for (Partition partition : found) {
-      for (Partition earlier : found.subList(0, partition.number() - 1)) {
+  TableContents finish(Scheme scheme) {
+    for (TableEntry partition : found) {
+      for (TableEntry earlier : found.subList(0, partition.number() - 1)) {
         // A bootable ISO image has one entry for all of itself, around the others.
         if (damage == null && earlier.start() > 0 && overlap(earlier, partition)) {
           damaged("partitions " + earlier.number() + " and " + partition.number() + " overlap");
         }
       }
     }
-    return new PartitionTable(scheme, found, reserved, damage);
+    return new TableContents(scheme, List.copyOf(found), List.copyOf(reserved), damage);
   }
 
-  private static boolean overlap(Partition one, Partition other) {
+  private static boolean overlap(TableEntry one, TableEntry other) {
     return one.start() < other.end() && other.start() < one.end();
   }
-
-  /** The sectors from {@code first} up to, but without, {@code end}. */
-  record Extent(long first, long end) {}
 }

@@ -28,10 +28,10 @@ abstract class TableWriter {
   }
 
   /** Writes all of the table but its first sector, and returns that. */
-  abstract ByteBuffer writeBody(List<Partition> partitions) throws IOException;
+  abstract ByteBuffer writeBody(List<TableEntry> partitions) throws IOException;
 
   /** The first sector goes last, so that it never leads to sectors that are not there yet. */
-  final void replaceTable(List<Partition> partitions) throws IOException {
+  final void replaceTable(List<TableEntry> partitions) throws IOException {
     wipeSignatures(partitions.get(0).start());
     ByteBuffer root = writeBody(partitions);
     disk.flush();
@@ -40,7 +40,7 @@ abstract class TableWriter {
   }
 
   /** Returns the sector that describes a chained partition: the first after the one before. */
-  static long linkOf(List<Partition> partitions, int index) {
+  static long linkOf(List<TableEntry> partitions, int index) {
     return partitions.get(index - 1).end();
   }
 

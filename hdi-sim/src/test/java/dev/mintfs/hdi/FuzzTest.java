@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+import java.util.zip.CRC32;
 import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
@@ -120,11 +121,13 @@ class FuzzTest {
 
   /** Does all that opening does, and returns whether the table is damaged. */
   private static boolean examine(Disk plain) throws IOException {
-    Disk disk = SwappedDisk.isNeededFor(plain) ? new SwappedDisk(plain) : plain;
+    Disk disk = ByteSwapGuess.isSwapped(plain) ? new SwappedDisk(plain) : plain;
     assertThat(Sectors.isSize(SectorSizeGuess.of(disk, 512))).isTrue();
     PartitionTable table = PartitionTable.read(disk);
     for (Partition partition : table.partitions()) {
-      assertThat(partition.start() >= 0 && partition.end() > partition.start()).isTrue();
+      assertThat(
+              partition.start() >= 0 && partition.start() + partition.sectors() > partition.start())
+          .isTrue();
     }
     if (table.partitions().isEmpty()) {
       ForeignFormats.identify(disk);
@@ -151,11 +154,17 @@ class FuzzTest {
     if (Sectors.holds(header, 0, "EFI PART")) {
       long length = (long) header.getInt(80) * header.getInt(84);
       if (length >= 0 && length <= 32 * 512) {
-        header.putInt(88, GptHeader.crc(Sectors.read(disk, 2, 32).limit((int) length)));
+        header.putInt(88, crc(Sectors.read(disk, 2, 32).limit((int) length)));
       }
-      header.putInt(16, 0).putInt(16, GptHeader.crc(header.slice(0, 92)));
+      header.putInt(16, 0).putInt(16, crc(header.slice(0, 92)));
       disk.write(1, header);
     }
+  }
+
+  private static int crc(ByteBuffer bytes) {
+    CRC32 crc = new CRC32();
+    crc.update(bytes);
+    return (int) crc.getValue();
   }
 
   private static int[] usedPositions(byte[] image) {

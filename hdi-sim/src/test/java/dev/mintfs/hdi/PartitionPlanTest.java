@@ -162,12 +162,12 @@ class PartitionPlanTest {
       for (Partition partition : table.partitions()) {
         int index = partition.number() - 1;
         assertThat(index == rest || partition.sectors() == sizes[index]).isTrue();
-        assertThat(partition.end()).isLessThanOrEqualTo(disk.sectors());
+        assertThat(partition.start() + partition.sectors()).isLessThanOrEqualTo(disk.sectors());
         assertThat(disk.transfers())
             .noneMatch(
                 t ->
                     t.kind() == Kind.WRITE
-                        && t.sector() < partition.end()
+                        && t.sector() < partition.start() + partition.sectors()
                         && t.sector() + t.count() > partition.start());
       }
     }
