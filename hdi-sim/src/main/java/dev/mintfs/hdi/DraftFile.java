@@ -110,7 +110,14 @@ final class DraftFile implements Closeable {
     return LocalFile.serves(target) && !LocalFile.WINDOWS;
   }
 
-  static AccessDeniedException directoryIsReadOnly(Path target) {
+  /** Refuses a file beside which no draft could be made. */
+  static void checkReplaceable(Path file) throws IOException {
+    if (LocalFile.serves(file) && !Files.isWritable(file.toRealPath().resolveSibling("."))) {
+      throw directoryIsReadOnly(file);
+    }
+  }
+
+  private static AccessDeniedException directoryIsReadOnly(Path target) {
     return new AccessDeniedException(
         target.toString(), null, "permission denied to write in its directory");
   }

@@ -1,7 +1,10 @@
 package dev.mintfs.hdi;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.util.Objects.requireNonNull;
 
+import dev.mintfs.hdi.ContainerFormat.Access;
+import dev.mintfs.hdi.ContainerFormat.Payload;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.AccessDeniedException;
@@ -9,7 +12,6 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a new image file, blank, filled or from a disk. */
@@ -19,6 +21,10 @@ final class ImageCreator {
   private final ImageFile.Builder settings;
   private final Path path;
   private final Container container;
+
+  /** Null for a raw file, which is written in place. */
+  private final @Nullable ContainerFormat format;
+
   private final boolean swapped;
   private final int sectorSize;
 
@@ -28,31 +34,36 @@ final class ImageCreator {
     }
     this.settings = settings;
     path = settings.path;
-    boolean msaName = path.toString().toLowerCase(Locale.ROOT).endsWith(".msa");
-    container =
-        settings.container != null ? settings.container : msaName ? Container.MSA : Container.RAW;
+    container = settings.container != null ? settings.container : Containers.impliedBy(path);
+    format = container == Container.RAW ? null : Containers.formatOf(container);
     swapped = settings.byteSwapped != null && settings.byteSwapped;
     sectorSize = settings.sectorSize == 0 ? Sectors.MIN_SIZE : settings.sectorSize;
   }
 
   ImageFile create(long bytes) throws IOException {
-    Sectors.in(bytes, sectorSize);
-    MsaGeometry geometry = container == Container.MSA ? MsaGeometry.guess(bytes) : null;
+    checkSize(bytes);
     Path target = target();
     ByteStore store;
     try (ByteStore old = lockOld(target);
         DraftFile draft = new DraftFile(target, old)) {
-      if (geometry != null) {
-        draft.file().write(0, MsaTracks.encode(geometry, new byte[(int) bytes]));
+      if (format != null) {
+        format.write(new MemoryDisk(bytes), draft.file());
       } else {
         extend(draft.file(), bytes);
       }
       store = draft.commit(settings.sync);
     }
     try {
-      store = geometry == null ? store : new MsaFile(target.toRealPath(), store, geometry);
-      StoreDisk disk = new StoreDisk(path.toString(), store, 0, sectorSize, false, settings.sync);
-      return new ImageFile(disk, container, Packing.NONE, swapped, null);
+      String reason = null;
+      if (format != null) {
+        Payload payload =
+            requireNonNull(format.open(store, new Access(target, true, settings.unpackLimit)));
+        store = payload.bytes();
+        reason = payload.readOnlyReason();
+      }
+      StoreDisk disk =
+          new StoreDisk(path.toString(), store, 0, sectorSize, reason != null, settings.sync);
+      return new ImageFile(disk, container, Packing.NONE, swapped, reason);
     } catch (IOException | RuntimeException e) {
       store.closeAfter(e);
       throw e;
@@ -60,26 +71,30 @@ final class ImageCreator {
   }
 
   void create(long bytes, ImageFile.Filler filler) throws IOException {
-    Sectors.in(bytes, sectorSize);
-    if (container == Container.MSA) {
-      MsaGeometry.guess(bytes); // refuses a size that no floppy has
-    }
+    checkSize(bytes);
     Path target = target();
     try (ByteStore old = lockOld(target);
         DraftFile draft = new DraftFile(target, old)) {
-      // An .msa file is filled as raw sectors in another, and encoded at the end.
-      try (ByteStore plain = container == Container.MSA ? ScratchSpace.newFile() : null) {
+      // A container is filled as raw sectors in another file, and encoded at the end.
+      try (ByteStore plain = format != null ? ScratchSpace.newFile() : null) {
         ByteStore sectors = plain != null ? plain : draft.file();
         extend(sectors, bytes);
         try (ImageFile image =
             new ImageFile(lend(sectors), Container.RAW, Packing.NONE, swapped, null)) {
           filler.fill(image);
         }
-        if (plain != null) {
-          writeMsa(lend(plain), draft.file());
+        if (format != null) {
+          format.write(lend(sectors), draft.file());
         }
       }
-      draft.commit(settings.sync || container == Container.MSA).close();
+      draft.commit(settings.sync || format != null).close();
+    }
+  }
+
+  private void checkSize(long bytes) throws IOException {
+    Sectors.in(bytes, sectorSize);
+    if (format != null) {
+      format.checkSize(bytes);
     }
   }
 
@@ -100,22 +115,13 @@ final class ImageCreator {
     try (ByteStore old = lockOld(target);
         DraftFile draft = new DraftFile(target, old)) {
       draft.discardOnExit();
-      if (container == Container.MSA) {
-        writeMsa(contents, draft.file());
+      if (format != null) {
+        format.write(contents, draft.file());
       } else {
         writeRaw(contents, draft.file());
       }
       draft.commit(true).close();
     }
-  }
-
-  private static void writeMsa(Disk source, ByteStore file) throws IOException {
-    long bytes = source.sizeInBytes();
-    byte[] boot = Sectors.peek(source, 0, Sectors.MIN_SIZE).array();
-    MsaGeometry stated = MsaGeometry.statedBy(boot, bytes / Sectors.MIN_SIZE);
-    MsaGeometry geometry = stated != null ? stated : MsaGeometry.guess(bytes);
-    byte[] data = Sectors.read(source, 0, (int) source.sectors()).array();
-    file.write(0, MsaTracks.encode(geometry, data));
   }
 
   private static void writeRaw(Disk source, ByteStore file) throws IOException {

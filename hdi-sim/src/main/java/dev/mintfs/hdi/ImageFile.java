@@ -76,7 +76,7 @@ public final class ImageFile extends ForwardingDisk {
 
   /** Describes the file in a few words, such as {@code raw, byte-swapped} or {@code MSA in zip}. */
   public String description() {
-    return (container == Container.RAW ? "raw" : "MSA")
+    return (container == Container.RAW ? "raw" : container.name())
         + (packing == Packing.NONE ? "" : " in " + packing.name().toLowerCase(Locale.ROOT))
         + (byteSwapped ? ", byte-swapped" : "");
   }

@@ -1,8 +1,11 @@
 package dev.mintfs.hdi;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.mintfs.hdi.ContainerFormat.Access;
+import dev.mintfs.hdi.ContainerFormat.Payload;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +47,7 @@ final class ImageOpener {
       }
       ByteStore file = OpenImages.open(path, false, settings.unpackLimit);
       try {
-        if (Unpacker.packingOf(file) != Packing.NONE && !BlockDevice.isOne(path)) {
+        if (Containers.packingOf(file) != Packing.NONE && !BlockDevice.isOne(path)) {
           return file;
         }
       } catch (IOException e) {
@@ -56,32 +59,33 @@ final class ImageOpener {
   }
 
   private ByteStore unpacked(ByteStore file) throws IOException {
-    packing = settings.unpack ? Unpacker.packingOf(file) : Packing.NONE;
-    if (packing == Packing.NONE) {
-      return file;
-    }
-    readOnlyReason = "a compressed image is read-only; unpack it first";
-    try (file) {
-      return Unpacker.unpack(file, packing, settings.unpackLimit);
-    }
+    packing = settings.unpack ? Containers.packingOf(file) : Packing.NONE;
+    return packing == Packing.NONE
+        ? file
+        : requireNonNull(unwrap(file, Containers.formatOf(packing)));
   }
 
   private ByteStore decoded(ByteStore file) throws IOException {
-    MsaGeometry geometry = MsaGeometry.read(file);
-    if (geometry == null) {
-      return file;
+    for (Container candidate : Containers.candidatesFor(file)) {
+      ByteStore contents = unwrap(file, Containers.formatOf(candidate));
+      if (contents != null) {
+        container = candidate;
+        return contents;
+      }
     }
-    container = Container.MSA;
-    Path real = isReadOnly() ? path : path.toRealPath();
-    MsaFile msa = new MsaFile(real, file, geometry);
+    return file;
+  }
+
+  /** Returns what a file wraps, or null if it is not of the format after all. */
+  private @Nullable ByteStore unwrap(ByteStore file, ContainerFormat format) throws IOException {
+    Payload payload = format.open(file, new Access(path, !isReadOnly(), settings.unpackLimit));
+    if (payload == null) {
+      return null;
+    }
     if (readOnlyReason == null) {
-      readOnlyReason = msa.damage();
+      readOnlyReason = payload.readOnlyReason();
     }
-    // Better now than when all the changes are to be saved.
-    if (!isReadOnly() && LocalFile.serves(real) && !Files.isWritable(real.resolveSibling("."))) {
-      throw DraftFile.directoryIsReadOnly(path);
-    }
-    return msa;
+    return payload.bytes();
   }
 
   private ImageFile toImage(ByteStore store, boolean device) throws IOException {

@@ -44,10 +44,6 @@ final class XzFile extends SeekableInputStream {
     this.heapShare = heapShare;
   }
 
-  static ByteStore unpack(ByteStore file, ScratchSpace scratch) throws IOException {
-    return new XzFile(file, Runtime.getRuntime().maxMemory() * 2 / 5).unpackTo(scratch);
-  }
-
   ByteStore unpackTo(ScratchSpace scratch) throws IOException {
     int limitKiB = (int) Math.min(Integer.MAX_VALUE, (heapShare + INDEX_BYTES) >> 10);
     try (SeekableXZInputStream in = new SeekableXZInputStream(this, limitKiB)) {
@@ -60,13 +56,16 @@ final class XzFile extends SeekableInputStream {
       }
       return scratch.fill(in);
     } catch (XZIOException e) {
-      String what =
-          e instanceof CorruptedInputException && denied > 0
-              ? "it is damaged, or needs its whole dictionary of "
-                  + Sizes.format(denied)
-                  + "; give Java three times that with -Xmx, or unpack it first"
-              : String.valueOf(e.getMessage());
-      throw new IOException(Unpacker.damaged(Packing.XZ, what), e);
+      if (e instanceof CorruptedInputException && denied > 0) {
+        XZIOException reason =
+            new XZIOException(
+                "it is damaged, or needs its whole dictionary of "
+                    + Sizes.format(denied)
+                    + "; give Java three times that with -Xmx, or unpack it first");
+        reason.initCause(e);
+        throw reason;
+      }
+      throw e;
     }
   }
 

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * The contents of all members of a .gz file. The JDK's stream takes a later member with a cut or
  * damaged header for the end of the file. Here only zeros may follow the last member.
  */
-final class GzipFile extends InputStream {
+final class GzipStream extends InputStream {
   /** The two magic bytes and the only method, little-endian. */
   private static final int MAGIC = 0x088B1F;
 
@@ -23,7 +23,7 @@ final class GzipFile extends InputStream {
   private final StoreStream in;
   private @Nullable InflatingStream member;
 
-  GzipFile(ByteStore file) throws IOException {
+  GzipStream(ByteStore file) throws IOException {
     in = new StoreStream(file);
   }
 

@@ -9,14 +9,17 @@ import java.util.Set;
 import java.util.zip.ZipException;
 
 /** Finds the one image in a .zip archive, among the notes and pictures that often come with it. */
-final class ZipArchive {
+final class ZipFormat extends CompressedFormat {
   private static final int NAMES_SHOWN = 3;
   private static final Set<String> IMAGE_SUFFIXES =
       Set.of("st", "msa", "img", "ima", "dsk", "raw", "hd", "hdd", "hdf", "vfd", "flp");
 
-  private ZipArchive() {}
+  ZipFormat() {
+    super("zip");
+  }
 
-  static ByteStore unpackImage(ByteStore file, ScratchSpace scratch) throws IOException {
+  @Override
+  ByteStore unpack(ByteStore file, ScratchSpace scratch) throws IOException {
     ZipDirectory directory = new ZipDirectory(file);
     List<Member> likeliest = new ArrayList<>();
     int best = 0;

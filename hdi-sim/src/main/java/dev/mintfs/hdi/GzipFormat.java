@@ -1,0 +1,18 @@
+package dev.mintfs.hdi;
+
+import java.io.IOException;
+import java.io.InputStream;
+
+/** A .gz file, of one member or several. */
+final class GzipFormat extends CompressedFormat {
+  GzipFormat() {
+    super("gzip");
+  }
+
+  @Override
+  ByteStore unpack(ByteStore file, ScratchSpace scratch) throws IOException {
+    try (InputStream in = new GzipStream(file)) {
+      return scratch.fill(in);
+    }
+  }
+}
