@@ -1,5 +1,6 @@
 package dev.mintfs.hdi;
 
+import dev.mintfs.hdi.controller.TargetDevice;
 import dev.mintfs.xhdi.Target;
 import dev.mintfs.xhdi.XhdiException;
 

@@ -1,5 +1,8 @@
 package dev.mintfs.hdi;
 
+import dev.mintfs.hdi.controller.DriveMap;
+import dev.mintfs.hdi.controller.TargetDevice;
+import dev.mintfs.hdi.sector.Sectors;
 import dev.mintfs.xhdi.DriveInfo;
 import dev.mintfs.xhdi.Medium;
 import dev.mintfs.xhdi.Target;

@@ -1,5 +1,6 @@
 package dev.mintfs.hdi;
 
+import dev.mintfs.hdi.sector.Sectors;
 import dev.mintfs.xhdi.XhdiError;
 import dev.mintfs.xhdi.XhdiException;
 import java.io.IOException;

@@ -1,5 +1,6 @@
 package dev.mintfs.hdi;
 
+import dev.mintfs.hdi.signature.ForeignSignatures;
 import java.io.IOException;
 import java.util.Optional;
 

@@ -1,5 +1,8 @@
 package dev.mintfs.hdi;
 
+import dev.mintfs.hdi.host.StoreDisk;
+import dev.mintfs.hdi.sector.Sectors;
+import dev.mintfs.hdi.sector.SwappedDisk;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Locale;

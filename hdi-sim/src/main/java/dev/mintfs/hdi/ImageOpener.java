@@ -2,8 +2,18 @@ package dev.mintfs.hdi;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.mintfs.hdi.ContainerFormat.Access;
-import dev.mintfs.hdi.ContainerFormat.Payload;
+import dev.mintfs.hdi.container.ContainerFormat;
+import dev.mintfs.hdi.container.ContainerFormat.Access;
+import dev.mintfs.hdi.container.ContainerFormat.Payload;
+import dev.mintfs.hdi.container.Containers;
+import dev.mintfs.hdi.host.BlockDevice;
+import dev.mintfs.hdi.host.ByteStore;
+import dev.mintfs.hdi.host.OpenImages;
+import dev.mintfs.hdi.host.StoreDisk;
+import dev.mintfs.hdi.sector.Sectors;
+import dev.mintfs.hdi.sector.SwappedDisk;
+import dev.mintfs.hdi.table.ByteSwapGuess;
+import dev.mintfs.hdi.table.SectorSizeGuess;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;

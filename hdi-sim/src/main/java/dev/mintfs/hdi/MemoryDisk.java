@@ -1,5 +1,6 @@
 package dev.mintfs.hdi;
 
+import dev.mintfs.hdi.sector.Sectors;
 import dev.mintfs.xhdi.XhdiException;
 import java.nio.ByteBuffer;
 import java.util.concurrent.locks.ReadWriteLock;

@@ -1,5 +1,7 @@
 package dev.mintfs.hdi;
 
+import dev.mintfs.hdi.table.TableEntry;
+
 /** A data partition in a {@link PartitionTable}. */
 public final class Partition {
   private final TableEntry entry;

@@ -1,7 +1,9 @@
 package dev.mintfs.hdi;
 
 import dev.mintfs.hdi.PartitionTable.Scheme;
-import dev.mintfs.hdi.TablePlanner.Wish;
+import dev.mintfs.hdi.table.PartitionTypes;
+import dev.mintfs.hdi.table.TablePlanner;
+import dev.mintfs.hdi.table.TablePlanner.Wish;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,5 +1,8 @@
 package dev.mintfs.hdi;
 
+import dev.mintfs.hdi.table.TableContents;
+import dev.mintfs.hdi.table.TableEntry;
+import dev.mintfs.hdi.table.Tables;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,5 +1,6 @@
 package dev.mintfs.hdi;
 
+import dev.mintfs.hdi.sector.Sectors;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

@@ -12,6 +12,9 @@
  *   int drive = controller.attach(disk).drive(1); // the first partition
  * }
  * }</pre>
+ *
+ * <p>This package is the front. It may use those below it, which do the work on tables, containers
+ * and host files.
  */
 @NullMarked
 package dev.mintfs.hdi;

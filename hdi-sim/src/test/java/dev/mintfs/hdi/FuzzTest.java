@@ -8,6 +8,10 @@ import static dev.mintfs.hdi.Samples.swapped;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.mintfs.hdi.PartitionTable.Scheme;
+import dev.mintfs.hdi.sector.Sectors;
+import dev.mintfs.hdi.sector.SwappedDisk;
+import dev.mintfs.hdi.table.ByteSwapGuess;
+import dev.mintfs.hdi.table.SectorSizeGuess;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

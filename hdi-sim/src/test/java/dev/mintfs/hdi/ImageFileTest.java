@@ -12,6 +12,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.jimfs.Configuration;
 import com.google.common.jimfs.Jimfs;
+import dev.mintfs.hdi.host.ByteStore;
+import dev.mintfs.hdi.host.StoreDisk;
 import dev.mintfs.testing.Tool;
 import dev.mintfs.xhdi.XhdiError;
 import java.io.IOException;

@@ -6,11 +6,11 @@ import java.io.IOException;
 import java.nio.file.Path;
 
 /** A second JVM that opens an image for writing, and holds it until its input ends. */
-final class OtherProcess implements AutoCloseable {
+public final class OtherProcess implements AutoCloseable {
   private final Process process;
   private final String outcome;
 
-  OtherProcess(Path image) throws IOException {
+  public OtherProcess(Path image) throws IOException {
     process =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
@@ -26,13 +26,13 @@ final class OtherProcess implements AutoCloseable {
   }
 
   /** Returns "opened", or why not. */
-  static String tryToOpen(Path image) throws IOException {
+  public static String tryToOpen(Path image) throws IOException {
     try (OtherProcess other = new OtherProcess(image)) {
       return other.outcome;
     }
   }
 
-  String outcome() {
+  public String outcome() {
     return outcome;
   }
 

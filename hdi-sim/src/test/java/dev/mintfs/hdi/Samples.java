@@ -18,28 +18,28 @@ import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 
 /** Bytes and files for tests. Table entries are laid out here without the code under test. */
-final class Samples {
-  static final int MIB = 1 << 20;
+public final class Samples {
+  public static final int MIB = 1 << 20;
 
   private Samples() {}
 
-  static byte[] noise(int length, long seed) {
+  public static byte[] noise(int length, long seed) {
     byte[] bytes = new byte[length];
     new Random(seed).nextBytes(bytes);
     return bytes;
   }
 
-  static byte[] contents(Disk disk) throws IOException {
+  public static byte[] contents(Disk disk) throws IOException {
     return contents(disk, 0, (int) disk.sectors());
   }
 
-  static byte[] contents(Disk disk, long sector, int count) throws IOException {
+  public static byte[] contents(Disk disk, long sector, int count) throws IOException {
     ByteBuffer buffer = ByteBuffer.allocate(count * disk.sectorSize());
     disk.read(sector, buffer);
     return buffer.array();
   }
 
-  static byte[] swapped(byte[] bytes) {
+  public static byte[] swapped(byte[] bytes) {
     byte[] result = new byte[bytes.length];
     for (int at = 0; at < bytes.length; at++) {
       result[at] = bytes[at ^ 1];
@@ -47,21 +47,21 @@ final class Samples {
     return result;
   }
 
-  static Path blankFile(Path file, long size) throws IOException {
+  public static Path blankFile(Path file, long size) throws IOException {
     try (RandomAccessFile out = new RandomAccessFile(file.toFile(), "rw")) {
       out.setLength(size);
     }
     return file;
   }
 
-  static List<String> filesIn(Path directory) throws IOException {
+  public static List<String> filesIn(Path directory) throws IOException {
     try (Stream<Path> files = Files.list(directory)) {
       return files.map(file -> file.getFileName().toString()).sorted().toList();
     }
   }
 
   /** Spells partitions as {@code id@start+sectors}, with a blank between. */
-  static String layout(PartitionTable table) {
+  public static String layout(PartitionTable table) {
     return String.join(
         " ",
         table.partitions().stream()
@@ -69,7 +69,7 @@ final class Samples {
             .toList());
   }
 
-  static void putMbr(byte[] image, int sector, int slot, int type, int start, int sectors) {
+  public static void putMbr(byte[] image, int sector, int slot, int type, int start, int sectors) {
     ByteBuffer bytes = ByteBuffer.wrap(image).order(ByteOrder.LITTLE_ENDIAN);
     int at = sector * 512 + 0x1BE + 16 * slot;
     bytes.put(at + 4, (byte) type).putInt(at + 8, start).putInt(at + 12, sectors);
@@ -77,7 +77,8 @@ final class Samples {
   }
 
   /** Slots from 4 on are the ICD ones. */
-  static void putAhdi(byte[] image, int sector, int slot, String id, int start, int sectors) {
+  public static void putAhdi(
+      byte[] image, int sector, int slot, String id, int start, int sectors) {
     ByteBuffer.wrap(image)
         .position(sector * 512 + (slot < 4 ? 0x1C6 + 12 * slot : 0x156 + 12 * (slot - 4)))
         .put((byte) 1)
@@ -86,7 +87,7 @@ final class Samples {
         .putInt(sectors);
   }
 
-  static void assertFails(XhdiError error, ThrowingCallable call) {
+  public static void assertFails(XhdiError error, ThrowingCallable call) {
     assertThatThrownBy(call)
         .isInstanceOfSatisfying(XhdiException.class, e -> assertThat(e.error()).isEqualTo(error));
   }
