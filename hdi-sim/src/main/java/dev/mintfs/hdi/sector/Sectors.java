@@ -6,6 +6,7 @@ import dev.mintfs.xhdi.XhdiException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.ReadOnlyBufferException;
 
 /** The rules for sector sizes and ranges that all disks share. */
 public final class Sectors {
@@ -53,6 +54,14 @@ public final class Sectors {
               + " sectors");
     }
     return count;
+  }
+
+  /** As {@link #checkRange}, for a layer that must not take a read-only buffer for a bad disk. */
+  public static int checkRead(Disk disk, long sector, ByteBuffer buffer) throws XhdiException {
+    if (buffer.isReadOnly()) {
+      throw new ReadOnlyBufferException();
+    }
+    return checkRange(disk, sector, buffer);
   }
 
   /** As {@link #checkRange}, and checks that the disk can be written. */

@@ -2,6 +2,7 @@ package dev.mintfs.hdi.sim;
 
 import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ForwardingDisk;
+import dev.mintfs.hdi.sector.Sectors;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
@@ -80,7 +81,7 @@ public final class MirrorDisk extends ForwardingDisk {
 
   @Override
   public synchronized void read(long sector, ByteBuffer buffer) throws IOException {
-    Bounds.checkRead(this, sector, buffer);
+    Sectors.checkRead(this, sector, buffer);
     // Each try gets a view of its own, because a failed one may have moved the position.
     Call read = half -> half.read(sector, buffer.duplicate());
     if (state != State.WHOLE) {
@@ -97,7 +98,7 @@ public final class MirrorDisk extends ForwardingDisk {
 
   @Override
   public void write(long sector, ByteBuffer buffer) throws IOException {
-    Bounds.checkWrite(this, sector, buffer);
+    Sectors.checkWrite(this, sector, buffer);
     onBoth(half -> half.write(sector, buffer.duplicate()));
     buffer.position(buffer.limit());
   }

@@ -2,6 +2,7 @@ package dev.mintfs.hdi.sim;
 
 import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ForwardingDisk;
+import dev.mintfs.hdi.sector.Sectors;
 import dev.mintfs.hdi.sim.Request.Kind;
 import dev.mintfs.xhdi.XhdiError;
 import dev.mintfs.xhdi.XhdiException;
@@ -53,7 +54,7 @@ public final class SimulatedDisk extends ForwardingDisk {
    * @param caller any number that tells this caller from the others
    */
   public Request submitRead(long caller, long sector, ByteBuffer buffer) throws IOException {
-    Bounds.checkRead(this, sector, buffer);
+    Sectors.checkRead(this, sector, buffer);
     return submit(Kind.READ, caller, sector, buffer);
   }
 
@@ -63,7 +64,7 @@ public final class SimulatedDisk extends ForwardingDisk {
    * @param caller any number that tells this caller from the others
    */
   public Request submitWrite(long caller, long sector, ByteBuffer buffer) throws IOException {
-    Bounds.checkWrite(this, sector, buffer);
+    Sectors.checkWrite(this, sector, buffer);
     ByteBuffer copy = ByteBuffer.allocate(buffer.remaining()).put(buffer).flip();
     return submit(Kind.WRITE, caller, sector, copy);
   }

@@ -8,7 +8,8 @@
  * }</pre>
  *
  * <p>Inside, the {@code RequestQueue} knows which orders are safe, a {@code Discipline} chooses
- * among them, and the {@code Mechanics} say how long the chosen {@code Transfer} takes.
+ * among them, and the {@code Mechanics} say how long the chosen {@code Transfer} takes. The package
+ * may use {@code hdi.sector}.
  */
 @NullMarked
 package dev.mintfs.hdi.sim;
