@@ -9,6 +9,7 @@ import japicmp.config.Options;
 import japicmp.filter.ClassFilter;
 import japicmp.model.AccessModifier;
 import japicmp.model.JApiClass;
+import japicmp.model.JApiConstructor;
 import japicmp.output.stdout.StdoutOutputGenerator;
 import java.io.File;
 import java.lang.module.ModuleDescriptor;
@@ -49,11 +50,21 @@ final class ApiBreaks {
     options.setNewClassPath(classPath(newJar, List.of()));
     for (JApiClass type :
         new JarArchiveComparator(options).compare(archive(oldJar), archive(newJar))) {
+      // japicmp misses a constructor even if no client could call it.
+      type.getConstructors().removeIf(ApiBreaks::wasHidden);
       if (!type.isBinaryCompatible() || !type.isSourceCompatible()) {
         breaks.add(describe(type));
       }
     }
     return breaks;
+  }
+
+  private static boolean wasHidden(JApiConstructor constructor) {
+    return constructor
+        .getAccessModifier()
+        .getOldModifier()
+        .filter(old -> old.getLevel() < AccessModifier.PROTECTED.getLevel())
+        .isPresent();
   }
 
   private static ModuleDescriptor descriptor(Path jar) {

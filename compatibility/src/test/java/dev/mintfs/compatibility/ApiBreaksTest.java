@@ -22,6 +22,7 @@ final class ApiBreaksTest {
       Kit package lib; public abstract class Kit { protected void hook() {} }
       Image package lib; public class Image { public void open() {} public enum Kind { RAW } }
       Sizes package lib; public final class Sizes { public java.util.List<Long> all; }
+      Part package lib; public class Part { Part(int n) {} protected Part(long n) {} }
       Parser package lib.inner; public class Parser { public void parse() {} public void open() { } }
       """;
 
@@ -48,6 +49,8 @@ final class ApiBreaksTest {
           public class Image       | public final class Image              | lib.Image
           public class Image       | class Image                           | lib.Image
           Image package lib;       | Image package lib.inner;              | lib.Image
+          Part(long n)             | Part(byte n)                          | Part(long)
+          protected Part           | Part                                  | Part(long)
           RAW                      | PLAIN                                 | RAW
           List<Long>               | List<Integer>                         | all
           exports lib;             | exports lib to java.logging;          | exports lib
@@ -68,6 +71,7 @@ final class ApiBreaksTest {
           class Kit {            | class Kit { protected void more() {}
           RAW                    | RAW, PACKED
           public void parse() {} | ''
+          Part(int n)            | Part(byte n)
           exports lib;           | exports lib; exports lib.inner;
           { public void open() {} | extends lib.inner.Parser {
           """)
