@@ -10,7 +10,7 @@
 
   <artifactId>compatibility</artifactId>
   <name>compatibility</name>
-  <description>Tests that what was written against a release still works.</description>
+  <description>Tests that what was written against a release still works, and that packages keep their rules.</description>
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
@@ -44,6 +44,12 @@
       <groupId>com.github.siom79.japicmp</groupId>
       <artifactId>japicmp</artifactId>
       <version>0.27.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <version>1.5.1</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
