@@ -5,6 +5,16 @@ public interface Check {
   /** Returns whether the driver is to mend what it finds. */
   boolean repairing();
 
+  /**
+   * Returns whether the kernel only asks if it is safe to write. The driver may then leave out
+   * whatever is {@linkplain Fault.Severity#HARMLESS harmless}. The kernel allows such a check a
+   * limited number of reads, and fails the next, unless it has been told of a fault by then. So
+   * report a dirty flag, and other cheap signs of trouble, first.
+   */
+  default boolean isBeforeWriting() {
+    return false;
+  }
+
   /** Takes a fault. */
   void report(Fault fault);
 

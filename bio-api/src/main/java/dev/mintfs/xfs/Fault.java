@@ -9,9 +9,26 @@ public final class Fault {
   private final String place;
   private final String problem;
   private final String repair;
+  private final Severity severity;
+
+  /**
+   * Makes one that {@linkplain Severity#BLOCKS_WRITING blocks writing}, unless its kind is {@code
+   * dirty} or starts with {@code lost-}.
+   */
+  public Fault(String kind, String place, String problem, String repair) {
+    this(
+        kind,
+        place,
+        problem,
+        repair,
+        kind.equals("dirty") || kind.startsWith("lost-")
+            ? Severity.HARMLESS
+            : Severity.BLOCKS_WRITING);
+  }
 
   /** Makes one from what its accessors are to return. */
-  public Fault(String kind, String place, String problem, String repair) {
+  public Fault(String kind, String place, String problem, String repair, Severity severity) {
+    this.severity = severity;
     this.kind = kind;
     this.place = place;
     this.problem = problem;
@@ -43,6 +60,11 @@ public final class Fault {
     return !repair.isEmpty();
   }
 
+  /** Returns how grave the fault is, or was before its repair. It takes no part in equality. */
+  public Severity severity() {
+    return severity;
+  }
+
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Fault that
@@ -60,5 +82,15 @@ public final class Fault {
   @Override
   public String toString() {
     return place + ": " + problem + " (" + kind + (repaired() ? "; " + repair : "") + ")";
+  }
+
+  /** What must not be done to a volume that has a fault. Later releases may add more. */
+  public enum Severity {
+    /** Writing cannot make it worse, as with a dirty flag or leaked space. */
+    HARMLESS,
+    /** Writing could destroy a file, or what a repair would save. */
+    BLOCKS_WRITING,
+    /** So could a repair, as when the geometry is in doubt. The kernel stores none of it. */
+    BLOCKS_REPAIR
   }
 }

@@ -80,6 +80,19 @@ public interface Volume {
   /** Fills the rest of {@code buffer} from a regular file. The range lies within the file. */
   void read(long file, long position, ByteBuffer buffer) throws IOException;
 
+  /**
+   * Shows where a regular file's bytes are stored, in rising order from {@code position}, until the
+   * visitor declines or the file ends. What is not shown is a hole. It fails where {@link #read}
+   * would fail on damage. By default all of the file is one run in an unknown place.
+   *
+   * <p>With this, the kernel need not read a file to see that a repair has left it alone.
+   *
+   * @param position lies within the file
+   */
+  default void mapFile(long file, long position, RunVisitor visitor) throws IOException {
+    visitor.visit(position, stat(file).size() - position, RunVisitor.UNKNOWN);
+  }
+
   /** Returns the target of a symbolic link. */
   default String readLink(long link) throws IOException {
     throw unsupported("symbolic links");
@@ -210,6 +223,22 @@ public interface Volume {
      * @return whether to go on
      */
     boolean visit(String name, long node, long next);
+  }
+
+  /** Receives the stored parts of a file. */
+  @FunctionalInterface
+  interface RunVisitor {
+    /** The offset of bytes that do not lie on the drive just as they are read. */
+    long UNKNOWN = -1;
+
+    /**
+     * Takes a run of bytes that is not empty. It does not call the volume.
+     *
+     * @param position where the run starts in the file
+     * @param offset the bytes before it on the drive, or {@link #UNKNOWN}
+     * @return whether to go on
+     */
+    boolean visit(long position, long length, long offset);
   }
 
   /** Receives the runs of a drive. */

@@ -72,7 +72,8 @@ public interface Xfs {
 
   /**
    * Reports the faults of a volume that is not mounted, and mends them if {@link Check#repairing}.
-   * Otherwise it writes nothing. The kernel syncs afterwards.
+   * Otherwise it writes nothing. A repair's writes go to an overlay, in any order. The kernel
+   * stores them only if the call returns, and no file that could be read is lost.
    *
    * @throws IOException if the volume cannot be checked at all
    */

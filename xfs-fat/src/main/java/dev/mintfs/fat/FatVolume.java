@@ -9,6 +9,8 @@ import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.Space;
 import dev.mintfs.xfs.Stat;
 import dev.mintfs.xfs.Volume;
+import dev.mintfs.xfs.Volume.EntryVisitor;
+import dev.mintfs.xfs.Volume.SpaceVisitor;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -109,6 +111,11 @@ final class FatVolume implements Volume {
   @Override
   public void read(long file, long position, ByteBuffer buffer) throws IOException {
     contents.read(file, position, buffer);
+  }
+
+  @Override
+  public void mapFile(long file, long position, RunVisitor visitor) throws IOException {
+    contents.map(file, position, visitor);
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.mintfs.fat;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.fat.ClusterChain.Run;
 import dev.mintfs.xfs.Stat;
+import dev.mintfs.xfs.Volume;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -37,15 +38,22 @@ final class FileContents {
     layout = drive.layout;
   }
 
+  void map(long file, long position, Volume.RunVisitor visitor) throws IOException {
+    long end = nodes.entry(file).size();
+    ClusterChain chain = chainUpTo(file, end);
+    for (long at = position; at < end; ) {
+      Piece piece = piece(chain, at, end);
+      if (!visitor.visit(at, piece.length(), layout.dataStart + piece.offset())) {
+        return;
+      }
+      at += piece.length();
+    }
+  }
+
   void read(long file, long position, ByteBuffer buffer) throws IOException {
-    ClusterChain chain = chain(file);
     int limit = buffer.limit();
     long end = position + buffer.remaining();
-    if (layout.clustersFor(end) > chain.count()) {
-      chain.requireSound();
-      throw MintException.damaged(
-          "the entry of the file at cluster " + chain.first() + " lies inside another file");
-    }
+    ClusterChain chain = chainUpTo(file, end);
     try {
       for (long at = position; at < end; ) {
         Piece piece = piece(chain, at, end);
@@ -184,6 +192,16 @@ final class FileContents {
     long length = Math.min(to - from, (long) run.length() * layout.clusterSize - within);
     drive.requirePresent(start, length);
     return new Piece(start - layout.dataStart, length);
+  }
+
+  private ClusterChain chainUpTo(long file, long end) throws IOException {
+    ClusterChain chain = chain(file);
+    if (layout.clustersFor(end) > chain.count()) {
+      chain.requireSound();
+      throw MintException.damaged(
+          "the entry of the file at cluster " + chain.first() + " lies inside another file");
+    }
+    return chain;
   }
 
   private ClusterChain chain(long file) throws IOException {

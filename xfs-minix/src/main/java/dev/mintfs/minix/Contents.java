@@ -2,6 +2,7 @@ package dev.mintfs.minix;
 
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
+import dev.mintfs.xfs.Volume;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -52,6 +53,23 @@ final class Contents {
       }
     } finally {
       buffer.limit(limit);
+    }
+  }
+
+  /** Shows the stored runs from a position to the file's end. */
+  void map(Inode inode, long position, Volume.RunVisitor visitor) throws IOException {
+    while (position < inode.size) {
+      Run run = runAt(inode, position, inode.size);
+      long within = position % disk.zoneSize;
+      long length = Math.min(inode.size - position, run.length() * disk.zoneSize - within);
+      if (!run.isHole()) {
+        long offset = disk.offsetOf(run.start()) + within;
+        disk.requirePresent(inode, offset + length);
+        if (!visitor.visit(position, length, offset)) {
+          return;
+        }
+      }
+      position += length;
     }
   }
 

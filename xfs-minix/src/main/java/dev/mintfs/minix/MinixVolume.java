@@ -8,6 +8,8 @@ import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.Space;
 import dev.mintfs.xfs.Stat;
 import dev.mintfs.xfs.Volume;
+import dev.mintfs.xfs.Volume.EntryVisitor;
+import dev.mintfs.xfs.Volume.SpaceVisitor;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -123,6 +125,11 @@ final class MinixVolume implements Volume {
   @Override
   public void read(long file, long position, ByteBuffer buffer) throws IOException {
     layers.contents.read(inodes.get(file), position, buffer);
+  }
+
+  @Override
+  public void mapFile(long file, long position, RunVisitor visitor) throws IOException {
+    layers.contents.map(inodes.get(file), position, visitor);
   }
 
   @Override

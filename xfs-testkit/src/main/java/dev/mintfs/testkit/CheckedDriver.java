@@ -23,6 +23,7 @@ final class CheckedDriver {
           "lookup",
           "stat",
           "read",
+          "mapFile",
           "readLink",
           "space",
           "mapSpace",
