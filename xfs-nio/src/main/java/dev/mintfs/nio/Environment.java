@@ -33,6 +33,7 @@ final class Environment {
           "cache",
           "writeThrough",
           "sync",
+          "allowDamaged",
           "timezone",
           "clock",
           "create",
@@ -166,6 +167,7 @@ final class Environment {
       case "readOnly" -> image.readOnly(flag(key, text));
       case "writeThrough" -> image.writeThrough(flag(key, text));
       case "sync" -> image.sync(flag(key, text));
+      case "allowDamaged" -> image.allowDamaged(flag(key, text));
       case "timezone" -> image.timezone(ZoneId.of(text));
       case "create" -> create = flag(key, text);
       case "type" -> image.type(text);

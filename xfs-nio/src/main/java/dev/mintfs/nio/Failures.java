@@ -96,6 +96,12 @@ final class Failures {
     };
   }
 
+  /** Returns whether a failure says something about the device or the host, and not the volume. */
+  static boolean isOfDevice(IOException failure) {
+    ErrorCode code = coded(failure).code();
+    return code == ErrorCode.ECHMEDIA || (code != ErrorCode.ESECTOR && canStrikeHalfway(failure));
+  }
+
   private static ErrorCode codeOf(IOException failure) {
     if (failure instanceof NoSuchFileException) {
       return ErrorCode.ENOENT;

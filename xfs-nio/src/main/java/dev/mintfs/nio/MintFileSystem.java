@@ -95,6 +95,17 @@ public final class MintFileSystem extends FileSystem {
         : Optional.empty();
   }
 
+  /**
+   * Fails as the first change would, if the volume is read-only or has a fault that writing could
+   * make worse. Nothing is written.
+   */
+  public void requireWritable() throws IOException {
+    if (isReadOnly()) {
+      throw Failures.of(this, mount.drive().whyReadOnly());
+    }
+    mount.step(this, () -> true);
+  }
+
   /** Returns the volume's geometry and state, as {@link Volume#details} does. */
   public Map<String, Object> details() throws IOException {
     return mount.read(this, mount.volume()::details);

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Executor;
+import java.util.function.DoubleConsumer;
 
 /**
  * Opens, creates, checks and inspects a disk image.
@@ -95,6 +96,42 @@ public final class MintImage {
   /** Has every flush of an image file wait for the hardware, so that it survives a power cut. */
   public MintImage sync(boolean sync) {
     settings.sync = sync;
+    return this;
+  }
+
+  /** Allows changes to a volume although it has a fault that they could make worse. */
+  public MintImage allowDamaged(boolean allowDamaged) {
+    settings.allowDamaged = allowDamaged;
+    return this;
+  }
+
+  /** Has a repair stored although it loses or alters files that could be read. */
+  public MintImage allowLoss(boolean allowLoss) {
+    settings.allowLoss = allowLoss;
+    return this;
+  }
+
+  /** Has a repair only report what it would do. */
+  public MintImage dryRun(boolean dryRun) {
+    settings.dryRun = dryRun;
+    return this;
+  }
+
+  /**
+   * Keeps the file with which {@link #undo} takes a repair back. By default it is there only while
+   * the repair is being stored.
+   */
+  public MintImage keepUndo(boolean keepUndo) {
+    settings.keepUndo = keepUndo;
+    return this;
+  }
+
+  /**
+   * Names the undo file, which is then kept. By default it lies beside the image, or else in {@code
+   * ~/.local/state/mintfs}; a disk that is no file of the host has none.
+   */
+  public MintImage undoFile(Path file) {
+    settings.undoFile = Objects.requireNonNull(file);
     return this;
   }
 
@@ -237,11 +274,14 @@ public final class MintImage {
     return this;
   }
 
-  /** Opens the volume. Nothing is written until something is changed. */
+  /**
+   * Opens the volume. Nothing is written until something is changed. The first change has the
+   * volume checked, and is refused with {@code EROFS} if it could make a fault worse.
+   */
   public MintFileSystem open() throws IOException {
     try {
       settings.checkOptions();
-      return open(origin, 0, settings.drivers());
+      return open(origin, 0, settings.drivers(), !settings.allowDamaged);
     } catch (IOException e) {
       throw blamed(e);
     }
@@ -266,7 +306,8 @@ public final class MintImage {
       settings.checkOptions();
       Formatting formatting = new Formatting(settings);
       Origin made = formatting.run(origin);
-      return open(made, settings.partition > 0 ? 0 : settings.size, List.of(formatting.driver()));
+      return open(
+          made, settings.partition > 0 ? 0 : settings.size, List.of(formatting.driver()), false);
     } catch (IOException e) {
       throw blamed(e);
     }
@@ -274,29 +315,60 @@ public final class MintImage {
 
   /** Returns the volume's faults. Nothing is written. */
   public List<Fault> check() throws IOException {
-    return faults(false);
+    FaultList faults = new FaultList(false, fraction -> {});
+    check(faults);
+    return faults.toList();
   }
 
-  /** Mends the volume as far as possible, and returns its faults with what was done about each. */
+  /**
+   * Mends the volume as {@link #repair(DoubleConsumer)} does, and returns its faults with what was
+   * done about each. If the repair was refused, a last one of the kind {@code repair-refused} says
+   * why.
+   */
   public List<Fault> repair() throws IOException {
-    return faults(true);
+    return repair(fraction -> {}).faultsWithRefusal();
   }
 
-  /** Checks or repairs the volume, with faults and progress reported as they come. */
-  public void check(Check check) throws IOException {
+  /**
+   * Mends the volume as far as possible, in one transaction. Nothing is written unless every file
+   * that could be read before still can, with the same bytes, under some name.
+   *
+   * @param progress is told how far the work has come, from 0 to 1
+   */
+  public RepairReport repair(DoubleConsumer progress) throws IOException {
     try {
       settings.checkOptions();
-      boolean readOnly = settings.readOnly || !check.repairing();
-      try (AttachedDisk disk = origin.attach(settings, readOnly, 0)) {
-        Finding finding = new Survey(disk, settings.drivers()).choose(settings.partition);
-        Xfs driver = Objects.requireNonNull(finding.driver());
-        try (Drive drive = finding.hold(disk, readOnly, false)) {
-          if (check.repairing() && drive.di().isWriteProtected()) {
-            throw drive.whyReadOnly();
-          }
-          driver.check(drive.bio(), drive.handTo(driver), settings.options(), check);
-        }
+      return new Repair(origin, settings).run(progress);
+    } catch (IOException e) {
+      throw blamed(e);
+    }
+  }
+
+  /** Checks the volume, with faults reported as they come, or repairs it and then reports them. */
+  public void check(Check check) throws IOException {
+    if (check.repairing()) {
+      long steps = 1000;
+      RepairReport report = repair(fraction -> check.progress((long) (fraction * steps), steps));
+      report.faultsWithRefusal().forEach(check::report);
+      return;
+    }
+    try {
+      settings.checkOptions();
+      try (AttachedDisk disk = origin.attach(settings, true, 0)) {
+        Checking.run(disk, settings, check);
       }
+    } catch (IOException e) {
+      throw blamed(e);
+    }
+  }
+
+  /**
+   * Takes the last repair back, also one that was cut off, and removes its undo file. Fails with
+   * {@code ENOENT} if there is none, and with {@code ECHMEDIA} if the image has changed since.
+   */
+  public void undo() throws IOException {
+    try {
+      new Repair(origin, settings).undo();
     } catch (IOException e) {
       throw blamed(e);
     }
@@ -346,7 +418,8 @@ public final class MintImage {
     return settings;
   }
 
-  private MintFileSystem open(Origin from, long limit, List<Xfs> drivers) throws IOException {
+  private MintFileSystem open(Origin from, long limit, List<Xfs> drivers, boolean guarded)
+      throws IOException {
     AttachedDisk disk = from.attach(settings, settings.readOnly, limit);
     try {
       Finding finding = new Survey(disk, drivers).choose(settings.partition);
@@ -354,6 +427,9 @@ public final class MintImage {
       MintFileSystem fileSystem =
           new MintFileSystem(
               finding.mount(drive, settings), origin.location(settings), finding.number());
+      if (guarded) {
+        fileSystem.mount().guardWith(new WriteGate(disk.disk(), finding, settings));
+      }
       drive.ownDisk();
       ImageUris.remember(fileSystem);
       return fileSystem;
@@ -361,23 +437,6 @@ public final class MintImage {
       Failures.closeAfter(e, disk);
       throw e;
     }
-  }
-
-  private List<Fault> faults(boolean repairing) throws IOException {
-    List<Fault> faults = new ArrayList<>();
-    check(
-        new Check() {
-          @Override
-          public boolean repairing() {
-            return repairing;
-          }
-
-          @Override
-          public void report(Fault fault) {
-            faults.add(fault);
-          }
-        });
-    return List.copyOf(faults);
   }
 
   private IOException blamed(IOException failure) {

@@ -39,6 +39,9 @@ final class Mount implements Closeable {
   /** Counts changes, so that a reader can tell that what it saw still holds. Guarded likewise. */
   private long version;
 
+  /** Stands before the first change, and is gone once that has been let in. Guarded likewise. */
+  private @Nullable WriteGate gate;
+
   Mount(Drive drive, Volume volume, Clock clock) {
     this.drive = drive;
     this.volume = volume;
@@ -66,6 +69,11 @@ final class Mount implements Closeable {
 
   boolean isReadOnly() {
     return readOnly;
+  }
+
+  /** Has the volume checked before its first change. Comes before other threads know the mount. */
+  void guardWith(WriteGate writeGate) {
+    gate = writeGate;
   }
 
   /** Returns a number that differs after any change. The caller has the lock. */
@@ -106,6 +114,10 @@ final class Mount implements Closeable {
         throw new MintException(
             ErrorCode.EROFS,
             "read-only since a rename or removal failed: close the volume and run check --repair");
+      }
+      if (gate != null) {
+        gate.pass();
+        gate = null;
       }
       version++;
       T result = operation.run();

@@ -30,12 +30,19 @@ final class Settings {
 
   static final String LABEL = "label";
 
+  private static final long OWN_CACHE = 4 << 20;
+
   int partition;
   long offset;
   long unpackLimit = ImageFile.DEFAULT_UNPACK_LIMIT;
   boolean readOnly;
   boolean writeThrough;
   boolean sync;
+  boolean allowDamaged;
+  boolean allowLoss;
+  boolean dryRun;
+  boolean keepUndo;
+  @Nullable Path undoFile;
 
   @Nullable SharedCache sharedCache;
   @Nullable Long cacheSize;
@@ -83,6 +90,20 @@ final class Settings {
       return zone == null ? clock : clock.withZone(zone);
     }
     return zone == null ? new HostClock() : Clock.system(zone);
+  }
+
+  /** Returns settings for the kernel's own reading, which leaves the user's cache alone. */
+  Settings forOwnCheck() {
+    Settings own = new Settings();
+    own.partition = partition;
+    own.cacheSize = OWN_CACHE;
+    own.bioRevision = bioRevision;
+    own.readAhead = false;
+    own.backgroundWriteBack = false;
+    own.clock = clock();
+    own.options.putAll(options);
+    own.drivers = drivers();
+    return own;
   }
 
   Options options() {

@@ -6,6 +6,7 @@ import dev.mintfs.cli.disk.Format;
 import dev.mintfs.cli.disk.Fsck;
 import dev.mintfs.cli.disk.Info;
 import dev.mintfs.cli.disk.Partitioning;
+import dev.mintfs.cli.disk.Undo;
 import dev.mintfs.cli.files.Attrib;
 import dev.mintfs.cli.files.Cat;
 import dev.mintfs.cli.files.Chmod;
@@ -46,6 +47,7 @@ final class Commands implements CommandTable {
           "label",
           "format",
           "check",
+          "undo",
           "partition",
           "convert",
           "mount",
@@ -81,6 +83,7 @@ final class Commands implements CommandTable {
       case "label" -> new Label();
       case "format" -> new Format();
       case "check" -> new Fsck();
+      case "undo" -> new Undo();
       case "partition" -> new Partitioning();
       case "convert" -> new Convert();
       case "mount" -> new Mount();

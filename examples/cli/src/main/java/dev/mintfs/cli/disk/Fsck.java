@@ -7,26 +7,28 @@ import dev.mintfs.cli.frame.ImageCommand;
 import dev.mintfs.cli.frame.ImageOptions;
 import dev.mintfs.cli.frame.Interruption;
 import dev.mintfs.cli.frame.Option;
-import dev.mintfs.cli.frame.Output;
 import dev.mintfs.cli.frame.Progress;
 import dev.mintfs.cli.frame.Syntax;
+import dev.mintfs.cli.frame.UsageException;
 import dev.mintfs.nio.MintImage;
+import dev.mintfs.nio.RepairReport;
 import dev.mintfs.xfs.Check;
 import dev.mintfs.xfs.Fault;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 
 /** {@code mintfs check}. */
 public final class Fsck extends ImageCommand {
-  private static final int REPAIRED = 1;
-  private static final int FAULTS_LEFT = 4;
   private static final int CANNOT_CHECK = 8;
+  private static final int PROGRESS_STEPS = 1000;
 
   private static final Option REPAIR =
-      Option.flag("repair", "Mend the faults, keeping all the data that can be kept.");
+      Option.flag("repair", "Mend the faults, unless that would lose a file that can be read.");
+  private static final Option DRY_RUN =
+      Option.flag("dry-run", "With --repair: show what would be done, and write nothing.");
+  private static final Option ALLOW_LOSS =
+      Option.flag("allow-loss", "With --repair: go ahead even if files are lost.");
 
   /** Makes the command. */
   public Fsck() {}
@@ -34,15 +36,17 @@ public final class Fsck extends ImageCommand {
   @Override
   public Syntax bareSyntax() {
     return Syntax.of("check", "Find the faults of a volume, and mend them.")
-        .options(REPAIR, ImageOptions.JSON)
+        .options(REPAIR, DRY_RUN, ALLOW_LOSS, Undo.FILE, ImageOptions.JSON)
         .options(ImageOptions.WRITE)
+        .detail("A repair first saves the old sectors in a file, so that 'undo' can take it back.")
         .detail("Exits as fsck does: 0 clean, 1 repaired, 4 faults left, 8 cannot check.")
+        .example("--repair --dry-run")
         .example("--repair");
   }
 
   @Override
   public boolean writes(Arguments arguments) {
-    return arguments.has(REPAIR);
+    return arguments.has(REPAIR) && !arguments.has(DRY_RUN);
   }
 
   @Override
@@ -52,75 +56,66 @@ public final class Fsck extends ImageCommand {
 
   @Override
   protected int run(String name, Arguments arguments, Context context) throws IOException {
-    boolean repair = arguments.has(REPAIR);
-    MintImage image = ImageOptions.image(name, arguments, context).readOnly(!repair);
-    List<Fault> faults = new ArrayList<>();
-    // A repair is not stopped halfway.
-    Interruption.Hold hold = repair ? context.interruption().hold() : null;
+    for (Option option : List.of(DRY_RUN, ALLOW_LOSS, Undo.FILE)) {
+      if (arguments.has(option) && !arguments.has(REPAIR)) {
+        throw new UsageException(option + " needs " + REPAIR);
+      }
+    }
+    MintImage image = Undo.image(name, arguments, context);
+    CheckReport report;
     try (Counters counters = new Counters(image, arguments, context)) {
       try (Progress bar = new Progress("check", false, context)) {
-        image.check(new Findings(repair, faults, bar));
+        report =
+            arguments.has(REPAIR)
+                ? repair(image, arguments, context, bar)
+                : check(image, arguments, context, bar);
       }
       counters.print();
+    }
+    if (arguments.has(ImageOptions.JSON)) {
+      context.out().json(report.json(name));
+    } else {
+      report.print(name, context.out());
+    }
+    return report.status();
+  }
+
+  private static CheckReport check(
+      MintImage image, Arguments arguments, Context context, Progress bar) throws IOException {
+    List<Fault> faults = new ArrayList<>();
+    CheckReport report = new CheckReport(faults, null, false);
+    try {
+      image.check(new Findings(faults, bar));
     } catch (IOException e) {
+      bar.close();
       if (!arguments.has(ImageOptions.JSON)) {
-        list(faults, context.out());
+        report.printFaults(context.out());
       }
       throw e;
+    }
+    return report;
+  }
+
+  private static CheckReport repair(
+      MintImage image, Arguments arguments, Context context, Progress bar) throws IOException {
+    image.dryRun(arguments.has(DRY_RUN)).allowLoss(arguments.has(ALLOW_LOSS));
+    // A repair is not stopped halfway.
+    Interruption.Hold hold = context.interruption().hold();
+    try {
+      RepairReport report =
+          image.repair(done -> bar.update((long) (done * PROGRESS_STEPS), PROGRESS_STEPS));
+      return new CheckReport(report.plan(), report, arguments.has(DRY_RUN));
     } finally {
-      if (hold != null) {
-        hold.close();
-      }
-    }
-    long left = faults.stream().filter(fault -> !fault.repaired()).count();
-    if (arguments.has(ImageOptions.JSON)) {
-      context.out().json(json(name, faults, left));
-    } else {
-      list(faults, context.out());
-      context.out().line(name + ": " + summary(faults.size(), left, repair));
-    }
-    return left > 0 ? FAULTS_LEFT : faults.isEmpty() ? OK : REPAIRED;
-  }
-
-  private static void list(List<Fault> faults, Output out) throws IOException {
-    for (Fault fault : faults) {
-      String repair = fault.repaired() ? "; repaired: " + fault.repair() : "";
-      out.line(fault.place() + ": " + fault.problem() + repair);
+      hold.close();
     }
   }
 
-  private static String summary(int found, long left, boolean repair) {
-    String faults = found + (found == 1 ? " fault" : " faults");
-    if (found == 0) {
-      return "clean";
+  private record Findings(List<Fault> faults, Progress bar) implements Check {
+    @Override
+    public boolean repairing() {
+      return false;
     }
-    if (!repair) {
-      return faults + "; nothing was changed, use --repair";
-    }
-    return left == 0 ? faults + " repaired" : faults + ", " + left + " not repaired";
-  }
 
-  private static Map<String, Object> json(String name, List<Fault> faults, long left) {
-    List<Object> items = new ArrayList<>();
-    for (Fault fault : faults) {
-      Map<String, Object> item = new LinkedHashMap<>();
-      item.put("kind", fault.kind());
-      item.put("place", fault.place());
-      item.put("problem", fault.problem());
-      item.put("repaired", fault.repaired());
-      if (fault.repaired()) {
-        item.put("repair", fault.repair());
-      }
-      items.add(item);
-    }
-    Map<String, Object> json = new LinkedHashMap<>();
-    json.put("image", name);
-    json.put("status", left > 0 ? "faulty" : faults.isEmpty() ? "clean" : "repaired");
-    json.put("faults", items);
-    return json;
-  }
-
-  private record Findings(boolean repairing, List<Fault> faults, Progress bar) implements Check {
     @Override
     public void report(Fault fault) {
       faults.add(fault);

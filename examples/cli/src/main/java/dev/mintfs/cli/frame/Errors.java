@@ -26,6 +26,10 @@ public final class Errors {
           "choose one with -p N: ",
           "needs a size",
           "needs a --size",
+          "the option allowDamaged",
+          "--allow-damaged",
+          "the option allowLoss",
+          "--allow-loss",
           "option longNames",
           "option --long-names",
           "read-only; unpack it first",
@@ -42,11 +46,17 @@ public final class Errors {
     if (failure instanceof OutputException output) {
       return output;
     }
-    String text = describe(failure);
+    String text = inOwnWords(describe(failure));
+    return new IOException(text.startsWith(image + ": ") ? text : image + ": " + text, failure);
+  }
+
+  /** Returns a message of the library with the command's options in place of its settings. */
+  public static String inOwnWords(String message) {
+    String text = message;
     for (Map.Entry<String, String> wayOut : WAYS_OUT.entrySet()) {
       text = text.replace(wayOut.getKey(), wayOut.getValue());
     }
-    return new IOException(text.startsWith(image + ": ") ? text : image + ": " + text, failure);
+    return text;
   }
 
   /** Returns one line that names the place and the cause. */

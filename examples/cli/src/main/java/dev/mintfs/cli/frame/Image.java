@@ -41,10 +41,12 @@ public final class Image implements Closeable {
     Interruption.Hold hold = context.interruption().hold();
     try {
       MintFileSystem fileSystem = open(image, name, context);
-      Optional<String> refusal = fileSystem.readOnlyReason();
-      if (refusal.isPresent()) {
-        fileSystem.close();
-        throw new IOException(name + ": " + refusal.get());
+      try {
+        fileSystem.requireWritable();
+      } catch (IOException e) {
+        try (fileSystem) {
+          throw e;
+        }
       }
       return new Image(name, arguments, context, fileSystem, hold);
     } catch (IOException | RuntimeException | Error e) {

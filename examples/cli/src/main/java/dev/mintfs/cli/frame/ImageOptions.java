@@ -48,6 +48,9 @@ public final class ImageOptions {
   private static final Option LONG_NAMES =
       Option.flag("long-names", "Allow long names on a TOS volume.");
 
+  private static final Option ALLOW_DAMAGED =
+      Option.flag("allow-damaged", "Write to a damaged volume, although that may harm it.");
+
   /** The options for reading. */
   public static final List<Option> OPEN =
       List.of(
@@ -62,7 +65,8 @@ public final class ImageOptions {
           STATS);
 
   /** The options for reading and writing. */
-  public static final List<Option> WRITE = join(OPEN, List.of(LONG_NAMES, WRITE_THROUGH, SYNC));
+  public static final List<Option> WRITE =
+      join(OPEN, List.of(LONG_NAMES, WRITE_THROUGH, SYNC, ALLOW_DAMAGED));
 
   private ImageOptions() {}
 
@@ -82,7 +86,8 @@ public final class ImageOptions {
             .unpackLimit(arguments.size(UNPACK_LIMIT, ImageFile.DEFAULT_UNPACK_LIMIT))
             .cacheSize(cacheSize(arguments))
             .writeThrough(arguments.has(WRITE_THROUGH))
-            .sync(arguments.has(SYNC));
+            .sync(arguments.has(SYNC))
+            .allowDamaged(arguments.has(ALLOW_DAMAGED));
     Instant epoch = sourceDateEpoch(context);
     if (epoch != null) {
       image.sourceDateEpoch(epoch);
