@@ -150,6 +150,15 @@ public abstract class XfsConformance {
     return tests(Fuzz::addTo);
   }
 
+  /**
+   * Spoils one header bit or one sector of a full volume's metadata, and then repairs it, with or
+   * without a write before. Neither may lose a file. This needs {@link Xfs#check}.
+   */
+  @TestFactory
+  public final List<DynamicTest> damage() throws IOException {
+    return tests(DamageCampaign::addTo);
+  }
+
   private synchronized List<DynamicTest> tests(Consumer<Cases> suite) throws IOException {
     if (subject == null) {
       subject = new Subject(driver(), volume(), effort());
