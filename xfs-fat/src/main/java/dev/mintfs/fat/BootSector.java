@@ -8,6 +8,8 @@ import static dev.mintfs.fat.LittleEndian.u32;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.Set;
 
 /** The first 512 bytes of a volume. Values are as stored; {@link Layout} makes sense of them. */
 final class BootSector {
@@ -61,6 +63,39 @@ final class BootSector {
   private static final byte[] NOT_BOOTABLE = {
     (byte) 0xCD, 0x18, (byte) 0xF4, (byte) 0xEB, (byte) 0xFD
   };
+
+  /** A number that decides where things are, with the multiples of a step that are usual. */
+  enum Field {
+    SECTOR_SIZE(BootSector.SECTOR_SIZE, 2, "sector size", 512, 64),
+    SECTORS_PER_CLUSTER(BootSector.SECTORS_PER_CLUSTER, 1, "number of sectors per cluster", 1, 128),
+    RESERVED_SECTORS(BootSector.RESERVED_SECTORS, 2, "number of reserved sectors", 1, 64),
+    FATS(BootSector.FATS, 1, "number of FATs", 1, 2),
+    ROOT_ENTRIES(BootSector.ROOT_ENTRIES, 2, "number of root entries", 16, 64),
+    SECTORS_16(BootSector.SECTORS_16, 2, "number of sectors", 1, 0),
+    FAT_SECTORS_16(BootSector.FAT_SECTORS_16, 2, "FAT size", 1, 256),
+    SECTORS_32(BootSector.SECTORS_32, 4, "number of sectors", 1, 0),
+    FAT_SECTORS_32(BootSector.FAT_SECTORS_32, 4, "FAT size", 1, 0),
+    VERSION(BootSector.VERSION, 2, "FAT32 version", 1, 0),
+    ROOT_CLUSTER(BootSector.ROOT_CLUSTER, 4, "root cluster", 2, 1);
+
+    final String noun;
+    final int step;
+    final int usualValues;
+    private final int offset;
+    private final int length;
+
+    Field(int offset, int length, String noun, int step, int usualValues) {
+      this.offset = offset;
+      this.length = length;
+      this.noun = noun;
+      this.step = step;
+      this.usualValues = usualValues;
+    }
+
+    int bits() {
+      return 8 * length;
+    }
+  }
 
   private final byte[] bytes;
 
@@ -119,6 +154,54 @@ final class BootSector {
 
   byte[] bytes() {
     return bytes;
+  }
+
+  /** Returns the fields that this kind of boot sector has. */
+  Set<Field> geometryFields() {
+    return EnumSet.range(Field.SECTOR_SIZE, isFat32() ? Field.ROOT_CLUSTER : Field.SECTORS_32);
+  }
+
+  long get(Field field) {
+    return u32(bytes, field.offset) & ((1L << field.bits()) - 1);
+  }
+
+  /** Returns a copy with another value in one field. */
+  BootSector with(Field field, long value) {
+    byte[] changed = bytes.clone();
+    for (int i = 0; i < field.length; i++) {
+      changed[field.offset + i] = (byte) (value >> (8 * i));
+    }
+    return new BootSector(changed);
+  }
+
+  /** Counts the fields that no volume has so. Foreign bytes have several. */
+  int impossibleFields() {
+    return (sectorSize() >= SIZE && Integer.bitCount(sectorSize()) == 1 ? 0 : 1)
+        + (Integer.bitCount(sectorsPerCluster()) == 1 ? 0 : 1)
+        + (fats() <= 4 ? 0 : 1)
+        + (sectors() > 0 ? 0 : 1)
+        + (isFat32() == (rootEntries() == 0) ? 0 : 1);
+  }
+
+  /**
+   * Returns whether two FAT32 boot sectors agree in all but label, code and what changes in use.
+   */
+  boolean hasParametersOf(BootSector other) {
+    int end = BACKUP_SECTOR + 2;
+    return Arrays.equals(bytes, SECTOR_SIZE, MIRRORING, other.bytes, SECTOR_SIZE, MIRRORING)
+        && Arrays.equals(bytes, VERSION, end, other.bytes, VERSION, end)
+        && hasSignature() == other.hasSignature();
+  }
+
+  /** Returns this sector as it is once it has another's geometry. Its code stays, if it has any. */
+  BootSector correctedBy(BootSector right) {
+    if (!right.isFat32() || !hasSignature() || impossibleFields() > 1) {
+      return right;
+    }
+    byte[] mended = bytes.clone();
+    System.arraycopy(
+        right.bytes, SECTOR_SIZE, mended, SECTOR_SIZE, BACKUP_SECTOR + 2 - SECTOR_SIZE);
+    return new BootSector(mended);
   }
 
   int sectorSize() {

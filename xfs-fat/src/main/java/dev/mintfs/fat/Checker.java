@@ -1,7 +1,5 @@
 package dev.mintfs.fat;
 
-import dev.mintfs.bio.ErrorCode;
-import dev.mintfs.bio.MintException;
 import dev.mintfs.xfs.Check;
 import dev.mintfs.xfs.Options;
 import java.io.IOException;
@@ -28,16 +26,36 @@ final class Checker {
     layout = drive.layout;
   }
 
-  static void check(Drive drive, Options options, Check check) throws IOException {
+  static void check(Drive drive, Verdict verdict, Options options, Check check) throws IOException {
     Layout layout = drive.layout;
-    drive.requirePresent(0, layout.rootStart + 1);
+
     Findings findings = new Findings(check);
+    if (!new BootCheck(drive, findings).run(verdict)) {
+      return;
+    }
+    drive.requirePresent(0, layout.rootStart + 1);
     if (drive.endOfPresentClusters() < layout.endCluster() && !isPartialDump(drive)) {
       String problem =
           "has " + layout.size + " bytes, but its drive only " + drive.di.sizeInBytes();
       findings.leave(FaultKind.TRUNCATED_VOLUME, "volume", problem);
     }
-    new Checker(TableCopies.check(drive, options, findings), options, findings).run();
+    if (findings.hurried) {
+      new Checker(drive, options, findings).runBeforeWriting();
+    } else {
+      new Checker(TableCopies.check(drive, options, findings), options, findings).run();
+    }
+  }
+
+  /** If all is well by the first table, the rest of the others does not matter. */
+  private void runBeforeWriting() throws IOException {
+    checkDirtyFlags();
+    if (!TableCopies.differ(drive, true)) {
+      checkContents(drive, options, findings);
+      if (findings.isEmpty() || !TableCopies.differ(drive, false)) {
+        return;
+      }
+    }
+    checkContents(TableCopies.check(drive, options, findings), options, findings);
   }
 
   /** Atari floppies are often stored without their last tracks. Files there are reported anyway. */
@@ -144,30 +162,10 @@ final class Checker {
       }
     } else if (inRoot == null && !inBoot.isEmpty()) {
       String problem = "is '" + inBoot + "' in the boot sector, but missing in the root directory";
-      String repair = findings.repairing ? adoptLabel(label, inBoot, inspection) : "";
-      findings.mend(FaultKind.LABEL, "label", problem, repair);
-    }
-  }
-
-  /** Gives the boot sector's label to the root too, and says what was done. */
-  private static String adoptLabel(Label label, String text, Inspection inspection)
-      throws IOException {
-    byte[] bytes;
-    try {
-      bytes = Label.encode(text, inspection.naming.shortNames);
-      inspection.allocator.require(label.growth());
-    } catch (MintException e) {
-      if (e.code() == ErrorCode.EFTYPE) {
-        return "";
+      if (findings.mend(FaultKind.LABEL, "label", problem, "removed it")) {
+        label.setInBootSector(Label.none());
       }
-      if (e.code() != ErrorCode.ENOSPC && e.code() != ErrorCode.EILSEQ) {
-        throw e;
-      }
-      label.setInBootSector(Label.none());
-      return "removed it: " + e.getMessage();
     }
-    label.set(bytes, inspection.attributes.newEntry(DirEntry.LABEL));
-    return "copied it to the root";
   }
 
   private void checkDirtyFlags() throws IOException {

@@ -2,6 +2,7 @@ package dev.mintfs.fat;
 
 import java.io.IOException;
 import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
 
 /** The clusters that a check has found an owner for. The first chain to reach a cluster has it. */
 final class Claims {
@@ -38,14 +39,27 @@ final class Claims {
   /** The bytes of a cluster by which it is judged to be part of a directory. */
   private static final int SAMPLE = 2048;
 
+  /** How far behind junk a directory may go on. */
+  private static final int LOOKAHEAD = 128 << 10;
+
+  private static final int NEARBY = 8192;
+
   private final Drive drive;
   private final Layout layout;
   private final BitSet taken = new BitSet();
   private long claimed;
 
-  Claims(Drive drive) {
+  /** The cluster behind the last that may be lost. */
+  private int end;
+
+  /** Kept from one chain to the next while nothing is being changed. */
+  private final @Nullable TableCursor steady;
+
+  Claims(Drive drive, boolean repairing) {
+    steady = repairing ? null : TableCursor.forWalking(drive);
     this.drive = drive;
     layout = drive.layout;
+    end = layout.endCluster();
   }
 
   /** Returns how many clusters have been claimed. */
@@ -61,13 +75,18 @@ final class Claims {
     taken.set(cluster);
   }
 
-  /** Takes the free and the bad clusters too. From then on, what is not taken is lost. */
-  void takeUnused() throws IOException {
+  /**
+   * Takes the free and the bad clusters too. From then on, what is not taken is lost.
+   *
+   * @param nearby whether to look no further than a little behind the last claim
+   */
+  void takeUnused(boolean nearby) throws IOException {
+    end = nearby ? (int) Math.min(end, (long) taken.length() + NEARBY) : end;
     TableCursor table = TableCursor.forScanning(drive);
     for (int cluster = nextLost(0); cluster >= 0; ) {
-      int used = table.skipFree(cluster, layout.endCluster());
+      int used = table.skipFree(cluster, end);
       taken.set(cluster, used);
-      if (used < layout.endCluster() && layout.isBad(table.get(used))) {
+      if (used < end && layout.isBad(table.get(used))) {
         taken.set(used);
       }
       cluster = nextLost(used + 1);
@@ -77,7 +96,7 @@ final class Claims {
   /** Returns the first cluster from this one that is not taken, or -1. */
   int nextLost(int from) {
     int cluster = taken.nextClearBit(Math.max(from, Layout.FIRST_CLUSTER));
-    return cluster < layout.endCluster() ? cluster : -1;
+    return cluster < end ? cluster : -1;
   }
 
   boolean isLost(int value) {
@@ -86,7 +105,7 @@ final class Claims {
 
   /** Takes up to {@code limit} clusters of a chain. */
   Claim claim(int first, int limit, boolean directory) throws IOException {
-    TableCursor table = new TableCursor(drive);
+    TableCursor table = steady != null ? steady : new TableCursor(drive);
     int count = 0;
     int last = 0;
     for (int cluster = first; ; ) {
@@ -109,7 +128,7 @@ final class Claims {
         String problem = "leads to the " + marked + " cluster " + cluster;
         return new Claim(count, last, cluster, Stop.BROKEN, problem);
       }
-      if (directory && !holdsEntries(cluster)) {
+      if (directory && !mayBeDirectory(cluster)) {
         String problem = "leads to cluster " + cluster + ", which holds no entries";
         return new Claim(count, last, cluster, Stop.BROKEN, problem);
       }
@@ -132,6 +151,10 @@ final class Claims {
   }
 
   /** Mending a file's bytes as if they were entries would destroy them. */
+  boolean mayBeDirectory(int cluster) throws IOException {
+    return layout.isCluster(cluster) && (holdsEntries(cluster) || leadsToEntries(cluster));
+  }
+
   private boolean holdsEntries(int cluster) throws IOException {
     int length = Math.min(SAMPLE, layout.clusterSize);
     if (cluster == layout.rootCluster || !drive.reaches(layout.clusterStart(cluster) + length)) {
@@ -140,6 +163,27 @@ final class Claims {
     byte[] sample = drive.read(layout.clusterStart(cluster), length);
     return new DirEntry(sample, 0).dotCount() == 1
         || !DirectoryScanner.isJunk(sample, layout, sample[0] != DirEntry.END);
+  }
+
+  /**
+   * No file's chain leads into a directory, so junk before sound entries is a spoilt part of it.
+   */
+  private boolean leadsToEntries(int first) throws IOException {
+    TableCursor table = new TableCursor(drive);
+    int cluster = first;
+    int length = Math.min(LOOKAHEAD, layout.clusterSize);
+    for (int left = LOOKAHEAD;
+        left > 0 && isLost(cluster) && cluster < drive.endOfPresentClusters();
+        left -= length) {
+      byte[] bytes = drive.read(layout.clusterStart(cluster), length);
+      for (int at = 0; at < length; at += DirectoryScanner.SECTOR) {
+        if (DirectoryScanner.isSound(bytes, at, layout)) {
+          return true;
+        }
+      }
+      cluster = table.get(cluster);
+    }
+    return false;
   }
 
   private static boolean contains(TableCursor table, int first, int count, int wanted)

@@ -27,8 +27,6 @@ final class DirEntry {
   static final int LOWER_CASE_STEM = 0x08;
   static final int LOWER_CASE_EXTENSION = 0x10;
 
-  private static final int NO_SHORT_NAME = 0x20;
-
   /** Stands for a first byte that equals {@link #DELETED}. */
   private static final byte ESCAPED = 0x05;
 
@@ -114,15 +112,6 @@ final class DirEntry {
 
   int caseFlags() {
     return bytes[CASE] & (LOWER_CASE_STEM | LOWER_CASE_EXTENSION);
-  }
-
-  /** Returns whether the entry says that only its long name counts. */
-  boolean disownsShortName() {
-    return (bytes[CASE] & NO_SHORT_NAME) != 0;
-  }
-
-  void ownShortName() {
-    bytes[CASE] = (byte) (bytes[CASE] & ~NO_SHORT_NAME);
   }
 
   /** Returns the sum that ties long-name slots to this entry. */

@@ -14,6 +14,11 @@ import java.util.List;
  * for {@link #finish}.
  */
 final class DirectoryCheck {
+  private static final int SLOTS_PER_SECTOR = DirectoryScanner.SECTOR / DirEntry.SIZE;
+
+  /** Fewer impossible entries in a sector are mended one by one. */
+  private static final int LEAST_JUNK = 4;
+
   private final Inspection inspection;
   private final Drive drive;
   private final Findings findings;
@@ -35,21 +40,72 @@ final class DirectoryCheck {
   /** Checks the directory and returns its files and directories. */
   List<Found> run(DirectoryFile file) throws IOException {
     DirectoryScanner scanner = new DirectoryScanner(file);
+    List<Found> all = new ArrayList<>();
+    BitSet junk = new BitSet();
+    for (Found found; (found = scanner.next()) != null; ) {
+      all.add(found);
+      if (!junk.get(found.slot()) && !DirectoryScanner.isPlausible(found.entry(), drive.layout)) {
+        findJunk(file, found.slot(), junk);
+      }
+    }
+    junk.clear(scanner.end(), Math.max(scanner.end(), junk.length()));
+    scanner.strays().andNot(junk);
     List<Found> entries = new ArrayList<>();
     missingDots = folder.parent == null ? 0 : 0b11;
-    for (Found found; (found = scanner.next()) != null; ) {
+    for (Found found : all) {
+      if (junk.get(found.slot()) && !DirectoryScanner.isConvincing(found.entry(), drive.layout)) {
+        junk.set(found.first(), found.slot());
+        continue;
+      }
+      junk.clear(found.first(), found.slot() + 1);
       if (found.entry().dotCount() > 0) {
         checkDots(file, found);
       } else if (checkLabelFlag(file, found)) {
         entries.add(found);
       }
     }
-    for (int slot = scanner.end(); falseEnd < 0 && isPresent(file, slot); slot++) {
+    removeJunk(file, junk);
+    for (int slot = file.nextUsed(scanner.end());
+        slot >= 0 && falseEnd < 0;
+        slot = file.nextUsed(slot + 1)) {
       falseEnd = isSuspect(scanner.slot(slot)) ? scanner.end() : -1;
+    }
+    if (findings.hurried) {
+      return entries;
     }
     NameCheck names = new NameCheck(folder, file, inspection.naming, findings);
     names.checkStrays(scanner.strays());
     return names.check(entries);
+  }
+
+  /** Marks the sector of a slot if it is spoilt as a whole, and not just an entry of it. */
+  private void findJunk(DirectoryFile file, int slot, BitSet junk) throws IOException {
+    int first = slot & -SLOTS_PER_SECTOR;
+    int end = Math.min(file.slots(), first + SLOTS_PER_SECTOR);
+    byte[] slots = drive.read(file.offset(first), (end - first) * DirEntry.SIZE);
+    int wrong = DirectoryScanner.count(slots, 0, slots.length, drive.layout, false);
+    if (wrong >= LEAST_JUNK
+        && wrong > DirectoryScanner.count(slots, 0, slots.length, drive.layout, true)) {
+      junk.set(first, end);
+    }
+  }
+
+  private void removeJunk(DirectoryFile file, BitSet junk) throws IOException {
+    if (junk.isEmpty()) {
+      return;
+    }
+    String problem =
+        "has "
+            + Findings.count(junk.cardinality(), "slot")
+            + " of junk, the first being "
+            + junk.nextSetBit(0);
+    if (findings.mend(FaultKind.JUNK_ENTRIES, folder.path(), problem, "deleted them")) {
+      for (int from = junk.nextSetBit(0);
+          from >= 0;
+          from = junk.nextSetBit(junk.nextClearBit(from))) {
+        file.mark(from, junk.nextClearBit(from), DirEntry.DELETED, WriteOrder.REMOVAL);
+      }
+    }
   }
 
   boolean isFinished() {
@@ -89,7 +145,7 @@ final class DirectoryCheck {
       return false;
     }
     entry.setAttributes(entry.attributes() & ~DirEntry.LABEL);
-    if (findings.mend(FaultKind.LABEL, path, "is marked as a label", "cleared the mark")) {
+    if (findings.mend(FaultKind.LABEL, true, path, "is marked as a label", "cleared the mark")) {
       file.write(found.slot(), entry.bytes);
     }
     return true;
@@ -111,7 +167,7 @@ final class DirectoryCheck {
     DirEntry right = file.dots(dots, entry, parent.cluster);
     int cluster = entry.cluster(drive.layout.width);
     int expected = right.cluster(drive.layout.width);
-    boolean strayBits = entry.disownsShortName() || entry.hasExcessClusterBits(drive.layout.width);
+    boolean strayBits = entry.hasExcessClusterBits(drive.layout.width);
     if (cluster != expected || !entry.isDirectory() || strayBits) {
       String problem =
           cluster == expected
@@ -166,6 +222,7 @@ final class DirectoryCheck {
     DirectoryScanner scanner = new DirectoryScanner(file);
     BitSet kept = new BitSet();
     int real = 0;
+    boolean withData = false;
     int present = falseEnd;
     while (isPresent(file, present)) {
       present++;
@@ -176,13 +233,14 @@ final class DirectoryCheck {
         if (isReal(found.entry())) {
           kept.set(found.first(), found.slot() + 1);
           real++;
+          withData |= found.entry().cluster(drive.layout.width) != 0;
         }
       }
     }
     String problem =
         "has " + (real > 0 ? Findings.count(real, "name") : "junk") + " after its end marker";
     String repair = real > 0 ? "moved the marker" : "cleared it";
-    if (!findings.mend(FaultKind.ENTRIES_AFTER_END, folder.path(), problem, repair)) {
+    if (!findings.mend(FaultKind.ENTRIES_AFTER_END, withData, folder.path(), problem, repair)) {
       return false;
     }
     int end = Math.max(falseEnd, kept.length());
@@ -206,7 +264,7 @@ final class DirectoryCheck {
     return DirectoryScanner.isPlausible(entry, drive.layout)
         && !entry.isLabel()
         && entry.dotCount() == 0
-        && NameCheck.isValid(entry.name(), drive.layout, inspection.naming.shortNames)
+        && NameCheck.isValid(entry.name(), drive.layout)
         && (cluster == 0 ? !entry.isDirectory() : inspection.claims.isLost(cluster));
   }
 

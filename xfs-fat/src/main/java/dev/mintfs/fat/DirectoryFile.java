@@ -12,6 +12,8 @@ final class DirectoryFile {
   /** Not every writer keeps that limit. */
   private static final int MAX_READABLE_SLOTS = 2 * MAX_SLOTS;
 
+  private static final int SCANNED_SLOTS = 1024;
+
   final Drive drive;
 
   /** The slots in a physical sector, which a power cut cannot tear. */
@@ -60,11 +62,36 @@ final class DirectoryFile {
     return DirEntry.dots(count, own, count == 1 ? cluster() : up, drive.layout.width);
   }
 
-  /** Points the entry {@code ..} at another directory, if it is where it belongs. */
+  /** Points the entry {@code ..} at another directory. Some writers put long names before it. */
   void setParent(int parent) throws IOException {
-    if (slots() > 1 && read(1).dotCount() == 2) {
-      drive.write(offset(1), dots(2, read(1), parent).bytes, WriteOrder.REMOVAL);
+    for (int slot = 0; slot < Math.min(slots(), slotsPerAtom); slot++) {
+      DirEntry entry = read(slot);
+      if (entry.dotCount() == 2 && !entry.isLongNameSlot()) {
+        entry.setCluster(parent == drive.layout.rootCluster ? 0 : parent, drive.layout.width);
+        drive.write(offset(slot), entry.bytes, WriteOrder.REMOVAL);
+        return;
+      }
     }
+  }
+
+  /** Returns the first slot from this one on that is neither free nor beyond the drive, or -1. */
+  int nextUsed(int from) throws IOException {
+    int perRead = Math.min(chain == null ? Integer.MAX_VALUE : slotsPerCluster, SCANNED_SLOTS);
+    for (int slot = from; slot < slots(); ) {
+      long offset = offset(slot);
+      long present = (drive.di.sizeInBytes() - offset) / DirEntry.SIZE;
+      int count = (int) Math.min(present, Math.min(slots() - slot, perRead - slot % perRead));
+      if (count <= 0) {
+        break;
+      }
+      byte[] bytes = drive.read(offset, count * DirEntry.SIZE);
+      for (int at = 0; at < bytes.length; at += DirEntry.SIZE, slot++) {
+        if (bytes[at] != DirEntry.END && bytes[at] != DirEntry.DELETED) {
+          return slot;
+        }
+      }
+    }
+    return -1;
   }
 
   /** Returns the first cluster, or 0 for the fixed root. */

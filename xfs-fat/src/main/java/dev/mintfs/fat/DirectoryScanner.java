@@ -14,6 +14,9 @@ final class DirectoryScanner {
    */
   record Found(int first, int slot, DirEntry entry, @Nullable String longName, boolean untidy) {}
 
+  /** The least that damage strikes. */
+  static final int SECTOR = 512;
+
   private final DirectoryFile file;
   private final byte[] atom;
   private final LongName longName = new LongName();
@@ -41,6 +44,36 @@ final class DirectoryScanner {
       balance += entry.isFree() ? 0 : isPlausible(entry, layout) ? -1 : 1;
     }
     return balance > 0;
+  }
+
+  /** Counts the used slots in a range of bytes that could be entries, or those that could not. */
+  static int count(byte[] slots, int from, int to, Layout layout, boolean plausible) {
+    int count = 0;
+    for (int at = from; at < to; at += DirEntry.SIZE) {
+      DirEntry entry = new DirEntry(slots, at);
+      count += !entry.isFree() && isPlausible(entry, layout) == plausible ? 1 : 0;
+    }
+    return count;
+  }
+
+  /** Returns whether an entry is a file or a directory, by everything that can be told from it. */
+  static boolean isConvincing(DirEntry entry, Layout layout) {
+    return !entry.isFree()
+        && isPlausible(entry, layout)
+        && (entry.attributes() & DirEntry.LABEL) == 0
+        && entry.cluster(layout.width) != 0
+        && entry.isDirectory() == (entry.size() == 0)
+        && NameCheck.isValid(entry.name(), layout);
+  }
+
+  /** Returns whether a sector holds a convincing entry, and nothing that is none. */
+  static boolean isSound(byte[] slots, int from, Layout layout) {
+    for (int at = from; at < from + SECTOR; at += DirEntry.SIZE) {
+      if (isConvincing(new DirEntry(slots, at), layout)) {
+        return count(slots, from, from + SECTOR, layout, false) == 0;
+      }
+    }
+    return false;
   }
 
   /** Returns whether a slot that is not free could be part of a directory. */

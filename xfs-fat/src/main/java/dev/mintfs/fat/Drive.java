@@ -50,11 +50,6 @@ final class Drive {
     data = new Blocks(bio, di, layout.dataStart / unitSize, dataUnit);
   }
 
-  /** Opens the volume that a drive holds. */
-  static Drive open(Bio bio, Di di) throws IOException {
-    return new Drive(bio, di, new Recognizer(bio, di).layout());
-  }
-
   /** Returns the volume as another copy of its table has it. */
   Drive withTable(int copy) throws IOException {
     return new Drive(bio, di, layout, copy);

@@ -42,6 +42,13 @@ enum FatWidth {
     return (int) (((cluster + 1L) * bits - 1) >> 3);
   }
 
+  /** Returns a cluster's entry, whose first byte is at {@code at}. */
+  int entry(byte[] table, int at, int cluster) {
+    return this == FAT32
+        ? LittleEndian.i32(table, at) & end
+        : (LittleEndian.u16(table, at) >> (this == FAT12 ? (cluster & 1) * 4 : 0)) & end;
+  }
+
   /** Returns the bytes of a table for this many clusters and the two entries before them. */
   long tableBytes(long clusters) {
     return ((clusters + 2) * bits + 7) >> 3;

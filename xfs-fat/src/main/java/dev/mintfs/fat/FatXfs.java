@@ -2,6 +2,8 @@ package dev.mintfs.fat;
 
 import dev.mintfs.bio.Bio;
 import dev.mintfs.bio.Di;
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
 import dev.mintfs.xfs.Check;
 import dev.mintfs.xfs.Evidence;
 import dev.mintfs.xfs.Options;
@@ -59,7 +61,12 @@ public final class FatXfs implements Xfs {
 
   @Override
   public Volume mount(Bio bio, Di di, Options options) throws IOException {
-    return new FatVolume(TableCopies.forMounting(Drive.open(bio, di), options), options);
+    Verdict verdict = new Recognizer(bio, di).verdict(false);
+    if (verdict.standing() == Verdict.Standing.NO_FAT) {
+      throw new MintException(ErrorCode.EMEDIUMTYPE, verdict.remark());
+    }
+    Drive drive = new Drive(bio, di, verdict.layout());
+    return new FatVolume(TableCopies.forMounting(drive, options), options);
   }
 
   @Override
@@ -80,6 +87,7 @@ public final class FatXfs implements Xfs {
 
   @Override
   public void check(Bio bio, Di di, Options options, Check check) throws IOException {
-    Checker.check(Drive.open(bio, di), options, check);
+    Verdict verdict = new Recognizer(bio, di).verdict(!check.isBeforeWriting());
+    Checker.check(new Drive(bio, di, verdict.layout()), verdict, options, check);
   }
 }

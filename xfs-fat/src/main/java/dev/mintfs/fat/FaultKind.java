@@ -1,9 +1,14 @@
 package dev.mintfs.fat;
 
+import dev.mintfs.xfs.Fault;
 import java.util.Locale;
 
 /** What a check can find. Scripts know these by {@link #id}. */
 enum FaultKind {
+  NO_FAT,
+  GEOMETRY,
+  BOOT_SECTOR,
+  BACKUP_BOOT_SECTOR,
   TRUNCATED_VOLUME,
   MISSING_DATA,
   FAT_COPIES,
@@ -20,6 +25,7 @@ enum FaultKind {
   LOST_CLUSTERS,
   BAD_DIRECTORY,
   DOT_ENTRIES,
+  JUNK_ENTRIES,
   ENTRIES_AFTER_END,
   INVALID_NAME,
   DUPLICATE_NAME,
@@ -27,6 +33,15 @@ enum FaultKind {
 
   String id() {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  /** Returns how grave such a fault usually is. */
+  Fault.Severity severity() {
+    return switch (this) {
+      case NO_FAT, GEOMETRY -> Fault.Severity.BLOCKS_REPAIR;
+      case BOOT_SECTOR, JUNK_ENTRIES, BAD_DIRECTORY -> Fault.Severity.BLOCKS_WRITING;
+      default -> costsData() ? Fault.Severity.BLOCKS_WRITING : Fault.Severity.HARMLESS;
+    };
   }
 
   /** Returns whether the fault keeps data from being read. */

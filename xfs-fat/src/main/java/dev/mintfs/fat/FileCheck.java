@@ -63,6 +63,9 @@ final class FileCheck {
       firstClusters.set(first);
       checkPresent(folder, found, claim.count());
     }
+    if (claim.count() == needed && claim.stop() != Stop.BROKEN) {
+      findings.foundWhole();
+    }
     if (claim.stop() == Stop.SHARED) {
       sharers.add(new Sharer(folder, found, claim));
     } else if (claim.stop() != Stop.END || claim.count() < needed) {

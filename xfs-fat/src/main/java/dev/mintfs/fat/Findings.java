@@ -2,6 +2,7 @@ package dev.mintfs.fat;
 
 import dev.mintfs.xfs.Check;
 import dev.mintfs.xfs.Fault;
+import dev.mintfs.xfs.Fault.Severity;
 import java.util.HashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -9,9 +10,12 @@ import org.jspecify.annotations.Nullable;
 /** Passes the faults of a check on, and weighs them. */
 final class Findings {
   /** What a fault weighs that costs data. Any other weighs 1. */
-  static final int DATA_WEIGHT = 1 << 20;
+  private static final int DATA_WEIGHT = 1 << 20;
 
   final boolean repairing;
+
+  /** Whether harmless faults that are costly to find may be left out. */
+  final boolean hurried;
 
   private final @Nullable Check check;
 
@@ -19,20 +23,37 @@ final class Findings {
   private final Set<Fault> beyondRepair = new HashSet<>();
 
   private long weight;
+  private long wholeFiles;
 
   /** Without a {@code check} it only weighs. */
   Findings(@Nullable Check check) {
     this.check = check;
     repairing = check != null && check.repairing();
+    hurried = check == null || check.isBeforeWriting();
   }
 
   /** Reports a fault, and returns whether the caller is to make the repair that it names. */
   boolean mend(FaultKind kind, String place, String problem, String repair) {
+    return mend(kind, kind.severity(), place, problem, repair);
+  }
+
+  /** Does the same for a fault that writing may or may not make worse. */
+  boolean mend(FaultKind kind, boolean grave, String place, String problem, String repair) {
+    return mend(kind, grave ? Severity.BLOCKS_WRITING : Severity.HARMLESS, place, problem, repair);
+  }
+
+  private boolean mend(
+      FaultKind kind, Severity severity, String place, String problem, String repair) {
     weight += kind.costsData() ? DATA_WEIGHT : 1;
     if (check != null) {
-      check.report(new Fault(kind.id(), place, problem, repairing ? repair : ""));
+      check.report(new Fault(kind.id(), place, problem, repairing ? repair : "", severity));
     }
     return repairing;
+  }
+
+  /** Notes a file that can be read to its end. */
+  void foundWhole() {
+    wholeFiles++;
   }
 
   /** Reports a fault that stays. */
@@ -48,9 +69,19 @@ final class Findings {
     }
   }
 
-  /** Returns how bad the faults so far are. */
-  long weight() {
-    return weight;
+  /** Returns whether more of the files are whole here, or else fewer of them harmed. */
+  boolean savesMoreThan(Findings other) {
+    return wholeFiles != other.wholeFiles
+        ? wholeFiles > other.wholeFiles
+        : weight / DATA_WEIGHT < other.weight / DATA_WEIGHT;
+  }
+
+  boolean isBetterThan(Findings other) {
+    return savesMoreThan(other) || (!other.savesMoreThan(this) && weight < other.weight);
+  }
+
+  boolean isEmpty() {
+    return weight == 0;
   }
 
   /** Returns a number with its noun, such as {@code 1 cluster} or {@code 2 clusters}. */

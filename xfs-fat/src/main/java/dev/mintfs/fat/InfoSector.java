@@ -40,6 +40,10 @@ final class InfoSector {
   }
 
   boolean isValid() {
+    return hasSignatures(bytes);
+  }
+
+  static boolean hasSignatures(byte[] bytes) {
     for (int[] signature : SIGNATURES) {
       if (i32(bytes, signature[0]) != signature[1]) {
         return false;

@@ -2,6 +2,8 @@ package dev.mintfs.fat;
 
 import dev.mintfs.xfs.Options;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 
 /** What the parts of one walk through a volume share. */
 final class Inspection {
@@ -13,6 +15,9 @@ final class Inspection {
   final Directories directories;
   final Claims claims;
 
+  /** The directories that a repair has reached, the root first. */
+  final List<Folder> folders = new ArrayList<>();
+
   Inspection(Drive drive, Options options, Findings findings) throws IOException {
     this.drive = drive;
     this.findings = findings;
@@ -21,7 +26,7 @@ final class Inspection {
     WriteOrder order = new WriteOrder(drive);
     allocator = new Allocator(drive, order, Layout.FIRST_CLUSTER);
     directories = new Directories(drive, naming, order, allocator);
-    claims = new Claims(drive);
+    claims = new Claims(drive, findings.repairing);
   }
 
   /** Makes a cluster the last of its chain. It may have been marked free. */

@@ -7,7 +7,7 @@ import dev.mintfs.bio.MintException;
 import java.io.IOException;
 import java.util.Arrays;
 
-/** The volume's name, which is stored twice. The root's entry wins over the boot sector's field. */
+/** The volume's name, which is stored twice. Only the root's entry counts. */
 final class Label {
   private final Drive drive;
   private final Directories directories;
@@ -49,7 +49,11 @@ final class Label {
       char c = (char) (mended[i] & 0xFF);
       if (c == 0 && i > 0) {
         mended[i] = ' ';
-      } else if (c == ' ' ? i == 0 : c < 0x80 && !ShortNames.isAllowed(Character.toUpperCase(c))) {
+      } else if (c == ' '
+          ? i == 0
+          : c < 0x80
+              && !ShortNames.maybeSecondByte(label, i)
+              && !ShortNames.isAllowed(Character.toUpperCase(c))) {
         mended[i] = '_';
       }
     }
@@ -63,7 +67,7 @@ final class Label {
 
   String get() throws IOException {
     DirEntry entry = directories.root().label();
-    return entry != null ? decode(entry.name()) : inBootSector();
+    return entry != null ? decode(entry.name()) : "";
   }
 
   /** Returns the label that the boot sector has, or nothing. */

@@ -93,6 +93,18 @@ final class Layout {
     }
   }
 
+  /** Returns whether the tables, the root and each cluster are where another layout has them. */
+  boolean hasPlacesOf(Layout other) {
+    return width == other.width
+        && clusterSize == other.clusterSize
+        && tableStart == other.tableStart
+        && tableSize == other.tableSize
+        && tables == other.tables
+        && onlyTable == other.onlyTable
+        && dataStart == other.dataStart
+        && rootCluster == other.rootCluster;
+  }
+
   /** Returns the number after the last cluster's. */
   int endCluster() {
     return FIRST_CLUSTER + clusters;

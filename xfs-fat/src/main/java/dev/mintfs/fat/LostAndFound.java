@@ -14,53 +14,64 @@ final class LostAndFound {
   private static final int MAX_DIRECTORIES = 1000;
 
   private final Inspection inspection;
-  private final Folder root;
   private @Nullable Folder folder;
-  private int directories;
   private int files;
+
+  /** Which of the volume's directories is asked for room. The root is the first. */
+  private int home;
 
   LostAndFound(Inspection inspection) {
     this.inspection = inspection;
-    root = Folder.root(inspection.drive.layout, 0);
   }
 
-  /** Stores an entry under a new name. Returns null if there is no room for one. */
+  /** Stores an entry under a new name. Returns null if no directory has room for one. */
   @Nullable Saved save(DirEntry entry) throws IOException {
-    try {
-      if (folder == null || files == PER_DIRECTORY) {
-        folder = newFolder();
-        files = 0;
-      }
-      Directory directory = inspection.directories.get(folder.cluster);
-      while (files < PER_DIRECTORY) {
-        String number = digits(files++, 4);
-        String name = entry.isDirectory() ? "DIR" + number + ".CHK" : "FILE" + number + ".CHK";
-        if (directory.find(name) == null) {
-          add(directory, name, entry, false);
-          return new Saved(folder, name);
+    for (; home < inspection.folders.size(); home++, folder = null) {
+      try {
+        Saved saved = saveIn(inspection.folders.get(home), entry);
+        if (saved != null) {
+          return saved;
         }
-      }
-    } catch (MintException e) {
-      if (e.code() != ErrorCode.ENOSPC) {
-        throw e;
+      } catch (MintException e) {
+        if (e.code() != ErrorCode.ENOSPC && e.code() != ErrorCode.EFTYPE) {
+          throw e;
+        }
       }
     }
     return null;
   }
 
-  /** Makes the next directory. On a full volume the root has to do. */
-  private Folder newFolder() throws IOException {
-    Directory top = inspection.directories.root();
-    while (directories < MAX_DIRECTORIES && inspection.allocator.available(2) >= 2) {
-      String name = "FOUND." + digits(directories, 3);
+  private @Nullable Saved saveIn(Folder parent, DirEntry entry) throws IOException {
+    if (folder == null || files == PER_DIRECTORY) {
+      folder = newFolder(parent);
+      files = 0;
+    }
+    Directory directory = inspection.directories.get(folder.cluster);
+    while (files < PER_DIRECTORY) {
+      String number = digits(files++, 4);
+      String name = entry.isDirectory() ? "DIR" + number + ".CHK" : "FILE" + number + ".CHK";
+      if (directory.find(name) == null) {
+        add(directory, name, entry, false);
+        return new Saved(folder, name);
+      }
+    }
+    return null;
+  }
+
+  /** Makes the next directory. On a full volume its parent has to do. */
+  private Folder newFolder(Folder parent) throws IOException {
+    Directory top = inspection.directories.get(parent.cluster);
+    for (int number = 0;
+        number < MAX_DIRECTORIES && inspection.allocator.available(2) >= 2;
+        number++) {
+      String name = "FOUND." + digits(number, 3);
       if (top.find(name) == null) {
         DirEntry entry = inspection.attributes.newEntry(DirEntry.DIRECTORY);
         add(top, name, entry, true);
-        return new Folder(root, name, entry, entry.cluster(inspection.drive.layout.width), 1);
+        return new Folder(parent, name, entry, entry.cluster(inspection.drive.layout.width), 1);
       }
-      directories++;
     }
-    return root;
+    return parent;
   }
 
   private void add(Directory directory, String name, DirEntry entry, boolean create)

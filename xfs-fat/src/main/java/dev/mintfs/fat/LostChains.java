@@ -54,6 +54,7 @@ final class LostChains {
     if (count == 0) {
       return false;
     }
+    boolean grave = hidesFiles();
     if (inspection.findings.repairing) {
       inspection.directories.forget();
       recoverDirectories();
@@ -65,7 +66,14 @@ final class LostChains {
     }
     String problem =
         Findings.count(count, "cluster") + " in use but part of no file, the first being " + first;
-    inspection.findings.mend(FaultKind.LOST_CLUSTERS, "FAT", problem, summary());
+    if (homeless > 0 && saved == 0) {
+      inspection.findings.leave(
+          FaultKind.LOST_CLUSTERS,
+          "FAT",
+          problem + "; no directory has room to name them: remove a file, and repair again");
+    } else {
+      inspection.findings.mend(FaultKind.LOST_CLUSTERS, grave, "FAT", problem, summary());
+    }
     return revived || saved > 0;
   }
 
@@ -81,6 +89,24 @@ final class LostChains {
       }
     }
     return count;
+  }
+
+  /**
+   * Returns whether a directory with entries is lost, on a volume that was not cut off. Writing
+   * could take the last room for its name.
+   */
+  private boolean hidesFiles() throws IOException {
+    if (VolumeState.isDirty(drive)) {
+      return false;
+    }
+    for (int cluster = claims.nextLost(0); cluster >= 0; cluster = claims.nextLost(cluster + 1)) {
+      if (!followers.get(cluster)
+          && isDirectory(cluster)
+          && !isEmpty(DirectoryFile.open(drive, cluster))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private void recoverDirectories() throws IOException {
@@ -109,7 +135,10 @@ final class LostChains {
       empty++;
       return;
     }
-    DirEntry entry = DirEntry.dots(1, slot(cluster, 0), cluster, layout.width);
+    DirEntry first = slot(cluster, 0);
+    DirEntry model =
+        first.dotCount() == 1 ? first : inspection.attributes.newEntry(DirEntry.DIRECTORY);
+    DirEntry entry = DirEntry.dots(1, model, cluster, layout.width);
     Saved place = save(entry);
     if (place != null) {
       file.setParent(place.folder().cluster);
@@ -136,7 +165,6 @@ final class LostChains {
     entry.setCluster(chain.first(), layout.width);
     entry.setSize((long) chain.count() * layout.clusterSize);
     if (save(entry) == null) {
-      free(chain);
       homeless++;
     }
   }
@@ -169,11 +197,27 @@ final class LostChains {
     inspection.allocator.freeUnreferenced(chain.runsFrom(0));
   }
 
+  /** The part of a directory behind a break in its chain has no dots, but names lost files. */
   private boolean isDirectory(int cluster) throws IOException {
-    return cluster < drive.endOfPresentClusters()
-        && slot(cluster, 0).dotCount() == 1
-        && slot(cluster, 0).cluster(layout.width) == cluster
-        && slot(cluster, 1).dotCount() == 2;
+    if (cluster >= drive.endOfPresentClusters()) {
+      return false;
+    }
+    byte[] slots = drive.read(layout.clusterStart(cluster), DirectoryScanner.SECTOR);
+    int lostFiles = 0;
+    for (int at = 0; at < slots.length; at += DirEntry.SIZE) {
+      DirEntry entry = new DirEntry(slots, at);
+      int first = entry.cluster(layout.width);
+      if (entry.dotCount() == 1 && at <= DirEntry.SIZE && first == cluster) {
+        return true;
+      }
+      lostFiles +=
+          DirectoryScanner.isConvincing(entry, layout)
+                  && claims.isLost(first)
+                  && !followers.get(first)
+              ? 1
+              : 0;
+    }
+    return lostFiles > 1 && DirectoryScanner.isSound(slots, 0, layout);
   }
 
   private boolean isEmpty(DirectoryFile file) throws IOException {
@@ -219,9 +263,7 @@ final class LostChains {
     if (empty > 0) {
       parts.add("freed " + Findings.count(empty, "empty chain"));
     }
-    if (homeless > 0) {
-      parts.add("freed " + Findings.count(homeless, "chain") + " for want of room for a name");
-    }
+
     return parts.toString();
   }
 }

@@ -2,11 +2,14 @@ package dev.mintfs.fat;
 
 import dev.mintfs.fat.DirectoryScanner.Found;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** Checks the names in one directory: each is valid and unique, and no slot is left over. */
 final class NameCheck {
@@ -21,6 +24,7 @@ final class NameCheck {
   private final Naming naming;
   private final Findings findings;
   private final Map<String, Found> taken = new HashMap<>();
+  private final Set<String> aliases = new HashSet<>();
 
   NameCheck(Folder folder, DirectoryFile file, Naming naming, Findings findings) {
     this.folder = folder;
@@ -38,19 +42,39 @@ final class NameCheck {
         : naming.shortNames.spell(found.entry().name(), found.entry().caseFlags());
   }
 
-  static boolean isValid(byte[] shortName, Layout layout, ShortNames shortNames) {
-    // Decoded, since the second byte of a wide character may look like a forbidden one.
-    String stem = shortNames.decode(shortName, 0, DirEntry.STEM_LENGTH);
-    String text = stem + shortNames.decode(shortName, DirEntry.STEM_LENGTH, DirEntry.NAME_LENGTH);
-    if (layout.tos) {
-      return !text.isEmpty() && text.chars().noneMatch(c -> FORBIDDEN_ON_TOS.indexOf(c) >= 0);
-    }
-    for (byte b : shortName) {
-      if (b >= 0 && b < ' ') {
+  /** Bytes beyond ASCII are not judged, since nothing on the volume says what they mean. */
+  static boolean isValid(byte[] shortName, Layout layout) {
+    boolean blank = true;
+    for (int i = 0; i < shortName.length; i++) {
+      char c = (char) (shortName[i] & 0xFF);
+      boolean forbidden =
+          layout.tos
+              ? FORBIDDEN_ON_TOS.indexOf(c) >= 0
+              : c < ' ' || FORBIDDEN_ON_PC.indexOf(c) >= 0;
+      if (forbidden && !ShortNames.maybeSecondByte(shortName, i)) {
         return false;
       }
+      blank &= c == ' ' || c == 0;
     }
-    return shortName[0] != ' ' && text.chars().noneMatch(c -> FORBIDDEN_ON_PC.indexOf(c) >= 0);
+    return layout.tos ? !blank : shortName[0] != ' ';
+  }
+
+  /** Returns what a name must share with another to be a duplicate. */
+  private String keyOf(Found found) {
+    String longName = found.longName();
+    return longName != null && Naming.isUsable(longName)
+        ? Naming.key(longName)
+        : keyOf(found.entry().name());
+  }
+
+  /** An 8.3 name beyond ASCII equals only one with the same bytes. */
+  private String keyOf(byte[] shortName) {
+    for (byte b : shortName) {
+      if (b < 0) {
+        return "/" + new String(shortName, StandardCharsets.ISO_8859_1);
+      }
+    }
+    return naming.aliasKey(shortName);
   }
 
   void checkStrays(BitSet strays) throws IOException {
@@ -68,19 +92,24 @@ final class NameCheck {
   /** Checks the files and directories, and returns those that stay, as they are now. */
   List<Found> check(List<Found> entries) throws IOException {
     for (Found found : entries) {
-      taken.putIfAbsent(Naming.key(nameOf(found, naming)), found);
+      taken.putIfAbsent(keyOf(found), found);
     }
     for (Found found : entries) {
-      taken.putIfAbsent(naming.aliasKey(found.entry().name()), found);
+      taken.putIfAbsent(keyOf(found.entry().name()), found);
+      aliases.add(naming.aliasKey(found.entry().name()));
     }
     List<Found> staying = new ArrayList<>();
     for (Found found : entries) {
       String name = nameOf(found, naming);
-      Found first = taken.getOrDefault(Naming.key(name), found);
+      Found first = taken.getOrDefault(keyOf(found), found);
       if (first.slot() == found.slot() || !isSameFile(first.entry(), found.entry())) {
         staying.add(checkName(found, name, first.slot() != found.slot()));
       } else if (findings.mend(
-          FaultKind.DUPLICATE_NAME, folder.path(name), "is listed twice", "removed the repeat")) {
+          FaultKind.DUPLICATE_NAME,
+          true,
+          folder.path(name),
+          "is listed twice",
+          "removed the repeat")) {
         file.erase(found.first(), found.slot());
       }
     }
@@ -99,13 +128,10 @@ final class NameCheck {
     String stored = found.longName();
     String longName = stored != null && Naming.isUsable(stored) ? stored : "";
     String spelt = naming.shortNames.spell(entry.name(), 0);
-    boolean invalid = !isValid(entry.name(), layout, naming.shortNames);
-    boolean aliasTaken = taken.getOrDefault(Naming.key(spelt), found).slot() != found.slot();
+    boolean invalid = !isValid(entry.name(), layout);
+    boolean aliasTaken = taken.getOrDefault(keyOf(entry.name()), found).slot() != found.slot();
     boolean unusable = stored != null && (found.untidy() || !Naming.isUsable(stored));
-    if (longName.isEmpty() && entry.disownsShortName() && !layout.tos) {
-      entry.ownShortName();
-      unusable = true;
-    }
+
     if (!duplicate && !invalid && !aliasTaken && !unusable) {
       return found;
     }
@@ -114,8 +140,9 @@ final class NameCheck {
     }
     if (invalid || aliasTaken) {
       String model = longName.isEmpty() ? readable(entry.name()) : longName;
-      entry.setName(naming.alias(model, taken::containsKey), 0);
-      taken.put(naming.aliasKey(entry.name()), found);
+      entry.setName(naming.alias(model, key -> taken.containsKey(key) || aliases.contains(key)), 0);
+      taken.put(keyOf(entry.name()), found);
+      aliases.add(naming.aliasKey(entry.name()));
     }
     int first = found.slot() - LongName.slotsFor(longName.length());
     Found mended =

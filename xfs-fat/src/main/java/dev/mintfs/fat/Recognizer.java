@@ -4,35 +4,38 @@ import dev.mintfs.bio.Bio;
 import dev.mintfs.bio.Di;
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
-import dev.mintfs.xfs.Blocks;
+import dev.mintfs.fat.Verdict.Standing;
 import dev.mintfs.xfs.Evidence;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Finds out whether a drive holds a FAT volume, and which kind. */
 final class Recognizer {
   private static final int SAMPLE = 512;
 
+  private static final int LARGEST_FAT32_SECTOR = 4096;
+
   private final Di di;
-  private final Blocks sectors;
+  private final RawBytes drive;
 
   Recognizer(Bio bio, Di di) throws IOException {
     this.di = di;
-    sectors = new Blocks(bio, di, 0, di.logicalSectorSize());
+    drive = new RawBytes(bio, di);
   }
 
   Evidence evidence() throws IOException {
-    Layout layout;
-    try {
-      layout = layout();
-    } catch (MintException e) {
-      if (e.code() == ErrorCode.EMEDIUMTYPE) {
-        return Evidence.NONE;
+    BootSector boot = new BootSector(read(0, BootSector.SIZE));
+    Layout layout = layoutOrNull(boot);
+    if (layout == null) {
+      Verdict verdict = withoutLayout(boot);
+      if (verdict == null || verdict.standing() != Standing.SOUND) {
+        // Whatever has taken the place of the boot sector counts for more.
+        return verdict == null ? Evidence.NONE : Evidence.WEAK;
       }
-      throw e;
+      layout = verdict.layout();
     }
     long root =
         layout.rootCluster == 0 ? layout.rootStart : layout.clusterStart(layout.rootCluster);
@@ -51,24 +54,51 @@ final class Recognizer {
   }
 
   /**
-   * Returns the volume's layout.
+   * Holds the boot sector against the volume.
    *
+   * @param thorough whether to hear all of the tree, even if its beginning raises no objection
    * @throws MintException {@link ErrorCode#EMEDIUMTYPE} if there is no volume
    */
-  Layout layout() throws IOException {
+  Verdict verdict(boolean thorough) throws IOException {
     BootSector boot = new BootSector(read(0, BootSector.SIZE));
-    boolean atariPartition = di.id().equals("GEM") || di.id().equals("BGM");
-    boolean tos = !boot.isFat32() && (atariPartition || !boot.isPc() || boot.sectorSize() > 4096);
     Layout layout;
     try {
-      layout = new Layout(boot, tos, FatWidth.FAT12);
+      layout = layout(boot);
     } catch (MintException e) {
-      Geometry floppy = floppyWithoutParameters();
-      if (floppy == null) {
+      Verdict verdict = e.code() == ErrorCode.EMEDIUMTYPE ? withoutLayout(boot) : null;
+      if (verdict == null) {
         throw e;
       }
-      return new Layout(BootSector.of(floppy, 0, 0), floppy.tos, FatWidth.FAT12);
+      return verdict;
     }
+    BootSector backup = boot.isFat32() || boot.rootEntries() == 0 ? backup(boot) : null;
+    Testimony glance = new Testimony(drive, layout, Testimony.GLANCE).hearTree();
+    boolean calm =
+        !glance.objects()
+            && boot.impossibleFields() == 0
+            && (backup != null
+                ? backup.hasParametersOf(boot)
+                : !thorough && !glance.hasOverhang() && !LayoutSearch.hasUnprovenRoot(glance));
+    return calm
+        ? Verdict.sound(layout, boot)
+        : Objects.requireNonNull(new LayoutSearch(drive, this, boot, layout).run(backup));
+  }
+
+  @Nullable Layout layoutOrNull(BootSector boot) throws IOException {
+    try {
+      return layout(boot);
+    } catch (MintException e) {
+      if (e.code() != ErrorCode.EMEDIUMTYPE) {
+        throw e;
+      }
+      return null;
+    }
+  }
+
+  private Layout layout(BootSector boot) throws IOException {
+    boolean atariPartition = di.id().equals("GEM") || di.id().equals("BGM");
+    boolean tos = !boot.isFat32() && (atariPartition || !boot.isPc() || boot.sectorSize() > 4096);
+    Layout layout = new Layout(boot, tos, FatWidth.FAT12);
     if (layout.sectorSize < di.physicalSectorSize()) {
       throw new MintException(
           ErrorCode.EMEDIUMTYPE,
@@ -79,6 +109,46 @@ final class Recognizer {
     }
     Layout wide = new Layout(boot, tos, FatWidth.FAT16);
     return wide.width != layout.width && isWide(boot, layout, wide) ? wide : layout;
+  }
+
+  /** Looks for a volume whose boot sector describes none. */
+  private @Nullable Verdict withoutLayout(BootSector boot) throws IOException {
+    Verdict corrected = new LayoutSearch(drive, this, boot, null).run(backup(boot));
+    Geometry floppy = corrected == null ? floppyWithoutParameters() : null;
+    if (floppy == null) {
+      return corrected;
+    }
+    BootSector guess = BootSector.of(floppy, 0, 0);
+    Layout layout = new Layout(guess, floppy.tos, FatWidth.FAT12);
+    Verdict verdict = new LayoutSearch(drive, this, guess, layout).run(null);
+    // There is nothing to correct in a boot sector that was only guessed.
+    return verdict != null && verdict.standing() == Standing.CORRECTED
+        ? Verdict.sound(verdict.layout(), verdict.boot())
+        : verdict;
+  }
+
+  /** Finds the copy of a FAT32 boot sector, where this one has it or where it usually is. */
+  private @Nullable BootSector backup(BootSector boot) throws IOException {
+    BootSector copy = backupAt(boot.backupSector(), boot.sectorSize());
+    for (int size = di.physicalSectorSize();
+        copy == null && size <= LARGEST_FAT32_SECTOR;
+        size *= 2) {
+      copy = backupAt(BootSector.USUAL_BACKUP, size);
+    }
+    return copy;
+  }
+
+  private @Nullable BootSector backupAt(int sector, int size) throws IOException {
+    if (sector == 0) {
+      return null;
+    }
+    BootSector copy = new BootSector(read((long) sector * size, BootSector.SIZE));
+    return copy.isPc()
+            && copy.impossibleFields() == 0
+            && copy.sectorSize() == size
+            && copy.backupSector() == sector
+        ? copy
+        : null;
   }
 
   /**
@@ -141,8 +211,7 @@ final class Recognizer {
   }
 
   private static int entry(FatWidth width, byte[] table, int cluster) {
-    int shift = width == FatWidth.FAT12 ? (cluster & 1) * 4 : 0;
-    return (LittleEndian.u16(table, width.firstByte(cluster)) >> shift) & width.end;
+    return width.entry(table, width.firstByte(cluster), cluster);
   }
 
   /**
@@ -156,8 +225,7 @@ final class Recognizer {
       return null;
     }
     byte[] table = read(512, SAMPLE);
-    // Erased flash memory has 0xFF everywhere.
-    if (!hasHeader(table) || Arrays.equals(table, 0, SAMPLE - 1, table, 1, SAMPLE)) {
+    if (!hasHeader(table)) {
       return null;
     }
     for (Geometry floppy : new Geometry[] {pc, atari}) {
@@ -179,14 +247,10 @@ final class Recognizer {
   }
 
   private static boolean hasHeader(byte[] table) {
-    return (table[0] & 0xF0) == 0xF0 && table[1] == -1 && table[2] == -1;
+    return Testimony.hasHeader(table);
   }
 
-  /** Reads bytes, with zeros for those beyond the drive. */
   private byte[] read(long offset, int length) throws IOException {
-    byte[] bytes = new byte[length];
-    int present = (int) Math.max(0, Math.min(length, di.sizeInBytes() - offset));
-    sectors.readBytes(offset, ByteBuffer.wrap(bytes, 0, present));
-    return bytes;
+    return drive.read(offset, length);
   }
 }

@@ -30,6 +30,11 @@ final class ShortNames {
     return (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || "_-!#$%&'()@^`{}~".indexOf(c) >= 0;
   }
 
+  /** Returns whether a byte could be the second half of a character in some code page. */
+  static boolean maybeSecondByte(byte[] name, int at) {
+    return at > 0 && name[at - 1] < 0 && name[at] >= 0x40 && name[at] < 0x7F;
+  }
+
   /** Returns the bytes of a character beyond ASCII, in upper case if the code page has that. */
   byte @Nullable [] encode(char c) {
     byte[] upper = encodeExactly(Character.toUpperCase(c));

@@ -10,70 +10,101 @@ import java.util.Arrays;
 final class TableCopies {
   private static final int CHUNK = 64 << 10;
 
+  private static final int FIRST_CHUNK = 16 << 10;
+
+  /** A glance takes in all of a table up to this size, and of a longer one the part in use. */
+  static final int SHORT_TABLE = 512 << 10;
+
+  private static final int LONGEST_GLANCE = 2 << 20;
+
   private TableCopies() {}
 
   /** Returns the volume as its best table has it. */
   static Drive check(Drive drive, Options options, Findings findings) throws IOException {
-    Layout layout = drive.layout;
-    if (layout.onlyTable >= 0) {
+    if (!differ(drive, false)) {
       return drive;
     }
     Drive best = drive;
-    long leastWeight = -1;
-    for (int copy = 1; copy < layout.tables; copy++) {
-      if (compare(drive, copy, false)) {
-        leastWeight = leastWeight < 0 ? weigh(drive, options) : leastWeight;
-        long weight = leastWeight == 0 ? 0 : weigh(drive.withTable(copy), options);
-        if (weight < leastWeight) {
-          best = drive.withTable(copy);
-          leastWeight = weight;
-        }
+    Findings first = weigh(drive, options);
+    Findings least = first;
+    for (int copy = 1; copy < drive.layout.tables && !least.isEmpty(); copy++) {
+      Findings other = weigh(drive.withTable(copy), options);
+      if (other.isBetterThan(least)) {
+        best = drive.withTable(copy);
+        least = other;
       }
     }
+    // A PC goes by the first table whatever we do. TOS reads the second, and so do we then.
+    boolean grave = least.savesMoreThan(first) && !drive.layout.tos;
     String source = "FAT " + (best.table + 1);
-    for (int copy = 0; leastWeight >= 0 && copy < layout.tables; copy++) {
-      if (copy != best.table && compare(best, copy, findings.repairing)) {
+    for (int copy = 0; copy < drive.layout.tables; copy++) {
+      if (copy != best.table && compare(best, copy, false, findings.repairing)) {
         String place = "FAT " + (copy + 1);
-        findings.mend(FaultKind.FAT_COPIES, place, "differs from " + source, "copied " + source);
+        findings.mend(
+            FaultKind.FAT_COPIES, grave, place, "differs from " + source, "copied " + source);
       }
     }
     return best;
   }
 
-  /**
-   * Returns the volume with the table that a mount is to use. TOS reads the second copy and never
-   * notices a ruined first, so there the second serves if more of the files are whole by it.
-   */
+  /** Returns the volume with the first table, unless more of the files are whole by another. */
   static Drive forMounting(Drive drive, Options options) throws IOException {
-    Layout layout = drive.layout;
-    if (!layout.tos
-        || layout.tables != 2
-        || !drive.reaches(layout.dataStart)
-        || !compare(drive, 1, false)) {
+    if (!drive.reaches(drive.layout.dataStart) || !differ(drive, true)) {
       return drive;
     }
-    long losses = weigh(drive, options) / Findings.DATA_WEIGHT;
-    Drive second = drive.withTable(1);
-    return losses > 0 && weigh(second, options) / Findings.DATA_WEIGHT < losses ? second : drive;
+    Drive best = drive;
+    Findings least = weigh(drive, options);
+    for (int copy = 1; copy < drive.layout.tables && !least.isEmpty(); copy++) {
+      Findings other = weigh(drive.withTable(copy), options);
+      if (other.savesMoreThan(least)) {
+        best = drive.withTable(copy);
+        least = other;
+      }
+    }
+    return best;
   }
 
-  private static long weigh(Drive drive, Options options) throws IOException {
+  /** Returns whether tables that should be equal differ, at a glance or anywhere. */
+  static boolean differ(Drive drive, boolean glance) throws IOException {
+    for (int copy = 1; drive.layout.onlyTable < 0 && copy < drive.layout.tables; copy++) {
+      if (compare(drive, copy, glance, false)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean isFree(byte[] table, int from, int to) {
+    return table[from] == 0 && Arrays.equals(table, from, to - 1, table, from + 1, to);
+  }
+
+  private static Findings weigh(Drive drive, Options options) throws IOException {
     Findings findings = new Findings(null);
     Checker.checkContents(drive, options, findings);
-    return findings.weight();
+    return findings;
   }
 
   /** Returns whether a copy's entries differ from those that are read, and can make them equal. */
-  private static boolean compare(Drive drive, int copy, boolean mend) throws IOException {
+  private static boolean compare(Drive drive, int copy, boolean glance, boolean mend)
+      throws IOException {
     Layout layout = drive.layout;
-    long size = layout.width.tableBytes(layout.clusters);
-    byte[] right = new byte[CHUNK];
-    byte[] other = new byte[CHUNK];
+    long size =
+        Math.min(
+            glance ? LONGEST_GLANCE : Long.MAX_VALUE, layout.width.tableBytes(layout.clusters));
+    byte[] right = new byte[(int) Math.min(CHUNK, size)];
+    byte[] other = new byte[right.length];
     boolean differs = false;
-    for (long at = 0; at < size && (mend || !differs); at += CHUNK) {
-      int length = (int) Math.min(CHUNK, size - at);
+    int length;
+    for (long at = 0; at < size && (mend || !differs); at += length) {
+      length = (int) Math.min(at == 0 ? FIRST_CHUNK : CHUNK, size - at);
       drive.read(layout.tableStart(drive.table) + at, right, length);
       drive.read(layout.tableStart(copy) + at, other, length);
+      if (Arrays.equals(right, 0, length, other, 0, length)) {
+        if (glance && size > SHORT_TABLE && isFree(right, length / 2, length)) {
+          break;
+        }
+        continue;
+      }
       for (int from = 0; from < length; from += drive.unitSize) {
         int to = Math.min(length, from + drive.unitSize);
         if (!Arrays.equals(right, from, to, other, from, to)) {

@@ -9,6 +9,7 @@ import java.util.Arrays;
  */
 final class TableCursor {
   private static final int SCAN_WINDOW = 64 << 10;
+  private static final int WALK_WINDOW = 8 << 10;
   private static final byte[] ZEROS = new byte[4096];
 
   private final Drive drive;
@@ -39,6 +40,11 @@ final class TableCursor {
   /** Opens a table for reading long stretches. */
   static TableCursor forScanning(Drive drive) {
     return new TableCursor(drive, SCAN_WINDOW);
+  }
+
+  /** Opens a table for following many chains. */
+  static TableCursor forWalking(Drive drive) {
+    return new TableCursor(drive, WALK_WINDOW);
   }
 
   /** Forgets the window and its changes, so that the cursor can serve another job. */

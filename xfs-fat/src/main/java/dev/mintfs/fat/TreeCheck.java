@@ -39,11 +39,13 @@ final class TreeCheck {
 
   /** Checks everything below the root, and returns whether a repair has brought more to light. */
   boolean run() throws IOException {
-    usedClusters = layout.clusters - inspection.allocator.available(Long.MAX_VALUE);
+    usedClusters =
+        findings.hurried ? 0 : layout.clusters - inspection.allocator.available(Long.MAX_VALUE);
     int clusters = layout.rootCluster == 0 ? 0 : claimDirectory(layout.rootCluster, null, "");
     visits.add(new Visit(Folder.root(layout, clusters), new BitSet()));
     walk();
-    inspection.claims.takeUnused();
+    inspection.claims.takeUnused(
+        findings.hurried && findings.isEmpty() && layout.tableSize > TableCopies.SHORT_TABLE);
     return finish();
   }
 
@@ -97,6 +99,9 @@ final class TreeCheck {
     Folder folder = visit.folder();
     DirectoryFile file = folder.open(drive);
     DirectoryCheck check = new DirectoryCheck(inspection, folder);
+    if (findings.repairing) {
+      inspection.folders.add(folder);
+    }
     List<Found> entries;
     try {
       entries = check.run(file);
@@ -114,12 +119,31 @@ final class TreeCheck {
     }
     for (Found found : entries) {
       checkClusterBits(folder, file, found);
-      if (found.entry().isDirectory()) {
+      if (found.entry().isDirectory() && !isFileAfterAll(folder, file, found)) {
         checkSubdirectory(folder, file, found);
       } else {
         visit.files().set(found.slot());
       }
     }
+  }
+
+  /** A directory with a size and without entries is a file with one wrong bit. */
+  private boolean isFileAfterAll(Folder folder, DirectoryFile file, Found found)
+      throws IOException {
+    DirEntry entry = found.entry();
+    int cluster = entry.cluster(layout.width);
+    if (entry.size() == 0
+        || !DirectoryScanner.isPlausible(entry, layout)
+        || inspection.claims.mayBeDirectory(cluster)) {
+      return false;
+    }
+    String path = folder.path(NameCheck.nameOf(found, inspection.naming));
+    if (findings.mend(
+        FaultKind.BAD_DIRECTORY, path, "is a file marked as a directory", "cleared the mark")) {
+      entry.setAttributes(entry.attributes() & ~DirEntry.DIRECTORY);
+      file.write(found.slot(), entry.bytes);
+    }
+    return true;
   }
 
   private void checkClusterBits(Folder folder, DirectoryFile file, Found found) throws IOException {
@@ -151,7 +175,8 @@ final class TreeCheck {
     }
     if (entry.size() != 0) {
       String problem = "is a directory, but has a size of " + entry.size();
-      if (findings.mend(FaultKind.BAD_DIRECTORY, parent.path(name), problem, "set it to 0")) {
+      if (findings.mend(
+          FaultKind.BAD_DIRECTORY, false, parent.path(name), problem, "set it to 0")) {
         entry.setSize(0);
         file.write(found.slot(), entry.bytes);
       }
@@ -174,7 +199,7 @@ final class TreeCheck {
           path,
           problem,
           shared ? "removed this second name of a directory" : "removed the entry");
-    } else if (findings.mend(claim.kind(), path, problem, "ended the chain there")) {
+    } else if (findings.mend(claim.kind(), true, path, problem, "ended the chain there")) {
       inspection.endChain(claim.last());
     }
     return claim.count();

@@ -37,7 +37,12 @@ final class VolumeState {
   }
 
   boolean isDirty() throws IOException {
-    return drive.readBoot(0).isDirty() || isDirty(width, new TableCursor(drive).get(1));
+    return isDirty(drive);
+  }
+
+  static boolean isDirty(Drive drive) throws IOException {
+    return drive.readBoot(0).isDirty()
+        || isDirty(drive.layout.width, new TableCursor(drive).get(1));
   }
 
   /** Returns where the last writer would have looked for a free cluster next. */

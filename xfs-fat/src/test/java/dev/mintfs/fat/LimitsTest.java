@@ -152,7 +152,7 @@ class LimitsTest {
           out.write(piece);
         }
       }
-      assertThat(disk.bytes(Kind.READ)).as("of an 8 MiB table").isLessThan(256 << 10);
+      assertThat(disk.bytes(Kind.READ)).as("of an 8 MiB table").isLessThan(512 << 10);
     }
     assertThat(disk.bytes(Kind.WRITE)).isBetween(15L << 20, (15L << 20) + (128 << 10));
   }

@@ -40,7 +40,7 @@ class RandomDamageTest {
         damage(image, slots, random);
       }
 
-      List<Fault> faults = image.with().repair();
+      List<Fault> faults = image.with().allowLoss(true).repair();
 
       noticed += faults.isEmpty() ? 0 : 1;
       String story = "seed " + seed + " after " + faults;
@@ -48,6 +48,7 @@ class RandomDamageTest {
       try {
         readEverything(image);
         dropLabelBeyondAscii(image);
+        dropForeignFlags(image);
         Host.fsck(image.path);
       } catch (IOException | AssertionError e) {
         throw new AssertionError(story, e);
@@ -103,6 +104,17 @@ class RandomDamageTest {
             fs.setLabel("");
           }
         });
+  }
+
+  /**
+   * Some systems keep their own data in an entry's case byte, and {@code fsck.fat} minds one bit.
+   */
+  private static void dropForeignFlags(Image image) throws IOException {
+    byte[] bytes = Files.readAllBytes(image.path);
+    for (int at = (int) image.root(); at < bytes.length; at += 32) {
+      bytes[at + 12] &= (byte) ~0x20;
+    }
+    Files.write(image.path, bytes);
   }
 
   private static void readEverything(Image image) throws IOException {

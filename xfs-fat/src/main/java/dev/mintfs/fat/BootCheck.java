@@ -1,0 +1,51 @@
+package dev.mintfs.fat;
+
+import java.io.IOException;
+
+/** Reports what was found about the boot sector, and checks FAT32's backup of it. */
+final class BootCheck {
+  private static final String PLACE = "boot sector";
+
+  private final Drive drive;
+  private final Findings findings;
+
+  BootCheck(Drive drive, Findings findings) {
+    this.drive = drive;
+    this.findings = findings;
+  }
+
+  /** Returns whether the layout is certain enough for the check to go on. */
+  boolean run(Verdict verdict) throws IOException {
+    switch (verdict.standing()) {
+      case NO_FAT -> findings.leave(FaultKind.NO_FAT, "volume", verdict.remark());
+      case DOUBTFUL -> findings.leave(FaultKind.GEOMETRY, PLACE, verdict.remark());
+      case CORRECTED -> {
+        if (findings.mend(FaultKind.BOOT_SECTOR, PLACE, verdict.remark(), "corrected it")) {
+          drive.writeBoot(0, drive.readBoot(0).correctedBy(verdict.boot()), WriteOrder.DATA);
+        }
+        checkBackup(verdict.boot());
+        return true;
+      }
+      case SOUND -> {
+        checkBackup(verdict.boot());
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void checkBackup(BootSector boot) throws IOException {
+    int sector = boot.backupSector();
+    if (sector == 0 || findings.hurried || drive.readBoot(sector).hasParametersOf(boot)) {
+      return;
+    }
+    String problem = "its backup in sector " + sector + " differs from it";
+    if (findings.mend(FaultKind.BACKUP_BOOT_SECTOR, PLACE, problem, "wrote the backup anew")) {
+      BootSector copy = drive.readBoot(0);
+      if (copy.isDirty()) {
+        copy.setDirty(false);
+      }
+      drive.writeBoot(sector, copy, WriteOrder.DATA);
+    }
+  }
+}
