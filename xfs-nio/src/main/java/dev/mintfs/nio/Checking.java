@@ -1,16 +1,40 @@
 package dev.mintfs.nio;
 
+import dev.mintfs.hdi.Disk;
+import dev.mintfs.hdi.PartitionTable;
 import dev.mintfs.xfs.Check;
+import dev.mintfs.xfs.Fault;
 import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
 import java.util.Objects;
+import java.util.Optional;
 
 /** Runs a driver's check on the volume that the settings choose. */
 final class Checking {
   private Checking() {}
 
   static void run(AttachedDisk disk, Settings settings, Check check) throws IOException {
-    run(disk, new Survey(disk, settings.drivers()).choose(settings.partition), settings, check);
+    Finding volume = new Survey(disk, settings.drivers()).choose(settings.partition);
+    if (volume.objection() != null) {
+      check.report(
+          new Fault("stale-volume", "disk", volume.objection(), "", Fault.Severity.BLOCKS_REPAIR));
+      return;
+    }
+    run(disk, volume, settings, check);
+    if (volume.partition() != null && disk.table().damage().isPresent()) {
+      checkTable(disk.disk(), disk.table().damage().get(), check);
+    }
+  }
+
+  /** Only what can be mended is the check's business; opening warns of the rest. */
+  private static void checkTable(Disk disk, String damage, Check check) throws IOException {
+    try (Overlay trial = new Overlay(disk)) {
+      Optional<String> repair = PartitionTable.mend(check.repairing() ? disk : trial);
+      if (repair.isPresent()) {
+        String done = check.repairing() ? repair.get() : "";
+        check.report(new Fault("partition-table", "disk", damage, done, Fault.Severity.HARMLESS));
+      }
+    }
   }
 
   static void run(AttachedDisk disk, Finding volume, Settings settings, Check check)

@@ -168,7 +168,7 @@ final class UndoFile {
           out.writeLong(sector);
           out.writeInt(count);
           out.write(sectors(disk, sector, count));
-          out.write(fresh.array());
+          out.write(sectors(mended, sector, count));
         });
     out.writeLong(END);
     boolean whole = disk.sizeInBytes() <= WHOLE_DISK;

@@ -119,7 +119,7 @@ final class History {
 
   /** Checks that nothing counts as free that is still in use, by making a file without a repair. */
   void requireRoomIsFree(MintImage image, Promise promise) throws IOException {
-    try (MintFileSystem fs = image.open()) {
+    try (MintFileSystem fs = image.allowDamaged(true).open()) {
       try {
         if (!fs.isReadOnly()) {
           Subject subject = trial.subject;
