@@ -33,7 +33,7 @@ record Finding(
     return evidence.compareTo(least) >= 0;
   }
 
-  Finding withObjection(String why) {
+  Finding withObjection(@Nullable String why) {
     return new Finding(partition, driver, evidence, foreign, failure, why);
   }
 

@@ -423,7 +423,9 @@ public final class MintImage {
     AttachedDisk disk = from.attach(settings, settings.readOnly, limit);
     try {
       Finding finding = new Survey(disk, drivers).choose(settings.partition);
-      Drive drive = finding.hold(disk, settings.readOnly, settings.writeThrough);
+      Drive drive =
+          (settings.allowDamaged && !settings.readOnly ? finding.withObjection(null) : finding)
+              .hold(disk, settings.readOnly, settings.writeThrough);
       MintFileSystem fileSystem =
           new MintFileSystem(
               finding.mount(drive, settings), origin.location(settings), finding.number());
