@@ -67,7 +67,7 @@ final class FileComparison {
     // A name that is new is the likelier successor.
     for (boolean onlyNew : new boolean[] {true, false}) {
       if (!missing.isEmpty()) {
-        walk(after, before, (name, file, old) -> offer(name, file, onlyNew, old == null));
+        walk(after, before, (name, file, old) -> offer(name, file, onlyNew, old));
       }
     }
     for (List<Missing> files : missing.values()) {
@@ -106,9 +106,10 @@ final class FileComparison {
   }
 
   /** Takes a file of the mended volume for those that had its contents. */
-  private void offer(Name name, File file, boolean onlyNew, boolean isNew) throws IOException {
-    // All empty files are alike, so an old one proves nothing.
-    if (onlyNew != isNew || !missingSizes.contains(file.size()) || (!isNew && isEmpty(file))) {
+  private void offer(Name name, File file, boolean onlyNew, @Nullable File predecessor)
+      throws IOException {
+    boolean isNew = predecessor == null;
+    if (onlyNew != isNew || !missingSizes.contains(file.size())) {
       return;
     }
     ByteBuffer contents = contentsAfter(file);
@@ -116,7 +117,15 @@ final class FileComparison {
     if (files == null) {
       return;
     }
-    List<Missing> found = isEmpty(file) ? files.subList(0, 1) : files;
+    List<Missing> found = files;
+    if (isEmpty(file)) {
+      // All empty files are alike, so an old name stands only for the file that it led to.
+      int at = 0;
+      while (!isNew && at < files.size() && !files.get(at).file.equals(predecessor)) {
+        at++;
+      }
+      found = files.subList(at, Math.min(at + 1, files.size()));
+    }
     for (Missing old : found) {
       String how = isNew ? "renamed to " : "kept only as ";
       changes.add(new FileChange(old.name.toString(), Effect.RENAMED, false, how + name));
