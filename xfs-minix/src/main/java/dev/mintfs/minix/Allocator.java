@@ -44,6 +44,11 @@ final class Allocator {
     return maps().orderIsKnown();
   }
 
+  /** Returns whether it takes only a few reads to find the order. */
+  boolean isOrderEvident() throws IOException {
+    return givenOrder != null || new BitOrderPoll(disk, table).isSettled();
+  }
+
   /** Refuses to guess: a bit set in the wrong place gives a zone to two files. */
   void requireKnownOrder() throws IOException {
     if (!isOrderKnown()) {
@@ -143,6 +148,9 @@ final class Allocator {
       boolean known = true;
       if (bits == null) {
         BitOrderPoll poll = new BitOrderPoll(disk, table);
+        if (!poll.isSettled()) {
+          poll.finish();
+        }
         bits = poll.winner();
         known = poll.isDecided();
       }

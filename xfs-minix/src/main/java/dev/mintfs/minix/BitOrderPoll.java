@@ -20,8 +20,12 @@ final class BitOrderPoll {
   /** The contradictions of each of the {@link #ORDERS}. */
   private final long[] doubts = new long[ORDERS.length];
 
+  /** Those of them that the inode bitmap has caused. */
+  private final long[] inodeDoubts = new long[ORDERS.length];
+
   private long zonesSeen;
 
+  /** Weighs the ends of the bitmaps. */
   BitOrderPoll(Disk disk, InodeTable inodes) throws IOException {
     this.disk = disk;
     this.inodes = inodes;
@@ -33,12 +37,20 @@ final class BitOrderPoll {
     }
     weighZoneBit(0);
     weighPadding();
-    if (!isDecided() || doubts[best()] > 0) {
-      for (long group = 1; group < lastGroup; group++) {
-        weighInodes(group);
-      }
-      weighZones();
+  }
+
+  /** Returns whether one order, and only one, fits all that has been weighed. */
+  boolean isSettled() {
+    return isDecided() && doubts[best()] == 0;
+  }
+
+  /** Weighs the rest, which takes reading every inode. */
+  void finish() throws IOException {
+    for (long group = 1; group < inodes.count / 64; group++) {
+      weighInodes(group);
     }
+    weighZones();
+    discountSpoiltBitmap();
   }
 
   /** Returns the order with the fewest contradictions. */
@@ -63,6 +75,20 @@ final class BitOrderPoll {
       best = doubts[i] < doubts[best] ? i : best;
     }
     return best;
+  }
+
+  /** A bitmap that fits no order may be noise, and must not outvote one that fits. */
+  private void discountSpoiltBitmap() {
+    boolean inodesFit = false;
+    boolean zonesFit = false;
+    for (int i = 0; i < ORDERS.length; i++) {
+      inodesFit |= inodeDoubts[i] == 0;
+      zonesFit |= doubts[i] == inodeDoubts[i];
+    }
+    for (int i = 0; inodesFit != zonesFit && i < ORDERS.length; i++) {
+      boolean fits = inodeDoubts[i] == (inodesFit ? 0 : doubts[i]);
+      doubts[i] += fits ? 0 : Long.MAX_VALUE / 2;
+    }
   }
 
   private void weighInodes(long group) throws IOException {
@@ -96,7 +122,7 @@ final class BitOrderPoll {
   }
 
   private long weighZone(long zone) throws IOException {
-    if (!disk.isDataZone(zone) || zone >= disk.presentZones || ++zonesSeen > disk.presentZones) {
+    if (!disk.isPresent(zone) || ++zonesSeen > disk.presentZones) {
       return 0;
     }
     weighZoneBit(superblock.bitOf(zone));
@@ -112,10 +138,12 @@ final class BitOrderPoll {
     ByteBuffer block = disk.read(map + group / perBlock);
     for (int i = 0; i < ORDERS.length; i++) {
       long bits = ORDERS[i].get(block, (int) (group % perBlock));
-      doubts[i] +=
+      int count =
           MISSING_BIT_WEIGHT * Long.bitCount(used & ~bits)
               + Long.bitCount(padding & ~bits)
               + Long.bitCount(free & bits);
+      doubts[i] += count;
+      inodeDoubts[i] += map == Superblock.INODE_MAP_BLOCK ? count : 0;
     }
   }
 }

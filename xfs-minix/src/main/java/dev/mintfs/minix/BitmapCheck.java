@@ -1,5 +1,6 @@
 package dev.mintfs.minix;
 
+import dev.mintfs.xfs.Fault.Severity;
 import java.io.IOException;
 
 /** Compares a bitmap with what is really in use. */
@@ -24,7 +25,8 @@ final class BitmapCheck {
   void findUnmarked(NumberSet used) throws IOException {
     if (!bitmap.isSet(0)) {
       String remedy = correct(new Run(0, 1), true) ? "set it" : "";
-      findings.report("reserved-bit", noun + " bitmap", "bit 0 is clear", remedy);
+      findings.report(
+          Severity.HARMLESS, "reserved-bit", noun + " bitmap", "bit 0 is clear", remedy);
     }
     compare(used, bitmap.end, false, "unmarked-", " in use but marked as free", "marked as used");
   }
@@ -55,6 +57,7 @@ final class BitmapCheck {
         });
     if (count[0] > 0) {
       findings.report(
+          marked ? Severity.HARMLESS : Severity.BLOCKS_WRITING,
           kind + noun + "s",
           noun + " bitmap",
           Findings.count(count[0], noun) + problem + ", the first at " + (first[0] + offset),

@@ -94,6 +94,11 @@ final class Disk {
     return zone >= firstZone && zone < endZone;
   }
 
+  /** Returns whether a zone holds data and is on the drive. */
+  boolean isPresent(long zone) {
+    return zone >= firstZone && zone < presentZones;
+  }
+
   /** Returns a pointer of this inode if it is a hole or a data zone. */
   long checked(Inode inode, long zone) throws MintException {
     if (zone != 0 && !isDataZone(zone)) {

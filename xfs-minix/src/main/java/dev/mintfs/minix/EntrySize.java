@@ -15,23 +15,33 @@ final class EntrySize {
   static final int LARGEST = 256;
 
   /** How many inodes are searched for an intact directory, if the root is none. */
-  private static final int SEARCHED_INODES = 8192;
+  static final int SEARCHED_INODES = 8192;
 
   private EntrySize() {}
 
+  /** Returns the size that the magic number gives, or 0 if it has to be measured. */
+  static int stated(Superblock superblock) {
+    int magic = superblock.magic();
+    return magic == Superblock.V3
+        ? 64
+        : magic == Superblock.V1_30 || magic == Superblock.V2_30 ? 32 : 0;
+  }
+
   static int of(Disk disk, InodeTable inodes, Options options) throws IOException {
-    int magic = disk.superblock.magic();
-    if (magic == Superblock.V3) {
-      return 64;
-    }
-    if (magic == Superblock.V1_30 || magic == Superblock.V2_30) {
-      return 32;
-    }
-    for (int number = Inode.ROOT; number <= Math.min(inodes.count, SEARCHED_INODES); number++) {
-      int size = measure(disk, inodes.read(number));
-      if (size > 0) {
-        return size;
+    int size = stated(disk.superblock);
+    int last = Math.min(inodes.count, SEARCHED_INODES);
+    for (int number = Inode.ROOT; size == 0 && number <= last; number++) {
+      Inode inode = inodes.read(number);
+      if (inode.isDirectory() && disk.isPresent(inode.zones[0])) {
+        size = measure(disk, inode.zones[0], inode.size);
       }
+    }
+    long first = disk.superblock.firstZone();
+    if (size == 0 && beginsDirectory(disk, first, Inode.ROOT)) {
+      size = measure(disk, first, disk.blockSize);
+    }
+    if (size > 0) {
+      return size;
     }
     OptionalLong given = options.number("nameLength", SMALLEST - 2, LARGEST - 2);
     if (given.isPresent() && Long.bitCount(given.getAsLong() + 2) == 1) {
@@ -45,20 +55,29 @@ final class EntrySize {
     return SMALLEST;
   }
 
-  private static int measure(Disk disk, Inode inode) throws IOException {
-    long zone = inode.zones[0];
-    if (!inode.isDirectory() || !disk.isDataZone(zone) || zone >= disk.presentZones) {
-      return 0;
+  /** Returns whether a zone, be it a data zone or not, starts with the {@code .} of this inode. */
+  static boolean beginsDirectory(Disk disk, long zone, int number) throws IOException {
+    if (zone == 0 || disk.offsetOf(zone) + disk.blockSize > disk.di.sizeInBytes()) {
+      return false;
     }
+    Entry entry = new Entry(disk.version, SMALLEST);
+    entry.load(disk.read(disk.blockOf(zone)), 0, 0);
+    return entry.number == number && entry.isNamed(Entry.dots(1));
+  }
+
+  /** Returns the size that puts {@code ..} second in a directory of this length, or 0. */
+  static int measure(Disk disk, long zone, long length) throws IOException {
     ByteBuffer block = disk.read(disk.blockOf(zone));
     Entry entry = new Entry(disk.version, SMALLEST);
-    // Largest first: the junk that may follow the name "." can hold an older "..".
-    for (int size = LARGEST; size >= SMALLEST; size /= 2) {
+    int stated = stated(disk.superblock);
+    int found = 0;
+    // The largest wins: the junk that may follow the name "." can hold an older "..".
+    for (int size = SMALLEST; size <= LARGEST && (found == 0 || found != stated); size *= 2) {
       entry.load(block, size, 1);
-      if (2L * size <= inode.size && entry.isNamed(Entry.dots(2))) {
-        return size;
+      if (2L * size <= length && entry.isNamed(Entry.dots(2))) {
+        found = size;
       }
     }
-    return 0;
+    return found;
   }
 }

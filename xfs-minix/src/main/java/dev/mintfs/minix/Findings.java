@@ -4,6 +4,7 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.xfs.Check;
 import dev.mintfs.xfs.Fault;
+import dev.mintfs.xfs.Fault.Severity;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -14,6 +15,9 @@ import java.util.Map;
 final class Findings {
   private static final int MAX_HELD_INODES = 4096;
 
+  /** Whether the only question is if the volume may be written. */
+  final boolean isBeforeWriting;
+
   private final Check check;
   private final WriteOrder order;
 
@@ -22,11 +26,32 @@ final class Findings {
 
   private boolean repairing;
   private boolean changed;
+  private boolean alerted;
+  private boolean doubted;
 
   Findings(Check check, WriteOrder order) {
     this.check = check;
     this.order = order;
     repairing = check.repairing();
+    isBeforeWriting = check.isBeforeWriting();
+  }
+
+  /** Keeps a check before writing from being cut off between a suspicion and its report. */
+  static void alert(Check check, String place) {
+    if (check.isBeforeWriting()) {
+      check.report(new Fault("suspect", place, "it needs a closer look", "", Severity.HARMLESS));
+    }
+  }
+
+  void alert(Inode inode) {
+    if (!alerted) {
+      alerted = true;
+      alert(check, "inode " + inode.number);
+    }
+  }
+
+  void progress(long done, long total) {
+    check.progress(done, total);
   }
 
   boolean isRepairing() {
@@ -62,21 +87,31 @@ final class Findings {
     }
   }
 
-  /** Attempts a repair, reports the fault, and returns whether it is gone. */
+  /** Attempts a repair, reports a fault that blocks writing, and returns whether it is gone. */
   boolean mend(String kind, String place, String problem, String remedy, Repair repair)
       throws IOException {
     boolean mended = attempt(repair);
-    report(kind, place, problem, mended ? remedy : "");
+    report(Severity.BLOCKS_WRITING, kind, place, problem, mended ? remedy : "");
     return mended;
   }
 
-  void report(String kind, String place, String problem, String remedy) {
-    check.report(new Fault(kind, place, problem, remedy));
+  void report(Severity severity, String kind, String place, String problem, String remedy) {
+    check.report(new Fault(kind, place, problem, remedy, severity));
+  }
+
+  /** Reports that the volume contradicts its superblock, which ends the repair. */
+  void doubtGeometry(String objection) {
+    // Before a write no correction has been tried, and the fault that raised the doubt is grave.
+    if (!isBeforeWriting && !doubted) {
+      doubted = true;
+      stopRepairing();
+      check.report(Geometry.doubt(objection));
+    }
   }
 
   /** Reports a fault of an inode whose path is not known yet. */
-  void hold(String kind, int number, String problem, String remedy) {
-    Fault fault = new Fault(kind, "inode " + number, problem, remedy);
+  void hold(Severity severity, String kind, int number, String problem, String remedy) {
+    Fault fault = new Fault(kind, "inode " + number, problem, remedy, severity);
     if (held.size() < MAX_HELD_INODES) {
       held.computeIfAbsent(number, key -> new ArrayList<>()).add(fault);
     } else {
@@ -93,7 +128,7 @@ final class Findings {
     List<Fault> faults = held.remove(number);
     if (faults != null) {
       for (Fault fault : faults) {
-        report(fault.kind(), path, fault.problem(), fault.repair());
+        report(fault.severity(), fault.kind(), path, fault.problem(), fault.repair());
       }
     }
   }

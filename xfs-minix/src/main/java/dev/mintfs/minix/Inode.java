@@ -134,6 +134,16 @@ final class Inode {
     return type == NodeType.FILE || type == NodeType.DIRECTORY || type == NodeType.SYMLINK;
   }
 
+  /** Returns whether the pointers are as no file's are: all in use, and no two side by side. */
+  boolean hasRandomPointers(Version version) {
+    for (int i = 0; i < DIRECT + version.depth; i++) {
+      if (zones[i] == 0 || (i > 0 && zones[i] == zones[i - 1] + 1)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** Stamps a change of the contents, and returns whether that made a difference. */
   boolean touch(long now) {
     boolean differs = modified != now || changed != now;

@@ -1,174 +1,175 @@
 package dev.mintfs.minix;
 
+import static dev.mintfs.xfs.Fault.Severity.BLOCKS_REPAIR;
+import static dev.mintfs.xfs.Fault.Severity.BLOCKS_WRITING;
+import static dev.mintfs.xfs.Fault.Severity.HARMLESS;
+
+import dev.mintfs.minix.Sieve.Verdict;
+import dev.mintfs.xfs.Fault.Severity;
 import dev.mintfs.xfs.NodeType;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The pass of a check that corrects types, sizes and pointers, once the bitmaps are right.
  *
- * <p>Nobody can tell whose a shared zone is, so each claimant gets its contents. The first keeps a
- * shared data zone. A shared table is copied for all, because correcting its pointers in place
- * would ruin it for a file whose data it really is.
+ * <p>Nobody can tell whose a shared zone is, so each claim gets its contents. The last keeps the
+ * zone itself: by then a table can be corrected in place without ruining another file's data.
  */
 final class InodeCheck {
   private final Layers layers;
   private final Disk disk;
   private final Census census;
+  private final @Nullable Triage triage;
+  private final Claims claims;
   private final Findings findings;
   private final Sieve sieve;
 
-  /** The bits of the shared zones that a file has kept. */
-  private final NumberSet kept;
+  /** For the current inode, how many pointers have each fault. */
+  private final Map<Verdict, Long> verdicts = new EnumMap<>(Verdict.class);
 
-  /** For the current inode, how many pointers have each fault, and how many are shared. */
-  private final Map<Sieve.Verdict, Long> verdicts = new EnumMap<>(Sieve.Verdict.class);
-
-  private long sharedZones;
+  /** For the current inode, its claims to each shared zone. */
+  private final Map<Long, Long> shared = new HashMap<>();
 
   InodeCheck(Layers layers, Census census, Findings findings) {
     this.layers = layers;
     this.census = census;
     this.findings = findings;
     disk = layers.disk;
-    sieve = new Sieve(disk);
-    kept = new NumberSet(disk.presentZones + 1);
+    triage = census.triage();
+    claims = census.claims;
+    sieve = census.sieve;
   }
 
   void run() throws IOException {
-    NumberSet suspects = census.hasSharedZones() ? census.live : census.faulty;
+    NumberSet live = census.live;
     long end = layers.inodes.count + 1L;
-    for (long at = suspects.next(1, end, true); at < end; at = suspects.next(at + 1, end, true)) {
-      check(layers.inodes.read((int) at), census.corrected((int) at));
-    }
-    if (findings.isRepairing()) {
-      releaseAbandoned();
+    for (long at = live.next(1, end, true); at < end; at = live.next(at + 1, end, true)) {
+      boolean faulty = triage != null && triage.corrected.containsKey((int) at);
+      if (faulty || claims.hasShared()) {
+        check(layers.inodes.read((int) at), census.corrected((int) at), faulty);
+      }
     }
   }
 
-  private void check(Inode found, Inode inode) throws IOException {
+  private void check(Inode found, Inode inode, boolean faulty) throws IOException {
     verdicts.clear();
-    sharedZones = 0;
+    shared.clear();
     if (inode.hasContents()) {
-      sieve.start(inode.size);
+      sieve.start(inode, inode.size);
       layers.map.tree.walk(inode, this::inspect);
     }
+    boolean mislaid = found.zones[0] != inode.zones[0];
     boolean mended = false;
-    if (sharedZones > 0 || census.faulty.contains(inode.number)) {
+    if (faulty || !shared.isEmpty()) {
       mended = findings.attempt(() -> repair(inode));
       if (!mended) {
         findings.stopRepairing();
       }
     }
-    report(found, inode, mended);
+    if (mislaid) {
+      String problem = "its first pointer does not lead to its entries";
+      findings.hold(BLOCKS_WRITING, "bad-zones", inode.number, problem, mended ? "set it" : "");
+    }
+    reportTypeAndSize(found, inode, mended);
+    reportPointers(inode.number, mended);
   }
 
   private long inspect(long zone, long index, int depth) throws IOException {
-    Sieve.Verdict verdict = sieve.judge(zone, index, depth);
-    if (verdict != Sieve.Verdict.SOUND) {
+    Verdict verdict = sieve.judge(zone, index, depth);
+    if (verdict != Verdict.SOUND) {
       verdicts.merge(verdict, 1L, Long::sum);
       return 0;
     }
-    sharedZones += census.shared.contains(disk.superblock.bitOf(zone)) ? 1 : 0;
+    if (claims.wasShared(zone)) {
+      shared.merge(zone, 1L, Long::sum);
+    }
     return zone;
   }
 
   private void repair(Inode inode) throws IOException {
     if (inode.hasContents()) {
-      if (sharedZones > 0) {
-        layers.allocator.begin(copiesFor(inode));
+      long copies = 0;
+      for (Map.Entry<Long, Long> claim : shared.entrySet()) {
+        copies += Math.min(claim.getValue(), claims.surplus(claim.getKey()));
       }
-      sieve.start(inode.size);
+      if (copies > 0) {
+        layers.allocator.begin(copies);
+      }
+      sieve.start(inode, inode.size);
       layers.map.tree.rewrite(inode, this::replace);
     }
     layers.inodes.store(inode, WriteOrder.INODE);
-    census.settle(inode.number);
-  }
-
-  /** Returns how many copies {@link #replace} will make. */
-  private long copiesFor(Inode inode) throws IOException {
-    NumberSet keeping = new NumberSet(disk.presentZones + 1);
-    long[] copies = {0};
-    sieve.start(inode.size);
-    layers.map.tree.walk(
-        inode,
-        (zone, index, depth) -> {
-          if (sieve.judge(zone, index, depth) != Sieve.Verdict.SOUND) {
-            return 0;
-          }
-          long bit = disk.superblock.bitOf(zone);
-          if (census.shared.contains(bit)
-              && (depth > 0 || kept.contains(bit) || !keeping.add(bit))) {
-            copies[0]++;
-          }
-          return zone;
-        });
-    return copies[0];
+    sieve.settle(inode);
+    if (triage != null) {
+      triage.corrected.remove(inode.number);
+    }
   }
 
   private long replace(long zone, long index, int depth) throws IOException {
-    if (sieve.judge(zone, index, depth) != Sieve.Verdict.SOUND) {
+    if (sieve.judge(zone, index, depth) != Verdict.SOUND) {
       return 0;
     }
-    long bit = disk.superblock.bitOf(zone);
-    return !census.shared.contains(bit) || (depth == 0 && kept.add(bit)) ? zone : copy(zone);
-  }
-
-  private long copy(long zone) throws IOException {
-    long copy = layers.allocator.takeZones(0, 1).start();
-    ByteBuffer block = ByteBuffer.allocate(disk.blockSize);
-    for (int at = 0; at < disk.zoneSize; at += disk.blockSize) {
-      disk.blocks.readBytes(disk.offsetOf(zone) + at, block.clear());
-      disk.blocks.writeBytes(disk.offsetOf(copy) + at, block.flip());
+    if (claims.surplus(zone) == 0) {
+      return zone;
     }
+    long copy = layers.allocator.takeZones(0, 1).start();
+    disk.blocks.copyBytes(disk.offsetOf(zone), disk.offsetOf(copy), disk.zoneSize);
+    claims.withdraw(zone);
     return copy;
   }
 
-  private void releaseAbandoned() throws IOException {
-    long end = disk.superblock.bitOf(disk.presentZones);
-    NumberSet shared = census.shared;
-    for (long bit = shared.next(1, end, true); bit < end; bit = shared.next(bit + 1, end, true)) {
-      if (!kept.contains(bit)) {
-        layers.allocator.zones().release(bit);
-      }
-    }
-  }
-
-  private void report(Inode found, Inode inode, boolean mended) {
+  private void reportTypeAndSize(Inode found, Inode inode, boolean mended) {
     int number = inode.number;
     if (found.isOldSymlink() && inode.type() == NodeType.SYMLINK) {
       String problem = "the symbolic link has the type that FreeMiNT no longer reads";
-      findings.hold("old-symlink", number, problem, mended ? "converted it" : "");
+      findings.hold(HARMLESS, "old-symlink", number, problem, mended ? "converted it" : "");
     } else if (found.mode != inode.mode) {
       String problem =
           found.type() == NodeType.SYMLINK
               ? "the symbolic link has no possible target"
               : "mode " + Integer.toOctalString(found.mode) + " is impossible here";
       String remedy = inode.isDirectory() ? "made it a directory" : "made it a regular file";
-      findings.hold("bad-type", number, problem, mended ? remedy : "");
+      findings.hold(BLOCKS_WRITING, "bad-type", number, problem, mended ? remedy : "");
     }
     if (found.size != inode.size) {
       String problem = "a size of " + found.size + " bytes does not go with its zones";
-      findings.hold("bad-size", number, problem, mended ? "set it to " + inode.size : "");
-    }
-    String holes = mended ? "made holes of them" : "";
-    report("bad-zones", number, Sieve.Verdict.OUTSIDE, " outside the data zones", holes);
-    report("looping-zones", number, Sieve.Verdict.LOOP, " to its own indirect zones", holes);
-    String cleared = mended ? "cleared them" : "";
-    report("excess-zones", number, Sieve.Verdict.PAST_END, " past the end of the file", cleared);
-    report("missing-zones", number, Sieve.Verdict.MISSING, " beyond the end of the drive", "");
-    if (sharedZones > 0) {
-      String problem = Findings.count(sharedZones, "zone") + " claimed more than once";
-      findings.hold("shared-zones", number, problem, mended ? "gave each claim its own copy" : "");
+      String remedy = mended ? "set it to " + inode.size : "";
+      findings.hold(BLOCKS_WRITING, "bad-size", number, problem, remedy);
     }
   }
 
-  private void report(String kind, int number, Sieve.Verdict verdict, String where, String remedy) {
+  private void reportPointers(int number, boolean mended) {
+    String holes = mended ? "made holes of them" : "";
+    report(BLOCKS_WRITING, "bad-zones", number, Verdict.OUTSIDE, "outside the data zones", holes);
+    report(BLOCKS_WRITING, "bad-zones", number, Verdict.STRAY, "to zones not its own", holes);
+    report(BLOCKS_WRITING, "looping-zones", number, Verdict.LOOP, "to zones that it has", holes);
+    // A cut leaves pointers to zones that are still marked. Any others are damage.
+    boolean leftByCut = !disk.superblock.isClean() && triage != null && !triage.trespasses(number);
+    report(
+        leftByCut ? HARMLESS : BLOCKS_WRITING,
+        "excess-zones",
+        number,
+        Verdict.PAST_END,
+        "past the end of the file",
+        mended ? "cleared them" : "");
+    report(
+        BLOCKS_REPAIR, "missing-zones", number, Verdict.MISSING, "beyond the end of the drive", "");
+    if (!shared.isEmpty()) {
+      String problem = Findings.count(shared.size(), "zone") + " claimed more than once";
+      String remedy = mended ? "gave each claim its own copy" : "";
+      findings.hold(BLOCKS_WRITING, "shared-zones", number, problem, remedy);
+    }
+  }
+
+  private void report(
+      Severity severity, String kind, int number, Verdict verdict, String where, String remedy) {
     long count = verdicts.getOrDefault(verdict, 0L);
     if (count > 0) {
-      findings.hold(kind, number, Findings.count(count, "pointer") + where, remedy);
+      findings.hold(severity, kind, number, Findings.count(count, "pointer") + " " + where, remedy);
     }
   }
 }

@@ -3,6 +3,7 @@ package dev.mintfs.minix;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.bio.Unit;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 
 /** The inodes on the disk, numbered from 1. */
 final class InodeTable {
@@ -46,6 +47,18 @@ final class InodeTable {
     return inode;
   }
 
+  /** Reads the inodes from {@code first} to {@code last} in one transfer. */
+  Span read(int first, int last) throws IOException {
+    int length = (int) (block(last) - block(first) + 1) * disk.blockSize;
+    ByteBuffer data = disk.blocks.readBytes(block(first) * disk.blockSize, length);
+    return new Span(disk.version, data.order(disk.superblock.order()), first, offset(first));
+  }
+
+  /** Returns whether the blocks before the first data zone have room for an inode. */
+  boolean hasRoomFor(long number) {
+    return firstBlock + (number - 1) / perBlock < disk.blockOf(disk.superblock.firstZone());
+  }
+
   void store(Inode inode, int rank) throws IOException {
     Unit unit = disk.blocks.read(block(inode.number));
     inode.store(disk.version, disk.view(unit), offset(inode.number));
@@ -63,5 +76,14 @@ final class InodeTable {
 
   private int offset(int number) {
     return (number - 1) % perBlock * disk.version.inodeSize;
+  }
+
+  /** A copy of a part of the table, in which inode {@code first} is at {@code offset}. */
+  record Span(Version version, ByteBuffer data, int first, int offset) {
+    Inode get(int number) {
+      Inode inode = new Inode(number);
+      inode.load(version, data, offset + (number - first) * version.inodeSize);
+      return inode;
+    }
   }
 }

@@ -2,8 +2,6 @@ package dev.mintfs.minix;
 
 import dev.mintfs.bio.Bio;
 import dev.mintfs.bio.Di;
-import dev.mintfs.bio.ErrorCode;
-import dev.mintfs.bio.MintException;
 import dev.mintfs.xfs.Options;
 import java.io.Closeable;
 import java.io.IOException;
@@ -19,17 +17,8 @@ final class Layers implements Closeable {
   final Contents contents;
   final Directories directories;
 
-  Layers(Bio bio, Di di, Options options) throws IOException {
-    Superblock superblock = Superblock.find(bio, di);
-    if (superblock == null) {
-      throw new MintException(ErrorCode.EMEDIUMTYPE, "not a Minix volume");
-    }
-    if (superblock.hasUnknownFeatures()) {
-      throw new MintException(
-          ErrorCode.EMEDIUMTYPE,
-          "the Minix V3 volume needs unknown features: flags 0x"
-              + Integer.toHexString(superblock.state()));
-    }
+  Layers(Bio bio, Di di, Superblock superblock, Options options) throws IOException {
+    superblock.requireKnownFeatures();
     disk = new Disk(bio, di, superblock);
     inodes = new InodeTable(disk);
     int entrySize = EntrySize.of(disk, inodes, options);

@@ -83,7 +83,7 @@ final class MinixVolume implements Volume {
     facts.put("firstDataZone", superblock.firstZone());
     facts.put("inodes", inodes.count);
     facts.put("maxFileSize", superblock.sizeLimit());
-    boolean clean = (superblock.state() & Superblock.CLEAN) != 0;
+    boolean clean = superblock.isClean();
     if (clean || superblock.tracksState()) {
       facts.put("clean", clean);
     }

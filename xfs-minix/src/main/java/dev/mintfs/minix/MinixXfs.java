@@ -9,6 +9,7 @@ import dev.mintfs.xfs.PlannedFile;
 import dev.mintfs.xfs.Volume;
 import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 
@@ -50,31 +51,23 @@ public final class MinixXfs implements Xfs {
 
   @Override
   public Evidence probe(Bio bio, Di di) throws IOException {
-    Superblock superblock = Superblock.find(bio, di);
-    if (superblock == null) {
-      return Evidence.NONE;
-    }
-    if (superblock.flaw() != null
-        || (superblock.firstZone() + 1) * superblock.zoneSize() > di.sizeInBytes()) {
-      return Evidence.WEAK;
-    }
-    if (superblock.blockSize() < di.logicalSectorSize()) {
-      return Evidence.PLAUSIBLE;
-    }
-    Disk disk = new Disk(bio, di, superblock);
-    Inode root = new InodeTable(disk).read(Inode.ROOT);
-    long zone = root.zones[0];
-    if (!root.isDirectory() || !disk.isDataZone(zone) || zone >= disk.presentZones) {
-      return Evidence.PLAUSIBLE;
-    }
-    Entry first = new Entry(disk.version, EntrySize.SMALLEST);
-    first.load(disk.read(disk.blockOf(zone)), 0, 0);
-    return first.number == Inode.ROOT && first.isDots() ? Evidence.CERTAIN : Evidence.STRONG;
+    ByteBuffer bytes = Superblock.read(bio, di);
+    Superblock stated = Superblock.find(bytes);
+    Evidence evidence = stated == null ? Evidence.NONE : weigh(bio, di, stated);
+    boolean correctable =
+        evidence.compareTo(Evidence.STRONG) < 0
+            && (stated != null || Superblock.find(bytes, 1) != null)
+            && new Geometry(bio, di).hasRivals();
+    return correctable ? Evidence.STRONG : evidence;
   }
 
   @Override
   public Volume mount(Bio bio, Di di, Options options) throws IOException {
-    Layers layers = new Layers(bio, di, options);
+    Superblock superblock = Superblock.find(Superblock.read(bio, di));
+    if (superblock == null || !Witnesses.confirm(bio, di, superblock)) {
+      superblock = new Geometry(bio, di).forReading(options);
+    }
+    Layers layers = new Layers(bio, di, superblock, options);
     try {
       Inode root = layers.inodes.get(Inode.ROOT);
       if (!root.isDirectory()) {
@@ -107,8 +100,37 @@ public final class MinixXfs implements Xfs {
 
   @Override
   public void check(Bio bio, Di di, Options options, Check check) throws IOException {
-    try (Layers layers = new Layers(bio, di, options)) {
-      new Checker(layers, check, Inode.seconds(options.now())).run();
+    Superblock superblock = Superblock.find(Superblock.read(bio, di));
+    boolean evident =
+        check.isBeforeWriting()
+            && superblock != null
+            && superblock.zones() == superblock.mappedZones()
+            && superblock.zones() * superblock.zoneSize() <= di.sizeInBytes()
+            && Witnesses.confirm(bio, di, superblock);
+    if (!evident) {
+      Findings.alert(check, Checker.SUPERBLOCK);
+      superblock = new Geometry(bio, di).check(options, check);
     }
+    if (superblock != null) {
+      Checker.run(bio, di, superblock, options, check);
+    }
+  }
+
+  private static Evidence weigh(Bio bio, Di di, Superblock superblock) throws IOException {
+    if (superblock.flaw() != null
+        || (superblock.firstZone() + 1) * superblock.zoneSize() > di.sizeInBytes()) {
+      return Evidence.WEAK;
+    }
+    if (superblock.blockSize() < di.logicalSectorSize()) {
+      return Evidence.PLAUSIBLE;
+    }
+    Disk disk = new Disk(bio, di, superblock);
+    Inode root = new InodeTable(disk).read(Inode.ROOT);
+    if (!root.isDirectory() || !disk.isPresent(root.zones[0])) {
+      return Evidence.PLAUSIBLE;
+    }
+    return EntrySize.beginsDirectory(disk, root.zones[0], Inode.ROOT)
+        ? Evidence.CERTAIN
+        : Evidence.STRONG;
   }
 }

@@ -19,6 +19,22 @@ final class NumberSet {
     return page != null && page.get((int) (number % PAGE));
   }
 
+  /** Returns whether each member of a set with the same end is one of this. */
+  boolean containsAll(NumberSet other) {
+    for (int i = 0; i < pages.length; i++) {
+      BitSet own = pages[i];
+      BitSet theirs = other.pages[i];
+      if (theirs != null) {
+        BitSet rest = (BitSet) theirs.clone();
+        rest.andNot(own != null ? own : new BitSet());
+        if (!rest.isEmpty()) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
   /** Adds a number, and returns whether it is new. */
   boolean add(long number) {
     BitSet page = pages[(int) (number / PAGE)];

@@ -2,13 +2,14 @@ package dev.mintfs.minix;
 
 import dev.mintfs.bio.MintException;
 import java.io.IOException;
-import java.util.HashSet;
-import java.util.Set;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
-/** Tells the sound pointers of an inode from the others, in one pass of a check. */
+/** Tells the sound pointers of an inode from the others, during one check. */
 final class Sieve {
-  /** How often over a pass may read the volume, where many inodes claim the same zones. */
-  private static final int MAX_READINGS = 16;
+  /** How often over a check may read the volume, where many inodes claim the same zones. */
+  private static final int MAX_READINGS = 32;
 
   /** What a pointer is. */
   enum Verdict {
@@ -17,15 +18,22 @@ final class Sieve {
     OUTSIDE,
     /** All that it covers lies past the file's size. */
     PAST_END,
-    /** It leads to a table that the inode already has. */
+    /** It was rejected, and leads to a zone that the inode already has. */
     LOOP,
+    /** It was rejected, and leads to a zone that is free or another file's. */
+    STRAY,
     /** The drive ends before its zone. */
     MISSING
   }
 
   private final Disk disk;
   private final ZoneTree tree;
-  private Set<Long> tables = new HashSet<>();
+
+  /** By inode, the {@link #key}s of its rejected pointers. */
+  private final Map<Integer, NumberSet> rejected = new HashMap<>();
+
+  private @Nullable NumberSet rejectedHere;
+  private int number;
   private long end;
   private long allowance;
 
@@ -35,12 +43,11 @@ final class Sieve {
     allowance = MAX_READINGS * disk.presentZones;
   }
 
-  /** Turns to an inode of this size. */
-  void start(long size) {
+  /** Turns to an inode, as if it had this size. */
+  void start(Inode inode, long size) {
+    number = inode.number;
     end = disk.zonesIn(size);
-    if (!tables.isEmpty()) {
-      tables = new HashSet<>();
-    }
+    rejectedHere = rejected.isEmpty() ? null : rejected.get(number);
   }
 
   Verdict judge(long zone, long index, int depth) throws MintException {
@@ -53,13 +60,30 @@ final class Sieve {
     if (zone >= disk.presentZones) {
       return Verdict.MISSING;
     }
-    if (depth > 0 ? !tables.add(zone) : !tables.isEmpty() && tables.contains(zone)) {
+    if (rejectedHere != null && rejectedHere.contains(key(index, depth, true))) {
       return Verdict.LOOP;
+    }
+    if (rejectedHere != null && rejectedHere.contains(key(index, depth, false))) {
+      return Verdict.STRAY;
     }
     if (depth > 0) {
       spend();
     }
     return Verdict.SOUND;
+  }
+
+  /** Has a sound pointer of the current inode judged a loop, or a stray, from now on. */
+  void reject(long index, int depth, boolean loop) {
+    if (rejectedHere == null) {
+      rejectedHere = new NumberSet(key(disk.zonesIn(1L << 32) + 1, 0, false));
+      rejected.put(number, rejectedHere);
+    }
+    rejectedHere.add(key(index, depth, loop));
+  }
+
+  /** Notes that an inode's rejected pointers have been cleared. */
+  void settle(Inode inode) {
+    rejected.remove(inode.number);
   }
 
   /** Counts a zone that is about to be read. */
@@ -71,7 +95,7 @@ final class Sieve {
 
   /** Shows the sound pointers to an inode's data, below a size. */
   void forEachDataZone(Inode inode, long size, DataVisitor visitor) throws IOException {
-    start(size);
+    start(inode, size);
     tree.walk(
         inode,
         (zone, index, depth) -> {
@@ -83,6 +107,10 @@ final class Sieve {
           }
           return zone;
         });
+  }
+
+  private static long key(long index, int depth, boolean loop) {
+    return index * 8 + depth * 2L + (loop ? 1 : 0);
   }
 
   /** Receives data zones in the order of their indexes. */

@@ -5,6 +5,7 @@ import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import dev.mintfs.bio.Bio;
 import dev.mintfs.bio.Di;
+import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.bio.Unit;
 import java.io.IOException;
@@ -47,29 +48,40 @@ record Superblock(
 
   static final int INODE_MAP_BLOCK = 2;
   static final int MAX_BLOCK_SIZE = 32 << 10;
+  static final int MAX_ZONE_SHIFT = 8;
 
-  private static final int MAX_ZONE_SHIFT = 8;
   private static final int MANDATORY_FLAGS = 0xFF00;
 
-  /** Returns the superblock of a drive, sound or not, or null if there is no magic number. */
-  static @Nullable Superblock find(Bio bio, Di di) throws IOException {
-    if (di.sizeInBytes() < 2 * OFFSET) {
-      return null;
-    }
-    ByteBuffer data = view(bio.read(di, sector(di), unitSize(di)));
+  /** Returns a copy of the bytes that hold a drive's {@link Field}s; zeros if it is too small. */
+  static ByteBuffer read(Bio bio, Di di) throws IOException {
+    ByteBuffer copy = ByteBuffer.allocate(Field.LENGTH);
+    return di.sizeInBytes() < 2 * OFFSET
+        ? copy
+        : copy.put(0, view(bio.read(di, sector(di), unitSize(di))), 0, Field.LENGTH);
+  }
+
+  /** Returns the superblock in these bytes, sound or not, or null if there is no magic number. */
+  static @Nullable Superblock find(ByteBuffer data) {
+    return find(data, 0);
+  }
+
+  /** Returns the superblock whose magic number these bytes have but for so many bits, or null. */
+  static @Nullable Superblock find(ByteBuffer data, int wrongBits) {
     // V3 keeps its size limit where the others keep their magic, so more than one can match.
     Superblock found = null;
     for (ByteOrder order : new ByteOrder[] {LITTLE_ENDIAN, BIG_ENDIAN}) {
       data.order(order);
-      int magic = data.getChar(16);
-      if (magic == V1_14 || magic == V1_30 || magic == V2_14 || magic == V2_30) {
-        found = better(found, parseClassic(data));
-      }
-      if (data.getChar(24) == V3) {
-        found = better(found, parseV3(data));
+      for (int magic : magics()) {
+        if (Long.bitCount(Field.MAGIC.get(versionOf(magic), data) ^ magic) == wrongBits) {
+          found = better(found, parse(magic, data));
+        }
       }
     }
     return found;
+  }
+
+  static int[] magics() {
+    return new int[] {V1_14, V1_30, V2_14, V2_30, V3};
   }
 
   /** Returns the logical sector of the unit that holds the superblock. */
@@ -94,46 +106,36 @@ record Superblock(
     return first == null || (first.flaw() != null && second.flaw() == null) ? second : first;
   }
 
-  private static Superblock parseClassic(ByteBuffer data) {
-    int magic = data.getChar(16);
-    return new Superblock(
-        magic,
-        data.order(),
-        1024,
-        data.getChar(10),
-        data.getChar(0),
-        magic == V1_14 || magic == V1_30 ? data.getChar(2) : Disk.get(data, 20, 4),
-        data.getChar(4),
-        data.getChar(6),
-        data.getChar(8),
-        Disk.get(data, 12, 4),
-        data.getChar(18));
-  }
-
-  private static Superblock parseV3(ByteBuffer data) {
-    int blockSize = data.getChar(28);
-    int zoneShift = data.getChar(12);
-    long inodes = Disk.get(data, 0, 4);
-    int inodeMapBlocks = data.getChar(6);
-    int zoneMapBlocks = data.getChar(8);
-    long firstZone = data.getChar(10);
-    if (firstZone == 0 && blockSize > 0 && zoneShift <= MAX_ZONE_SHIFT) {
+  /** Reads the bytes, in their buffer's order, as if they had this magic number. */
+  static Superblock parse(int magic, ByteBuffer data) {
+    Version version = versionOf(magic);
+    int blockSize = magic == V3 ? (int) Field.BLOCK_SIZE.get(version, data) : 1024;
+    int zoneShift = (int) Field.ZONE_SHIFT.get(version, data);
+    long inodes = Field.INODES.get(version, data);
+    int inodeMapBlocks = (int) Field.INODE_MAP_BLOCKS.get(version, data);
+    int zoneMapBlocks = (int) Field.ZONE_MAP_BLOCKS.get(version, data);
+    long firstZone = Field.FIRST_ZONE.get(version, data);
+    if (magic == V3 && firstZone == 0 && blockSize > 0 && zoneShift <= MAX_ZONE_SHIFT) {
       // Zero stands for a number too large for the field.
       firstZone =
-          zoneAfterTables(Version.V3, blockSize, zoneShift, inodeMapBlocks + zoneMapBlocks, inodes);
+          zoneAfterTables(version, blockSize, zoneShift, inodeMapBlocks + zoneMapBlocks, inodes);
     }
     return new Superblock(
-        V3,
+        magic,
         data.order(),
         blockSize,
         zoneShift,
         inodes,
-        Disk.get(data, 20, 4),
+        Field.ZONES.get(version, data),
         inodeMapBlocks,
         zoneMapBlocks,
         firstZone,
-        Disk.get(data, 16, 4),
-        data.getChar(14));
+        Field.MAX_SIZE.get(version, data),
+        (int) Field.STATE.get(version, data));
+  }
+
+  private static Version versionOf(int magic) {
+    return magic == V3 ? Version.V3 : magic == V1_14 || magic == V1_30 ? Version.V1 : Version.V2;
   }
 
   /** Returns the lowest zone that lies behind the bitmaps and the inode table. */
@@ -143,34 +145,30 @@ record Superblock(
     return ceilDiv(blocks, 1L << zoneShift);
   }
 
+  long zoneAfterTables() {
+    return zoneAfterTables(version(), blockSize, zoneShift, inodeMapBlocks + zoneMapBlocks, inodes);
+  }
+
   /** Writes all fields into bytes that are zero. */
   void store(ByteBuffer data) {
     data.order(order);
+    Version version = version();
+    Field.INODES.put(version, data, inodes);
+    Field.ZONES.put(version, data, zones);
+    Field.INODE_MAP_BLOCKS.put(version, data, inodeMapBlocks);
+    Field.ZONE_MAP_BLOCKS.put(version, data, zoneMapBlocks);
+    Field.FIRST_ZONE.put(version, data, firstZone > 0xFFFF ? 0 : firstZone);
+    Field.ZONE_SHIFT.put(version, data, zoneShift);
+    Field.MAX_SIZE.put(version, data, maxSize);
+    Field.MAGIC.put(version, data, magic);
     if (magic == V3) {
-      data.putInt(0, (int) inodes)
-          .putChar(6, (char) inodeMapBlocks)
-          .putChar(8, (char) zoneMapBlocks)
-          .putChar(10, (char) (firstZone > 0xFFFF ? 0 : firstZone))
-          .putChar(12, (char) zoneShift)
-          .putInt(16, (int) maxSize)
-          .putInt(20, (int) zones)
-          .putChar(24, (char) magic)
-          .putChar(28, (char) blockSize);
-    } else {
-      data.putChar(0, (char) inodes)
-          .putChar(4, (char) inodeMapBlocks)
-          .putChar(6, (char) zoneMapBlocks)
-          .putChar(8, (char) firstZone)
-          .putChar(10, (char) zoneShift)
-          .putInt(12, (int) maxSize)
-          .putChar(16, (char) magic);
-      Disk.put(data, version() == Version.V1 ? 2 : 20, version().pointerSize, zones);
+      Field.BLOCK_SIZE.put(version, data, blockSize);
     }
     storeState(data, state);
   }
 
   void storeState(ByteBuffer data, int newState) {
-    data.order(order).putChar(magic == V3 ? 14 : 18, (char) newState);
+    Field.STATE.put(version(), data.order(order), newState);
   }
 
   /** Returns why these numbers cannot describe a volume, or null if they can. */
@@ -187,8 +185,7 @@ record Superblock(
     if (zoneMapBlocks == 0) {
       return "there is no zone bitmap";
     }
-    int mapBlocks = inodeMapBlocks + zoneMapBlocks;
-    if (firstZone < zoneAfterTables(version(), blockSize, zoneShift, mapBlocks, inodes)) {
+    if (firstZone < zoneAfterTables()) {
       return "the first data zone, " + firstZone + ", lies before the end of the inode table";
     }
     if (zones <= firstZone) {
@@ -205,7 +202,7 @@ record Superblock(
   }
 
   Version version() {
-    return magic == V3 ? Version.V3 : magic == V1_14 || magic == V1_30 ? Version.V1 : Version.V2;
+    return versionOf(magic);
   }
 
   /** Returns whether FreeMiNT's driver takes this magic number and byte order. */
@@ -213,8 +210,12 @@ record Superblock(
     return magic == V2_14 && order.equals(BIG_ENDIAN);
   }
 
-  boolean hasUnknownFeatures() {
-    return magic == V3 && (state & MANDATORY_FLAGS) != 0;
+  void requireKnownFeatures() throws MintException {
+    if (magic == V3 && (state & MANDATORY_FLAGS) != 0) {
+      throw new MintException(
+          ErrorCode.EMEDIUMTYPE,
+          "the Minix V3 volume needs unknown features: flags 0x" + Integer.toHexString(state));
+    }
   }
 
   /**
@@ -223,6 +224,16 @@ record Superblock(
    */
   boolean tracksState() {
     return magic == V1_30 || magic == V2_30 || (magic == V2_14 && maxSize == Integer.MAX_VALUE);
+  }
+
+  /** Returns whether the volume says that it was unmounted, so that no cut explains a fault. */
+  boolean isClean() {
+    return (state & CLEAN) != 0;
+  }
+
+  /** The formatters of early Linux and ELKS start the inode bitmap's padding one bit early. */
+  boolean mayPadEarly() {
+    return magic == V1_14;
   }
 
   int zoneSize() {

@@ -1,10 +1,14 @@
 package dev.mintfs.minix;
 
+import dev.mintfs.xfs.Fault.Severity;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The pass of a check that walks the directories, mends their entries and counts the links. */
 final class TreeCheck {
@@ -20,6 +24,9 @@ final class TreeCheck {
 
   /** The link count that each reached inode should have. */
   final Tally links;
+
+  /** In a repair, the path of each directory that can be reached from the root, which is first. */
+  final Map<Integer, String> paths = new LinkedHashMap<>();
 
   private final Layers layers;
   private final Directories directories;
@@ -40,7 +47,7 @@ final class TreeCheck {
     this.census = census;
     this.findings = findings;
     directories = layers.directories;
-    sieve = new Sieve(layers.disk);
+    sieve = census.sieve;
     reached = new NumberSet(layers.inodes.count + 1L);
     links = new Tally(layers.inodes.count);
   }
@@ -62,6 +69,9 @@ final class TreeCheck {
       if (parent != NO_PARENT && parent != number) {
         links.add(parent, 1);
       }
+      if (findings.isRepairing() && (number == Inode.ROOT || paths.containsKey(parent))) {
+        paths.put(number, path);
+      }
       waiting.push(new Place(number, parent, path));
     }
   }
@@ -69,7 +79,8 @@ final class TreeCheck {
   private void check(Place place) throws IOException {
     Inode directory = census.corrected(place.number());
     Listing listing = wholeListing(directory, place);
-    NameCheck names = new NameCheck(layers.names, listing);
+    // Names that repeat do no harm to a write, unless a link count is too low for them.
+    NameCheck names = findings.isBeforeWriting ? null : new NameCheck(layers.names, listing);
     listing.forEach(
         entry -> {
           if (!isMeantAsDots(entry, place)) {
@@ -110,29 +121,36 @@ final class TreeCheck {
     layers.inodes.store(directory, WriteOrder.INODE);
   }
 
-  private void checkEntry(Inode directory, Place place, Entry entry, NameCheck names)
+  private void checkEntry(Inode directory, Place place, Entry entry, @Nullable NameCheck names)
       throws IOException {
-    if (entry.number > layers.inodes.count || !census.live.contains(entry.number)) {
-      String state = entry.number > layers.inodes.count ? "does not exist" : "is free";
-      remove("bad-entry", directory, place, entry, "its inode " + entry.number + " " + state);
+    if (entry.number > layers.inodes.count) {
+      if (liesBehindLastInode(entry)) {
+        findings.doubtGeometry(
+            path(place, entry) + " has inode " + entry.number + ", past the last");
+      }
+      remove("bad-entry", directory, place, entry, "its inode " + entry.number + " does not exist");
       return;
     }
     int number = (int) entry.number;
+    if (!census.live.contains(number)) {
+      remove("bad-entry", directory, place, entry, "its inode " + number + " is free");
+      return;
+    }
     boolean isDirectory = census.directories.contains(number);
     if (isDirectory && entry.isDots()) {
       remove("dot-entries", directory, place, entry, "it stands in slot " + entry.slot);
       return;
     }
-    if (isDirectory && reached.contains(number)) {
+    if (isDirectory && (reached.contains(number) || hasBetterName(number, place))) {
       remove("directory-link", directory, place, entry, "the directory has another name");
       return;
     }
-    Long holder = names.earlierHolder(entry);
+    Long holder = names == null ? null : names.earlierHolder(entry);
     if (holder != null && holder == number) {
       remove("duplicate-name", directory, place, entry, "the entry is there twice");
       return;
     }
-    if (!NameCheck.isValid(entry)) {
+    if (entry.isDots() || (names != null && !NameCheck.isValid(entry))) {
       rename("bad-name", directory, place, entry, "no file can have this name", names);
     } else if (holder != null) {
       rename("duplicate-name", directory, place, entry, "two files have this name", names);
@@ -145,6 +163,32 @@ final class TreeCheck {
     }
   }
 
+  /** Returns whether an entry leads to a file in the table, where the superblock has no inodes. */
+  private boolean liesBehindLastInode(Entry entry) throws IOException {
+    if (entry.number >= Integer.MAX_VALUE || !layers.inodes.hasRoomFor(entry.number)) {
+      return false;
+    }
+    Inode inode = layers.inodes.read((int) entry.number);
+    return inode.isInUse() && !inode.hasRandomPointers(layers.disk.version);
+  }
+
+  /** Returns whether a directory's {@code ..} leads to another parent, which names it too. */
+  private boolean hasBetterName(int number, Place place) throws IOException {
+    if (findings.isBeforeWriting) {
+      return false;
+    }
+    long parent = new Listing(layers, sieve, census.corrected(number)).dotSlot(1).number;
+    boolean[] named = {false};
+    if (parent != place.number()
+        && parent != number
+        && parent <= layers.inodes.count
+        && census.directories.contains(parent)) {
+      new Listing(layers, sieve, census.corrected((int) parent))
+          .forEach(entry -> named[0] |= entry.number == number && NameCheck.isValid(entry));
+    }
+    return named[0];
+  }
+
   private void remove(String kind, Inode directory, Place place, Entry entry, String problem)
       throws IOException {
     findings.mend(
@@ -155,19 +199,26 @@ final class TreeCheck {
         () -> directories.put(directory, entry.slot, NO_NAME, 0, WriteOrder.NAME));
   }
 
+  /** A file that is named like dots is not listed, and would go with its directory. */
   private void rename(
-      String kind, Inode directory, Place place, Entry entry, String problem, NameCheck names)
+      String kind,
+      Inode directory,
+      Place place,
+      Entry entry,
+      String problem,
+      @Nullable NameCheck names)
       throws IOException {
-    byte[] name = names.substitute(entry);
-    findings.mend(
-        kind,
-        path(place, entry),
-        problem,
-        "renamed it to " + layers.names.spell(name, name.length),
-        () -> {
-          directories.put(directory, entry.slot, name, entry.number, WriteOrder.NAME);
-          entry.set(entry.number, name);
-        });
+    Severity severity = entry.isDots() ? Severity.BLOCKS_WRITING : Severity.HARMLESS;
+    String path = path(place, entry);
+    byte[] name = names == null ? NO_NAME : names.substitute(entry);
+    boolean mended =
+        findings.attempt(
+            () -> {
+              directories.put(directory, entry.slot, name, entry.number, WriteOrder.NAME);
+              entry.set(entry.number, name);
+            });
+    String remedy = mended ? "renamed it to " + layers.names.spell(name, name.length) : "";
+    findings.report(severity, kind, path, problem, remedy);
   }
 
   private void checkDots(Inode directory, Place place, Listing listing, int slot, int expected)
@@ -203,7 +254,11 @@ final class TreeCheck {
   }
 
   private String path(Place place, Entry entry) {
-    String path = place.path() + "/" + layers.names.spell(entry.name, entry.length);
+    return path(place.path(), layers.names.spell(entry.name, entry.length));
+  }
+
+  static String path(String directory, String name) {
+    String path = directory + "/" + name;
     return path.length() <= MAX_PATH ? path : "..." + path.substring(path.length() - MAX_PATH);
   }
 }

@@ -102,6 +102,6 @@ final class WriteOrder {
   }
 
   private boolean wasClean() {
-    return (disk.superblock.state() & Superblock.CLEAN) != 0;
+    return disk.superblock.isClean();
   }
 }

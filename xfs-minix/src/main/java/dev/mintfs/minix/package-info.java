@@ -12,6 +12,8 @@
  * </ol>
  *
  * <p>{@code Layers} stacks them. {@code Formatter} and {@code Checker} work beside the top layer.
+ * Where the {@code Witnesses} do not confirm the superblock, {@code Geometry} looks for a {@code
+ * Correction} before any of them is used.
  */
 @NullMarked
 package dev.mintfs.minix;

@@ -73,6 +73,22 @@ class BitOrderTest {
     FsckMinix.requireContent(variant(word), disk.toByteArray());
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {8, 16, 32, 64})
+  void noiseInOneBitmapDoesNotOutvoteTheOther(int word) throws IOException {
+    MemoryDisk made = Images.formatted(variant(word), 1 << 20);
+    try (MintFileSystem fs = Images.on(made).open()) {
+      Files.write(fs.getPath("/f"), new byte[900 << 10]);
+    }
+    for (int seed = 0; seed < 10; seed++) {
+      byte[] image = made.toByteArray();
+      System.arraycopy(Images.noise(seed, 512), 0, image, ZONE_MAP, 512);
+      try (MintFileSystem fs = Images.on(MemoryDisk.of(image)).open()) {
+        assertThat(fs.details()).containsEntry("bitmapWord", word);
+      }
+    }
+  }
+
   @Test
   void bitmapsThatFitEveryWordAreReadButWrittenOnlyOnTheUsersWord() throws IOException {
     MemoryDisk made = Images.formatted(variant(32), 1 << 20);

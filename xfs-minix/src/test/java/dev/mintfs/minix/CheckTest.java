@@ -58,6 +58,10 @@ class CheckTest {
     }
   }
 
+  private static byte[] noise() {
+    return Images.noise(7, 64);
+  }
+
   static List<Damage> damages() {
     return List.of(
         new Damage("dirty", "not unmounted", v -> v.setShort(STATE, 0)),
@@ -73,10 +77,14 @@ class CheckTest {
         new Damage("link-count", "zero", v -> v.setShort(v.inode("/dir") + LINKS, 0)),
         new Damage("bad-type", "a file", v -> v.setShort(v.inode("/a") + MODE, 0170644)),
         new Damage("bad-type", "the root", v -> v.setShort(v.inode("") + MODE, 0)),
+        new Damage("bad-type", "a socket", v -> v.setShort(v.inode("/a") + MODE, 0140644)),
+        new Damage("bad-type", "a device", v -> v.setShort(v.inode("/dir") + MODE, 0060755)),
+        new Damage("junk-inode", "noise", "/b", v -> v.bytes.put(v.inode("/b"), noise())),
         new Damage("bad-type", "an empty link", v -> v.setSize("/link", 0)),
         new Damage("old-symlink", "0160000", v -> v.setShort(v.inode("/link") + MODE, 0160777)),
         new Damage("bad-size", "absurd", v -> v.setSize("/a", -1)),
-        new Damage("bad-size", "too small", v -> v.setSize("/dir/big", 5)),
+        new Damage("bad-size", "one bit too large", v -> v.setSize("/dir/sub/c", 100 | 1 << 31)),
+        new Damage("lost-tail", "a size too small", v -> v.setSize("/dir/big", 5)),
         new Damage("bad-size", "an empty directory", v -> v.setSize("/dir", 0)),
         new Damage("bad-size", "a huge directory", v -> v.setSize("/dir", 1 << 30)),
         new Damage("bad-size", "half an entry", v -> v.setSize("/dir", 100)),
@@ -85,13 +93,21 @@ class CheckTest {
         new Damage("excess-zones", "a stray", v -> v.setZone("/a", 6, v.zone("/b", 0))),
         new Damage("shared-zones", "data", "/b", v -> v.setZone("/b", 0, v.zone("/a", 0))),
         new Damage(
-            "shared-zones",
+            "bad-zones",
             "a later file's data as a table",
             "/dir/big",
             v -> v.setZone("/dir/big", 7, v.zone("/dir/sub/c", 0))),
         new Damage("shared-zones", "a directory", "/a", v -> v.setZone("/a", 0, v.zone("", 0))),
         new Damage(
             "looping-zones",
+            "a table in itself, in a file that cannot be read",
+            "/dir/big",
+            v -> {
+              v.setZone("/dir/big", 0, 3);
+              v.bytes.putInt(v.zone("/dir/big", 8) * 1024, v.zone("/dir/big", 8));
+            }),
+        new Damage(
+            "shared-zones",
             "a table in itself",
             "/dir/big",
             v -> v.bytes.putInt(v.zone("/dir/big", 8) * 1024, v.zone("/dir/big", 8))),
@@ -144,6 +160,9 @@ class CheckTest {
     assertThat(found).extracting(Fault::kind).contains(damage.kind());
     assertThat(found).noneMatch(Fault::repaired);
     assertThat(disk.toByteArray()).isEqualTo(raw.bytes.array());
+    assertThat(Images.isWritable(disk))
+        .as("writable with %s", found)
+        .isEqualTo(found.stream().allMatch(fault -> fault.severity() == Fault.Severity.HARMLESS));
 
     List<Fault> mended = Images.on(disk).repair();
     assertThat(mended).allMatch(Fault::repaired).extracting(Fault::kind).contains(damage.kind());
@@ -256,7 +275,7 @@ class CheckTest {
     RawVolume raw = new RawVolume(sound);
     raw.setZone("/dir/big", 8, 3);
     MemoryDisk disk = raw.disk();
-    try (MintFileSystem fs = Images.on(disk).open()) {
+    try (MintFileSystem fs = Images.on(disk).allowDamaged(true).open()) {
       Path big = fs.getPath("/dir/big");
       String message = "inode " + raw.number("/dir/big") + ": zone 3 is outside the data zones";
       assertThat(Files.size(big)).isEqualTo(300 << 10);
@@ -288,7 +307,7 @@ class CheckTest {
     RawVolume raw = new RawVolume(sound);
     raw.bytes.put(bitmap, new byte[1024]);
     MemoryDisk disk = raw.disk();
-    try (MintFileSystem fs = Images.on(disk).open()) {
+    try (MintFileSystem fs = Images.on(disk).allowDamaged(true).open()) {
       assertThatIOException()
           .isThrownBy(() -> Files.write(fs.getPath("/new"), new byte[5000]))
           .withMessageContaining("the bitmap has it as free");

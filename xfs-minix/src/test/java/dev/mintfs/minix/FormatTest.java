@@ -141,7 +141,8 @@ class FormatTest {
     try (MintFileSystem fs = Images.on(disk).open()) {
       Files.write(fs.getPath("/f"), new byte[100_000]);
     }
-    assertThat(disk.bytes(RecordingDisk.Kind.READ)).isLessThan(200 << 10);
+    // Most of it is the inode bitmap, for the check before writing.
+    assertThat(disk.bytes(RecordingDisk.Kind.READ)).isLessThan(600 << 10);
   }
 
   @Test

@@ -2,6 +2,7 @@ package dev.mintfs.minix;
 
 import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.MemoryDisk;
+import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintImage;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -49,6 +50,36 @@ final class Images {
       }
     }
     return options;
+  }
+
+  /** Returns whether the check before the first change lets it in. */
+  static boolean isWritable(Disk disk) throws IOException {
+    try (MintFileSystem fs = on(disk).open()) {
+      fs.requireWritable();
+      return true;
+    } catch (IOException e) {
+      if (!e.getMessage().contains("damaged")) {
+        throw e;
+      }
+      return false;
+    }
+  }
+
+  /** Returns the {@link #hashes} of a whole volume. */
+  static Map<String, String> hashes(Disk disk) throws IOException {
+    try (MintFileSystem fs = on(disk).readOnly(true).open()) {
+      return hashes(fs.getPath("/"));
+    }
+  }
+
+  /** Takes all free zones, with files in a directory that has slots or room for them. */
+  static void fill(Path directory) throws IOException {
+    MintFileSystem fs = (MintFileSystem) directory.getFileSystem();
+    for (int i = 0; fs.space().freeBlocks() > 0; i++) {
+      Path file = Files.createFile(directory.resolve("filler" + i));
+      long free = fs.space().freeBlocks();
+      Files.write(file, noise(i, (int) (free > 20 ? free - 10 : Math.min(7, free)) << 10));
+    }
   }
 
   static byte[] noise(long seed, int length) {

@@ -103,7 +103,7 @@ class WriteOrderTest {
     raw.setSize("/f", 0);
     raw.bytes.put(raw.zone("/d", 0) * 1024 + 64, junk, 0, 960);
 
-    try (MintFileSystem fs = Images.on(raw.disk()).open()) {
+    try (MintFileSystem fs = Images.on(raw.disk()).allowDamaged(true).open()) {
       write(fs.getPath("/f"), 2500);
       assertThat(Files.readAllBytes(fs.getPath("/f"))).hasSize(2501).doesNotContain(JUNK);
       Path only = Files.createFile(fs.getPath("/d/only"));
