@@ -1,16 +1,15 @@
 package dev.mintfs.bundle;
 
-import static dev.mintfs.bundle.Fixtures.codeOf;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.hdi.PartitionTable.Scheme;
 import dev.mintfs.nio.ImageInfo;
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.nio.VolumeInfo;
 import dev.mintfs.testing.Tool;
+import dev.mintfs.xfs.Fault;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -69,7 +68,9 @@ class DeadVolumeTest {
     try (MintFileSystem fs = MintImage.at(file).readOnly(true).open()) {
       assertThat(fs.tableDamage().orElseThrow()).contains("dead");
     }
-    assertThat(codeOf(MintImage.at(file)::repair)).isEqualTo(ErrorCode.EROFS);
+    assertThat(MintImage.at(file).allowLoss(true).repair())
+        .extracting(Fault::kind)
+        .containsExactly("stale-volume", "repair-refused");
     ImageInfo info = MintImage.at(file).inspect();
     assertThat(info.scheme()).isEqualTo(scheme);
     assertThat(info.volumes()).extracting(VolumeInfo::partition).containsExactly(0, 1);

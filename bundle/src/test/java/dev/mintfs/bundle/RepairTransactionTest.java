@@ -60,7 +60,8 @@ class RepairTransactionTest {
   }
 
   /** A Minix driver that always finds one fault, and mends it by writing a prepared image. */
-  private record Quack(Xfs real, byte[] result, Severity severity, boolean maps) implements Xfs {
+  private record Quack(Xfs real, MemoryDisk result, Severity severity, boolean maps)
+      implements Xfs {
     @Override
     public String name() {
       return "quack";
@@ -101,7 +102,7 @@ class RepairTransactionTest {
       check.report(
           new Fault("odd", "inode 9", "looks odd", check.repairing() ? "cured" : "", severity));
       if (check.repairing()) {
-        new Blocks(bio, di, 0, 1024).writeBytes(0, ByteBuffer.wrap(result));
+        new Blocks(bio, di, 0, 1024).writeBytes(0, ByteBuffer.wrap(result.toByteArray()));
       }
     }
   }
@@ -127,7 +128,7 @@ class RepairTransactionTest {
     try (MintFileSystem fs = MintImage.on(copy).open()) {
       deed.to(fs);
     }
-    return MintImage.at(path).drivers(new Quack(minix(), copy.toByteArray(), severity, maps));
+    return MintImage.at(path).drivers(new Quack(minix(), copy, severity, maps));
   }
 
   private static Xfs minix() {

@@ -57,9 +57,11 @@ class WeakenedOrderTest {
 
   @TestFactory
   List<DynamicTest> fat() throws IOException {
+    // A second table would often hide the harm.
     List<TestVolume> volumes =
         List.of(
-            TestVolume.formatted("fat12", 400 << 10), TestVolume.formatted("fat16", 2200 << 10));
+            TestVolume.formatted("fat12", 797 * 512).withOption("fats", "1"),
+            TestVolume.formatted("fat16", 2200 << 10).withOption("fats", "1"));
     // A chain's new end must follow entries and their deletion, but not that of long-name slots.
     return weaken(new Kit(new FatXfs(), volumes, Set.of("dirty", "fat-copies")), 5, Set.of(6));
   }

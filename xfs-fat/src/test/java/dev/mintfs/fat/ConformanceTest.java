@@ -45,7 +45,7 @@ class ConformanceTest {
     }
   }
 
-  /** One sector a cluster, and enough clusters for entries that are split between sectors. */
+  /** Enough clusters for entries that are split between sectors, and no second table to go by. */
   @Nested
   class Fat12 extends Variant {
     Fat12() {
@@ -56,6 +56,7 @@ class ConformanceTest {
     protected TestVolume volume() {
       return TestVolume.formatted("fat12", 400 << 10)
           .withOption("rootEntries", "224")
+          .withOption("fats", "1")
           .checkedBy(Host::fsck);
     }
   }

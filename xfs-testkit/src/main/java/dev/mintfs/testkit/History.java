@@ -5,6 +5,7 @@ import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.testkit.Operation.Kind;
 import dev.mintfs.xfs.Fault;
+import dev.mintfs.xfs.Feature;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -97,6 +98,8 @@ final class History {
   List<Fault> requireRecovery(MintImage image, Promise promise) throws IOException {
     try (MintFileSystem fs = image.open()) {
       promise.require(trial.tree(fs), false);
+      // Without room for a copy, one of the two names of a file that was being moved has to go.
+      image.allowLoss(!trial.subject.has(Feature.HARD_LINKS) && fs.space().freeBlocks() < 64);
     }
     if (!trial.subject.checks) {
       return List.of();

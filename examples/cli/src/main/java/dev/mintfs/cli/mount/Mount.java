@@ -1,5 +1,6 @@
 package dev.mintfs.cli.mount;
 
+import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.cli.frame.Arguments;
 import dev.mintfs.cli.frame.Command;
@@ -76,8 +77,7 @@ public final class Mount implements Command {
     try {
       return Image.open(name, arguments, context, !arguments.has(READ_ONLY));
     } catch (IOException e) {
-      // Only the refusal of an image that can be read but not written comes without a code.
-      throw MintException.codeOf(e).isPresent()
+      throw MintException.codeOf(e).orElse(null) != ErrorCode.EROFS
           ? e
           : new IOException(e.getMessage() + "; " + READ_ONLY + " mounts it as it is", e);
     }
