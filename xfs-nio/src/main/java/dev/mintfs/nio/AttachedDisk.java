@@ -2,6 +2,7 @@ package dev.mintfs.nio;
 
 import dev.mintfs.bio.Bio;
 import dev.mintfs.bio.Config;
+import dev.mintfs.cache.BlockCache;
 import dev.mintfs.hdi.Attachment;
 import dev.mintfs.hdi.Container;
 import dev.mintfs.hdi.Disk;
@@ -10,16 +11,17 @@ import dev.mintfs.hdi.PartitionTable;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A disk on the controller of a cache. */
 final class AttachedDisk implements Closeable {
   private final Disk disk;
   private final @Nullable ImageFile file;
-  private final SharedCache cache;
+  private final CachePool cache;
   private final Attachment attachment;
 
-  private AttachedDisk(Disk disk, @Nullable ImageFile file, SharedCache cache) {
+  private AttachedDisk(Disk disk, @Nullable ImageFile file, CachePool cache) {
     this.disk = disk;
     this.file = file;
     this.cache = cache;
@@ -31,14 +33,16 @@ final class AttachedDisk implements Closeable {
    *
    * @param file what lies under the disk and is closed with this, also on failure; none if the disk
    *     is the caller's
+   * @param shared the cache to use; without one, the disk gets its own, set up by {@code tuning}
    */
-  static AttachedDisk of(Disk disk, @Nullable ImageFile file, Settings settings)
+  static AttachedDisk of(
+      Disk disk,
+      @Nullable ImageFile file,
+      @Nullable CachePool shared,
+      Consumer<BlockCache.Builder> tuning)
       throws IOException {
-    try (SharedCache own =
-        settings.sharedCache == null
-            ? new SharedCache(builder -> settings.tune(builder, file != null))
-            : null) {
-      SharedCache cache = own != null ? own : Objects.requireNonNull(settings.sharedCache);
+    try (CachePool own = shared == null ? new CachePool(tuning) : null) {
+      CachePool cache = own != null ? own : Objects.requireNonNull(shared);
       cache.join();
       try {
         return new AttachedDisk(disk, file, cache);
@@ -58,7 +62,7 @@ final class AttachedDisk implements Closeable {
     return disk;
   }
 
-  SharedCache cache() {
+  CachePool cache() {
     return cache;
   }
 
@@ -112,7 +116,7 @@ final class AttachedDisk implements Closeable {
     bio.config(
         number, Config.WRITE_PROTECT, mode(readOnly || objection != null || disk.isReadOnly()));
     bio.config(number, Config.WRITE_BACK, mode(!writeThrough));
-    return new Drive(this, bio.getDi(number), readOnly, objection);
+    return new Drive(this, partition, bio.getDi(number), readOnly, objection);
   }
 
   @Override

@@ -13,6 +13,12 @@ import java.util.Optional;
 final class Checking {
   private Checking() {}
 
+  static void run(Origin origin, Settings settings, Check check) throws IOException {
+    try (AttachedDisk disk = origin.attach(settings, true, 0)) {
+      run(disk, settings, check);
+    }
+  }
+
   static void run(AttachedDisk disk, Settings settings, Check check) throws IOException {
     Finding volume = new Survey(disk, settings.drivers()).choose(settings.partition);
     if (volume.objection() != null) {

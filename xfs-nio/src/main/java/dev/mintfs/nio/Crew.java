@@ -33,7 +33,7 @@ final class Crew implements Closeable {
   private final Job stop = buffer -> {};
 
   /** The buffer of the thread that asked for the copy. */
-  private final ByteBuffer buffer = ByteBuffer.allocateDirect(TreeCopy.BUFFER_BYTES);
+  private final ByteBuffer buffer = ByteBuffer.allocateDirect(TreeCopier.BUFFER_BYTES);
 
   private volatile @Nullable Throwable crash;
 
@@ -103,7 +103,7 @@ final class Crew implements Closeable {
 
   private void work() {
     try {
-      ByteBuffer own = ByteBuffer.allocateDirect(TreeCopy.BUFFER_BYTES);
+      ByteBuffer own = ByteBuffer.allocateDirect(TreeCopier.BUFFER_BYTES);
       for (Job job = jobs.take(); job != stop; job = jobs.take()) {
         job.run(own);
       }

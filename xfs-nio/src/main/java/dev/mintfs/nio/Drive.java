@@ -6,16 +6,19 @@ import dev.mintfs.bio.Di;
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.cache.CacheStats;
+import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.Xfs;
 import dev.mintfs.xhdi.Xhdi;
 import java.io.Closeable;
 import java.io.IOException;
+import java.time.Clock;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A held partition or whole disk. */
 final class Drive implements Closeable {
   private final AttachedDisk disk;
+  private final int partition;
   private final Bio bio;
   private final Di di;
   private final boolean askedReadOnly;
@@ -23,8 +26,10 @@ final class Drive implements Closeable {
   private boolean ownsDisk;
   private volatile @Nullable CacheStats lastStats;
 
-  Drive(AttachedDisk disk, Di di, boolean askedReadOnly, @Nullable String objection) {
+  Drive(
+      AttachedDisk disk, int partition, Di di, boolean askedReadOnly, @Nullable String objection) {
     this.disk = disk;
+    this.partition = partition;
     this.askedReadOnly = askedReadOnly;
     this.objection = objection;
     this.bio = disk.cache().bio();
@@ -39,17 +44,20 @@ final class Drive implements Closeable {
     return di;
   }
 
-  SharedCache cache() {
+  CachePool cache() {
     return disk.cache();
   }
 
-  Optional<String> tableDamage() {
-    return disk.table().damage();
+  /** Returns the partition's number, or 0 for the whole disk. */
+  int partition() {
+    return partition;
   }
 
-  /** Returns the objection to writing, for a reader, who gets no refusal that would name it. */
-  Optional<String> doubt() {
-    return Optional.ofNullable(askedReadOnly ? objection : null);
+  /** Says what is wrong with the table. A reader gets no refusal that would name an objection. */
+  Optional<String> tableDamage() {
+    return partition == 0
+        ? Optional.ofNullable(askedReadOnly ? objection : null)
+        : disk.table().damage();
   }
 
   /** Has the disk closed with this drive. */
@@ -68,8 +76,8 @@ final class Drive implements Closeable {
     return di;
   }
 
-  Mount mount(Xfs driver, Settings settings) throws IOException {
-    return new Mount(this, driver.mount(bio, handTo(driver), settings.options()), settings.clock());
+  Mount mount(Xfs driver, Options options, Clock clock) throws IOException {
+    return new Mount(this, driver.mount(bio, handTo(driver), options), clock);
   }
 
   void sync() throws IOException {

@@ -68,7 +68,7 @@ final class Environment {
       throw new FileSystemAlreadyExistsException(location.name());
     }
     MintFileSystem fileSystem = environment.open();
-    ImageUris.keep(fileSystem);
+    ImageUris.keep(fileSystem.state());
     return fileSystem;
   }
 

@@ -72,7 +72,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
 
   private record Failure(String path, IOException cause) {}
 
-  Export(MintFileSystem fileSystem, Progress progress) {
+  Export(FileSystemState fileSystem, Progress progress) {
     this.mount = fileSystem.mount();
     this.progress = progress;
     this.unixNames = mount.has(Feature.POSIX_ATTRIBUTES);

@@ -2,7 +2,6 @@ package dev.mintfs.nio;
 
 import dev.mintfs.hdi.Disk;
 import dev.mintfs.nio.RepairReport.Effect;
-import dev.mintfs.nio.RepairReport.FileChange;
 import dev.mintfs.nio.VolumeReader.File;
 import dev.mintfs.nio.VolumeReader.Placing;
 import dev.mintfs.xfs.Fault;
@@ -36,12 +35,15 @@ final class FileComparison {
   private final VolumeReader after;
   private final Overlay overlay;
   private final Set<String> faultyPlaces = new HashSet<>();
-  private final List<FileChange> changes = new ArrayList<>();
+  private final List<Change> changes = new ArrayList<>();
 
   /** The readable files that are not the same under their old name, by contents. */
   private final Map<ByteBuffer, List<Missing>> missing = new LinkedHashMap<>();
 
   private final Set<Long> missingSizes = new HashSet<>();
+
+  /** A file that is not the same afterwards. */
+  record Change(String path, Effect effect, boolean isLoss, String description) {}
 
   private record Missing(Name name, File file, @Nullable File successor) {}
 
@@ -51,7 +53,7 @@ final class FileComparison {
     this.overlay = overlay;
   }
 
-  static List<FileChange> of(Disk original, Overlay mended, Settings settings, List<Fault> faults)
+  static List<Change> of(Disk original, Overlay mended, Settings settings, List<Fault> faults)
       throws IOException {
     Settings own = settings.forOwnCheck();
     try (VolumeReader before = new VolumeReader(original, own);
@@ -62,7 +64,7 @@ final class FileComparison {
     }
   }
 
-  private List<FileChange> run() throws IOException {
+  private List<Change> run() throws IOException {
     walk(before, after, this::compare);
     // A name that is new is the likelier successor.
     for (boolean onlyNew : new boolean[] {true, false}) {
@@ -128,7 +130,7 @@ final class FileComparison {
     }
     for (Missing old : found) {
       String how = isNew ? "renamed to " : "kept only as ";
-      changes.add(new FileChange(old.name.toString(), Effect.RENAMED, false, how + name));
+      changes.add(new Change(old.name.toString(), Effect.RENAMED, false, how + name));
     }
     found.clear();
     missing.remove(contents, List.of());
@@ -161,7 +163,7 @@ final class FileComparison {
             : effect == Effect.CUT
                 ? "cut from " + old.size() + " to " + now.size() + " bytes"
                 : "altered";
-    changes.add(new FileChange(name.toString(), effect, loss, description));
+    changes.add(new Change(name.toString(), effect, loss, description));
   }
 
   /** Shows each file of one volume with what has its path in the other. */

@@ -42,15 +42,6 @@ final class FileTransfer {
     }
   }
 
-  /** Resolves a path whose last name is to be removed or renamed. The caller has the lock. */
-  static Entry namedEntry(MintPath path) throws IOException {
-    Entry entry = path.mount().tree().resolve(path, false).existing();
-    if (path.endsInDots()) {
-      throw new MintException(ErrorCode.EINVAL, "'.' and '..' cannot be removed or renamed");
-    }
-    return entry;
-  }
-
   void copy() throws IOException {
     if (options.contains(ATOMIC_MOVE)) {
       throw new UnsupportedOperationException("a copy cannot be an atomic move");
@@ -67,20 +58,20 @@ final class FileTransfer {
     if (options.contains(ATOMIC_MOVE)) {
       throw Failures.of(source, target, new MintException(ErrorCode.EXDEV));
     }
-    mount.apply(source, () -> mount.tree().checkRemovable(namedEntry(source)));
+    mount.apply(source, () -> mount.tree().checkRemovable(source.lookUpName()));
     copy(false, true);
     Files.delete(source);
   }
 
   private void rename() throws IOException {
     Tree tree = source.mount().tree();
-    Entry from = source.mount().read(source, () -> namedEntry(source));
-    Entry to = tree.resolve(target, false);
+    Entry from = source.mount().read(source, () -> source.lookUpName());
+    Entry to = target.lookUp(false);
     if (to.exists() && to.node() != from.node()) {
       if (!options.contains(ATOMIC_MOVE)) {
         checkReplaceable(to);
       }
-      to = namedEntry(target);
+      to = target.lookUpName();
       if (!options.contains(ATOMIC_MOVE)
           && from.is(NodeType.DIRECTORY) != to.is(NodeType.DIRECTORY)) {
         tree.checkMovable(from, to);
@@ -101,7 +92,7 @@ final class FileTransfer {
             .size(old.type() == NodeType.FILE ? old.size() : 0)
             .device(old.device())
             .build();
-    Entry to = mount.step(target, () -> holdParent(tree.resolve(target, false)));
+    Entry to = mount.step(target, () -> holdParent(target.lookUp(false)));
     try {
       if (!oneVolume || to.node() != from.node()) {
         store(to, stat);
@@ -125,7 +116,7 @@ final class FileTransfer {
     }
     Progress progress = new Progress(Progress.NOBODY);
     ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(stat.size(), BUFFER_BYTES));
-    Placement placement = new Placement(target.getFileSystem(), progress, false);
+    Placement placement = new Placement(mount, target.state().location(), progress, false);
     if (to.is(NodeType.DIRECTORY)) {
       mount.apply(target, () -> vacate(stat));
     }
@@ -144,13 +135,13 @@ final class FileTransfer {
   /** Frees the target's name, where a rename could not replace what has it. */
   private Entry vacate(Stat coming) throws IOException {
     Mount mount = target.mount();
-    Entry to = mount.tree().resolve(target, false);
+    Entry to = target.lookUp(false);
     if (to.exists()) {
       checkReplaceable(to);
       mount.tree().checkRemovable(to);
       mount.tree().checkSize(coming.size());
       mount.volume().checkRoom(coming.size(), Volume.NONE);
-      mount.tree().remove(namedEntry(target));
+      mount.tree().remove(target.lookUpName());
     }
     return to.parent().vacancy(to.name());
   }

@@ -73,7 +73,7 @@ record Finding(
   /** Mounts the volume. The drive is closed with the mount, or at once if there is none. */
   Mount mount(Drive drive, Settings settings) throws IOException {
     try {
-      return drive.mount(Objects.requireNonNull(driver), settings);
+      return drive.mount(Objects.requireNonNull(driver), settings.options(), settings.clock());
     } catch (IOException | RuntimeException | Error e) {
       Failures.closeAfter(e, drive);
       if (e instanceof MintException damage

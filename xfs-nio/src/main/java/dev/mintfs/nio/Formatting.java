@@ -116,7 +116,7 @@ final class Formatting {
     } catch (MintException e) {
       return true; // The plan then only sizes tables, and a link takes one entry either way.
     }
-    try (AttachedDisk disk = AttachedDisk.of(new MemoryDisk(size), null, settings);
+    try (AttachedDisk disk = settings.attach(new MemoryDisk(size), null);
         Mount mount = format(disk.hold(0, false, false), List.of())) {
       return mount.has(feature);
     }
@@ -186,19 +186,15 @@ final class Formatting {
   }
 
   private void fill(ImageFile draft, Origin origin) throws IOException {
-    try (AttachedDisk disk = AttachedDisk.of(draft, draft, settings)) {
+    try (AttachedDisk disk = settings.attach(draft, draft)) {
       build(disk, origin.location(settings));
     }
   }
 
   private void build(AttachedDisk disk, Location location) throws IOException {
-    Mount mount = format(disk.hold(settings.partition, false, settings.writeThrough), plan);
-    try (MintFileSystem fileSystem = new MintFileSystem(mount, location, settings.partition)) {
+    try (Mount mount = format(disk.hold(settings.partition, false, settings.writeThrough), plan)) {
       if (!files.isEmpty()) {
-        new TreeCopy()
-            .listener(settings.listener)
-            .countFirst(true)
-            .put(host, files, MintPath.parse(fileSystem, "/"));
+        new TreeCopier(settings.listener, null, true, false).fill(mount, location, host, files);
       }
     }
   }
@@ -210,7 +206,7 @@ final class Formatting {
       }
       driver.format(drive.bio(), drive.handTo(driver), type, settings.options(), contents);
       drive.sync();
-      return drive.mount(driver, settings);
+      return drive.mount(driver, settings.options(), settings.clock());
     } catch (IOException | RuntimeException | Error e) {
       Failures.closeAfter(e, drive);
       throw e;

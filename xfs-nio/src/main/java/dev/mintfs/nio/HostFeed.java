@@ -31,7 +31,7 @@ final class HostFeed implements Closeable {
       HostFile file, List<HostFile> children, ByteBuffer bytes, @Nullable Throwable failure) {}
 
   private static final class Tray {
-    final ByteBuffer buffer = ByteBuffer.allocateDirect(TreeCopy.BUFFER_BYTES);
+    final ByteBuffer buffer = ByteBuffer.allocateDirect(TreeCopier.BUFFER_BYTES);
     final List<Piece> pieces = new ArrayList<>();
     int weight;
   }
@@ -175,7 +175,7 @@ final class HostFeed implements Closeable {
   private void read(HostFile file) throws IOException, InterruptedException {
     try (SourceFile source = new SourceFile(file.path, progress)) {
       for (long left = file.stat.size(); left > 0; ) {
-        int length = (int) Math.min(left, TreeCopy.BUFFER_BYTES);
+        int length = (int) Math.min(left, TreeCopier.BUFFER_BYTES);
         makeRoom(length);
         ByteBuffer buffer = filling.buffer;
         ByteBuffer bytes = source.fill(buffer.slice(buffer.position(), length)).flip();

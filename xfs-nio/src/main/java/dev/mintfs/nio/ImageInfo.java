@@ -1,52 +1,47 @@
 package dev.mintfs.nio;
 
 import dev.mintfs.hdi.PartitionTable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /** What an image holds, from {@link MintImage#inspect}. */
 public final class ImageInfo {
-  private final String description;
-  private final PartitionTable.Scheme scheme;
-  private final @Nullable String tableDamage;
-  private final long size;
-  private final int sectorSize;
+  private final Inspection found;
   private final List<VolumeInfo> volumes;
 
-  ImageInfo(AttachedDisk disk, Survey survey, List<VolumeInfo> volumes) {
-    boolean partitioned = survey.hasTable() || survey.findings().get(0).driver() == null;
-    this.description = disk.container();
-    this.scheme = partitioned ? disk.table().scheme() : PartitionTable.Scheme.NONE;
-    this.tableDamage = partitioned ? disk.table().damage().orElse(null) : null;
-    this.size = disk.disk().sizeInBytes();
-    this.sectorSize = disk.disk().sectorSize();
-    this.volumes = List.copyOf(volumes);
+  ImageInfo(Inspection found) {
+    List<VolumeInfo> all = new ArrayList<>();
+    for (VolumeFacts facts : found.volumes()) {
+      all.add(new VolumeInfo(facts));
+    }
+    this.found = found;
+    this.volumes = List.copyOf(all);
   }
 
   /** Returns how the file keeps the disk's sectors, for people. */
   public String description() {
-    return description;
+    return found.description();
   }
 
   /** Returns the kind of partition table. */
   public PartitionTable.Scheme scheme() {
-    return scheme;
+    return found.scheme();
   }
 
   /** Returns what is wrong with the partition table. */
   public Optional<String> tableDamage() {
-    return Optional.ofNullable(tableDamage);
+    return Optional.ofNullable(found.tableDamage());
   }
 
   /** Returns the bytes on the disk. */
   public long sizeInBytes() {
-    return size;
+    return found.size();
   }
 
   /** Returns the bytes in a sector of the disk. */
   public int sectorSize() {
-    return sectorSize;
+    return found.sectorSize();
   }
 
   /**

@@ -26,27 +26,27 @@ final class ImageUris {
   private static final String UNRESERVED = "-._~";
 
   /** Weak, so that a forgotten volume in memory can be collected. Guarded by the class. */
-  private static final Set<MintFileSystem> OPEN = Collections.newSetFromMap(new WeakHashMap<>());
+  private static final Set<FileSystemState> OPEN = Collections.newSetFromMap(new WeakHashMap<>());
 
   /** Those opened by URI, whose users may keep nothing else. Guarded by the class. */
-  private static final Set<MintFileSystem> KEPT = new HashSet<>();
+  private static final Set<FileSystemState> KEPT = new HashSet<>();
 
   private ImageUris() {}
 
-  static synchronized void remember(MintFileSystem fileSystem) {
+  static synchronized void remember(FileSystemState fileSystem) {
     OPEN.add(fileSystem);
   }
 
-  static synchronized void keep(MintFileSystem fileSystem) {
+  static synchronized void keep(FileSystemState fileSystem) {
     KEPT.add(fileSystem);
   }
 
-  static synchronized void forget(MintFileSystem fileSystem) {
+  static synchronized void forget(FileSystemState fileSystem) {
     OPEN.remove(fileSystem);
     KEPT.remove(fileSystem);
   }
 
-  static URI of(MintFileSystem fileSystem, List<String> names) {
+  static URI of(FileSystemState fileSystem, List<String> names) {
     StringBuilder uri = new StringBuilder(SCHEME + ":" + address(fileSystem) + SEPARATOR);
     for (byte b : String.join("/", names).getBytes(UTF_8)) {
       if (b > 0 && (Character.isLetterOrDigit(b) || b == '/' || UNRESERVED.indexOf(b) >= 0)) {
@@ -59,12 +59,12 @@ final class ImageUris {
   }
 
   /** Returns the oldest open file system that a URI names. */
-  static @Nullable MintFileSystem find(URI uri) {
+  static @Nullable FileSystemState find(URI uri) {
     String address = addressIn(uri);
     return find(address.startsWith("volume:") ? address : address(locationIn(uri)));
   }
 
-  static @Nullable MintFileSystem find(Location location) {
+  static @Nullable FileSystemState find(Location location) {
     return find(address(location));
   }
 
@@ -98,13 +98,13 @@ final class ImageUris {
     return URLDecoder.decode(text.substring(separator + 1).replace("+", "%2B"), UTF_8);
   }
 
-  private static @Nullable MintFileSystem find(String address) {
-    List<MintFileSystem> all;
+  private static @Nullable FileSystemState find(String address) {
+    List<FileSystemState> all;
     synchronized (ImageUris.class) {
       all = new ArrayList<>(OPEN);
     }
-    MintFileSystem oldest = null;
-    for (MintFileSystem candidate : all) {
+    FileSystemState oldest = null;
+    for (FileSystemState candidate : all) {
       if (address(candidate).equals(address)
           && (oldest == null || candidate.serial() < oldest.serial())) {
         oldest = candidate;
@@ -126,7 +126,7 @@ final class ImageUris {
     return uri.getRawSchemeSpecificPart();
   }
 
-  private static String address(MintFileSystem fileSystem) {
+  private static String address(FileSystemState fileSystem) {
     Location location = fileSystem.location();
     return location.image() == null ? "volume:" + fileSystem.serial() : address(location);
   }

@@ -28,17 +28,18 @@ final class Import implements Closeable {
   private final Map<Object, Entry> firstCopies = new HashMap<>();
 
   Import(
-      MintFileSystem fileSystem,
+      Mount mount,
+      Location location,
       HostTree host,
       List<HostFile> sources,
       Progress progress,
       boolean sparse) {
-    this.mount = fileSystem.mount();
+    this.mount = mount;
     this.tree = mount.tree();
     this.host = host;
     this.progress = progress;
-    this.placement = new Placement(fileSystem, progress, sparse);
-    this.imageKey = fileSystem.location().fileKey();
+    this.placement = new Placement(mount, location, progress, sparse);
+    this.imageKey = location.fileKey();
     this.sources = sources;
     this.feed = new HostFeed(host, sources, this::isReadAhead, progress);
   }
@@ -48,8 +49,9 @@ final class Import implements Closeable {
     feed.close();
   }
 
-  void run(MintPath target) throws IOException {
-    Entry directory = mount.read(target, () -> mount.hold(tree.resolve(target, true).directory()));
+  /** Fills the directory with these names on the way to it, which failures call {@code target}. */
+  void run(Object target, List<String> names) throws IOException {
+    Entry directory = mount.read(target, () -> mount.hold(tree.resolve(names, true).directory()));
     try {
       fill(directory, sources);
     } finally {
@@ -134,7 +136,7 @@ final class Import implements Closeable {
     if (source.isListed && isReadAhead(source)) {
       return placement.file(place, source.stat, feed.contents(source), source.path, siblings);
     }
-    int size = (int) Math.min(source.stat.size(), TreeCopy.BUFFER_BYTES);
+    int size = (int) Math.min(source.stat.size(), TreeCopier.BUFFER_BYTES);
     try (SourceFile file = new SourceFile(source.path, progress)) {
       Contents contents = file.through(ByteBuffer.allocate(size));
       return placement.file(place, source.stat, contents, source.path, siblings);

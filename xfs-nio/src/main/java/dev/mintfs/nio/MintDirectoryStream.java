@@ -26,9 +26,8 @@ final class MintDirectoryStream implements DirectoryStream<Path> {
 
   static MintDirectoryStream open(MintPath path, Filter<? super Path> filter) throws IOException {
     Mount mount = path.mount();
-    Entry directory =
-        mount.read(path, () -> mount.hold(mount.tree().resolve(path, true).directory()));
-    return path.getFileSystem().register(new MintDirectoryStream(path, directory, filter));
+    Entry directory = mount.read(path, () -> mount.hold(path.lookUp(true).directory()));
+    return path.state().register(new MintDirectoryStream(path, directory, filter));
   }
 
   @Override
@@ -45,7 +44,7 @@ final class MintDirectoryStream implements DirectoryStream<Path> {
   @Override
   public synchronized void close() throws IOException {
     if (!closed.getAndSet(true)) {
-      path.getFileSystem().unregister(this);
+      path.state().unregister(this);
       path.mount().drop(directory);
     }
   }

@@ -46,7 +46,7 @@ final class MintFileChannel extends FileChannel {
       MintPath path, OpenFlags flags, boolean interruptible, FileAttribute<?>... attributes)
       throws IOException {
     OpenFile file = OpenFile.open(path, flags, attributes);
-    return path.getFileSystem().register(new MintFileChannel(file, interruptible));
+    return path.state().register(new MintFileChannel(file, interruptible));
   }
 
   OpenFile file() throws IOException {

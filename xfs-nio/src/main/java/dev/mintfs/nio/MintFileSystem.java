@@ -9,11 +9,9 @@ import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Space;
 import dev.mintfs.xfs.Stat;
 import dev.mintfs.xfs.Volume;
-import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.NonWritableChannelException;
-import java.nio.file.ClosedFileSystemException;
 import java.nio.file.FileStore;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystemException;
@@ -26,14 +24,11 @@ import java.nio.file.ProviderMismatchException;
 import java.nio.file.WatchService;
 import java.nio.file.attribute.UserPrincipalLookupService;
 import java.nio.file.spi.FileSystemProvider;
-import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
 /**
@@ -45,27 +40,12 @@ import java.util.function.Consumer;
  * not enforced.
  */
 public final class MintFileSystem extends FileSystem {
-  private static final AtomicLong SERIALS = new AtomicLong();
-
-  private final long serial = SERIALS.incrementAndGet();
+  private final FileSystemState state;
   private final Mount mount;
-  private final Location location;
-  private final int partition;
-  private final FileStore store = new MintFileStore(this);
-  private final FileLocks locks = new FileLocks();
 
-  /** The open channels and directory streams. Also guards the closing of {@link #open}. */
-  private final Set<Closeable> resources = new HashSet<>();
-
-  /** Makes a second closer wait until the first has synced. */
-  private final Object closeLock = new Object();
-
-  private volatile boolean open = true;
-
-  MintFileSystem(Mount mount, Location location, int partition) {
+  MintFileSystem(Mount mount, Location location) {
     this.mount = mount;
-    this.location = location;
-    this.partition = partition;
+    this.state = new FileSystemState(this, mount, location);
   }
 
   /** Returns the format's name for people, such as {@code FAT16} or {@code Minix V2}. */
@@ -80,12 +60,12 @@ public final class MintFileSystem extends FileSystem {
 
   /** Returns the number of the volume's partition, or 0 if it takes the whole image. */
   public int partition() {
-    return partition;
+    return mount.drive().partition();
   }
 
   /** Says what is wrong with the table that the volume is in or lies beside, for a warning. */
   public Optional<String> tableDamage() {
-    return partition == 0 ? mount.drive().doubt() : mount.drive().tableDamage();
+    return mount.drive().tableDamage();
   }
 
   /** Says why the file system is read-only; empty if it is not. */
@@ -166,7 +146,7 @@ public final class MintFileSystem extends FileSystem {
       throw new IllegalArgumentException("use createSymbolicLink for a symbolic link");
     }
     MintPath ours = own(path);
-    mount.apply(path, () -> mount.tree().create(mount.tree().resolve(ours, false), initial));
+    mount.apply(path, () -> mount.tree().create(ours.lookUp(false), initial));
   }
 
   /**
@@ -180,8 +160,7 @@ public final class MintFileSystem extends FileSystem {
       throw new IllegalArgumentException("a link has the type SYMLINK, and no NUL in its target");
     }
     MintPath ours = own(link);
-    mount.apply(
-        link, () -> mount.tree().symlink(mount.tree().resolve(ours, false), target, initial));
+    mount.apply(link, () -> mount.tree().symlink(ours.lookUp(false), target, initial));
   }
 
   /** Returns the target of a symbolic link exactly as it is stored. */
@@ -190,7 +169,7 @@ public final class MintFileSystem extends FileSystem {
     return mount.read(
         link,
         () -> {
-          Entry entry = mount.tree().resolve(ours, false).existing();
+          Entry entry = ours.lookUp(false).existing();
           if (!entry.is(NodeType.SYMLINK)) {
             MintException cause = new MintException(ErrorCode.EINVAL, "not a symbolic link");
             IOException notLink = new NotLinkException(link.toString(), null, cause.getMessage());
@@ -208,7 +187,7 @@ public final class MintFileSystem extends FileSystem {
   /** Returns the attributes of an open file, which need not have a name any more. */
   public MintFileAttributes readAttributes(FileChannel channel) throws IOException {
     OpenFile file = own(channel);
-    return new NodeAttributes(this, file.node(), file.stat());
+    return new NodeAttributes(state, file.node(), file.stat());
   }
 
   /**
@@ -245,22 +224,7 @@ public final class MintFileSystem extends FileSystem {
    */
   @Override
   public void close() throws IOException {
-    synchronized (closeLock) {
-      List<Closeable> steps;
-      synchronized (resources) {
-        if (!open) {
-          return;
-        }
-        open = false;
-        steps = new ArrayList<>(resources);
-      }
-      ImageUris.forget(this);
-      try (mount) {
-        closeAll(steps);
-      } catch (IOException e) {
-        throw Failures.of(this, e);
-      }
-    }
+    state.close();
   }
 
   @Override
@@ -270,7 +234,7 @@ public final class MintFileSystem extends FileSystem {
 
   @Override
   public boolean isOpen() {
-    return open;
+    return state.isOpen();
   }
 
   @Override
@@ -290,7 +254,7 @@ public final class MintFileSystem extends FileSystem {
 
   @Override
   public Iterable<FileStore> getFileStores() {
-    return List.of(store);
+    return List.of(state.store());
   }
 
   @Override
@@ -306,7 +270,7 @@ public final class MintFileSystem extends FileSystem {
         text.append(text.isEmpty() ? "" : "/").append(name);
       }
     }
-    return MintPath.parse(this, text.toString());
+    return MintPath.parse(state, text.toString());
   }
 
   /** Returns a matcher for a glob or regex, which ignores case if the volume does. */
@@ -333,61 +297,11 @@ public final class MintFileSystem extends FileSystem {
   /** Returns the name of the image. */
   @Override
   public String toString() {
-    return location.toString();
+    return state.location().toString();
   }
 
-  Mount mount() {
-    return mount;
-  }
-
-  Location location() {
-    return location;
-  }
-
-  /** Returns a number that no other file system in this JVM has. */
-  long serial() {
-    return serial;
-  }
-
-  FileStore store() {
-    return store;
-  }
-
-  FileLocks locks() {
-    return locks;
-  }
-
-  /** Has a resource closed with the file system, at once if that is closing already. */
-  <T extends Closeable> T register(T resource) {
-    synchronized (resources) {
-      if (open) {
-        resources.add(resource);
-        return resource;
-      }
-    }
-    ClosedFileSystemException closed = new ClosedFileSystemException();
-    Failures.closeAfter(closed, resource);
-    throw closed;
-  }
-
-  void unregister(Closeable resource) {
-    synchronized (resources) {
-      resources.remove(resource);
-    }
-  }
-
-  private static void closeAll(List<Closeable> resources) throws IOException {
-    IOException failure = null;
-    for (Closeable resource : resources) {
-      try {
-        resource.close();
-      } catch (IOException e) {
-        failure = Failures.first(failure, e);
-      }
-    }
-    if (failure != null) {
-      throw failure;
-    }
+  FileSystemState state() {
+    return state;
   }
 
   private MintPath own(Path path) {
@@ -398,7 +312,7 @@ public final class MintFileSystem extends FileSystem {
   }
 
   private OpenFile own(FileChannel channel) throws IOException {
-    if (channel instanceof MintFileChannel ours && ours.file().fileSystem().equals(this)) {
+    if (channel instanceof MintFileChannel ours && ours.file().fileSystem().equals(state)) {
       return ours.file();
     }
     throw new ProviderMismatchException("the channel is not one of " + this);

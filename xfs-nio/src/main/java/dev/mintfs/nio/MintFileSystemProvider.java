@@ -86,11 +86,11 @@ public final class MintFileSystemProvider extends FileSystemProvider {
 
   @Override
   public MintFileSystem getFileSystem(URI uri) {
-    MintFileSystem found = ImageUris.find(uri);
+    FileSystemState found = ImageUris.find(uri);
     if (found == null) {
       throw new FileSystemNotFoundException(uri.toString());
     }
-    return found;
+    return found.front();
   }
 
   @Override
@@ -171,7 +171,7 @@ public final class MintFileSystemProvider extends FileSystemProvider {
     String text = MintPath.cast(target).toString();
     Tree tree = treeWith(path, Feature.SYMLINKS, "symbolic links");
     Stat initial = initial(path, NodeType.SYMLINK, attributes);
-    path.mount().apply(path, () -> tree.symlink(tree.resolve(path, false), text, initial));
+    path.mount().apply(path, () -> tree.symlink(path.lookUp(false), text, initial));
   }
 
   @Override
@@ -186,8 +186,8 @@ public final class MintFileSystemProvider extends FileSystemProvider {
     mount.apply(
         path,
         () -> {
-          Entry node = mount.read(old, () -> tree.resolve(old, false).existing());
-          tree.link(tree.resolve(path, false), node);
+          Entry node = mount.read(old, () -> old.lookUp(false).existing());
+          tree.link(path.lookUp(false), node);
         });
   }
 
@@ -201,7 +201,7 @@ public final class MintFileSystemProvider extends FileSystemProvider {
   public void delete(Path file) throws IOException {
     MintPath path = MintPath.cast(file);
     Tree tree = path.mount().tree();
-    path.mount().apply(path, () -> tree.remove(FileTransfer.namedEntry(path)));
+    path.mount().apply(path, () -> tree.remove(path.lookUpName()));
   }
 
   @Override
@@ -240,7 +240,7 @@ public final class MintFileSystemProvider extends FileSystemProvider {
   @Override
   public FileStore getFileStore(Path path) throws IOException {
     checkAccess(path);
-    return MintPath.cast(path).getFileSystem().store();
+    return MintPath.cast(path).state().store();
   }
 
   /** Grants what the superuser would be granted. */

@@ -15,7 +15,6 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneId;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -181,7 +180,7 @@ public final class MintImage {
    * Uses a cache together with other file systems. The other settings of the cache do not apply.
    */
   public MintImage cache(SharedCache cache) {
-    settings.sharedCache = Objects.requireNonNull(cache);
+    settings.sharedCache = cache.pool();
     return this;
   }
 
@@ -338,7 +337,7 @@ public final class MintImage {
   public RepairReport repair(DoubleConsumer progress) throws IOException {
     try {
       settings.checkOptions();
-      return new Repair(origin, settings).run(progress);
+      return new RepairReport(new Repair(origin, settings).run(progress));
     } catch (IOException e) {
       throw blamed(e);
     }
@@ -354,9 +353,7 @@ public final class MintImage {
     }
     try {
       settings.checkOptions();
-      try (AttachedDisk disk = origin.attach(settings, true, 0)) {
-        Checking.run(disk, settings, check);
-      }
+      Checking.run(origin, settings, check);
     } catch (IOException e) {
       throw blamed(e);
     }
@@ -382,17 +379,7 @@ public final class MintImage {
   public ImageInfo inspect() throws IOException {
     try {
       settings.checkOptions();
-      try (AttachedDisk disk = origin.attach(settings, true, 0)) {
-        Survey survey = new Survey(disk, settings.drivers());
-        List<VolumeInfo> volumes = new ArrayList<>();
-        for (Finding finding :
-            settings.partition > 0
-                ? List.of(survey.partition(settings.partition))
-                : survey.findings()) {
-          volumes.add(VolumeInfo.read(disk, finding, settings));
-        }
-        return new ImageInfo(disk, survey, volumes);
-      }
+      return new ImageInfo(Inspection.of(origin, settings));
     } catch (IOException e) {
       throw blamed(e);
     }
@@ -403,12 +390,8 @@ public final class MintImage {
    * compressed file is not looked into. Nothing is written.
    */
   public Optional<String> describeContents() throws IOException {
-    Path path = origin.path();
-    try (AttachedDisk disk =
-        path == null || settings.offset > 0
-            ? origin.attach(settings, true, 0)
-            : Origin.attachAsItIs(path, settings, true)) {
-      return Optional.ofNullable(new Occupancy(disk, settings.offset, settings).ofDisk());
+    try {
+      return Optional.ofNullable(origin.describeContents(settings));
     } catch (IOException e) {
       throw blamed(e);
     }
@@ -420,25 +403,11 @@ public final class MintImage {
 
   private MintFileSystem open(Origin from, long limit, List<Xfs> drivers, boolean guarded)
       throws IOException {
-    AttachedDisk disk = from.attach(settings, settings.readOnly, limit);
-    try {
-      Finding finding = new Survey(disk, drivers).choose(settings.partition);
-      Drive drive =
-          (settings.allowDamaged && !settings.readOnly ? finding.withObjection(null) : finding)
-              .hold(disk, settings.readOnly, settings.writeThrough);
-      MintFileSystem fileSystem =
-          new MintFileSystem(
-              finding.mount(drive, settings), origin.location(settings), finding.number());
-      if (guarded) {
-        fileSystem.mount().guardWith(new WriteGate(disk.disk(), finding, settings));
-      }
-      drive.ownDisk();
-      ImageUris.remember(fileSystem);
-      return fileSystem;
-    } catch (IOException | RuntimeException | Error e) {
-      Failures.closeAfter(e, disk);
-      throw e;
-    }
+    MintFileSystem fileSystem =
+        new MintFileSystem(
+            from.mount(settings, limit, drivers, guarded), origin.location(settings));
+    ImageUris.remember(fileSystem.state());
+    return fileSystem;
   }
 
   private IOException blamed(IOException failure) {

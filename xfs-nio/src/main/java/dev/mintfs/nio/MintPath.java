@@ -1,5 +1,7 @@
 package dev.mintfs.nio;
 
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.InvalidPathException;
@@ -17,38 +19,24 @@ import org.jspecify.annotations.Nullable;
 
 /** A path as on Unix. The working directory is always the root. */
 final class MintPath implements Path {
-  private final MintFileSystem fileSystem;
+  private final FileSystemState fileSystem;
   private final boolean absolute;
 
   /** None for the root, and none for the empty path, which yet counts as one name. */
   private final List<String> names;
 
-  private MintPath(MintFileSystem fileSystem, boolean absolute, List<String> names) {
+  private MintPath(FileSystemState fileSystem, boolean absolute, List<String> names) {
     this.fileSystem = fileSystem;
     this.absolute = absolute;
     this.names = names;
   }
 
-  static MintPath parse(MintFileSystem fileSystem, String text) {
+  static MintPath parse(FileSystemState fileSystem, String text) {
     int nul = text.indexOf('\0');
     if (nul >= 0) {
       throw new InvalidPathException(text, "a path cannot hold NUL", nul);
     }
-    return new MintPath(fileSystem, text.startsWith("/"), split(text));
-  }
-
-  /** Returns the names between the slashes. */
-  static List<String> split(String text) {
-    List<String> names = new ArrayList<>();
-    for (int start = 0; start < text.length(); ) {
-      int slash = text.indexOf('/', start);
-      int end = slash < 0 ? text.length() : slash;
-      if (end > start) {
-        names.add(text.substring(start, end));
-      }
-      start = end + 1;
-    }
-    return names;
+    return new MintPath(fileSystem, text.startsWith("/"), Tree.split(text));
   }
 
   static MintPath cast(Path path) {
@@ -69,6 +57,10 @@ final class MintPath implements Path {
     return names;
   }
 
+  FileSystemState state() {
+    return fileSystem;
+  }
+
   Mount mount() {
     return fileSystem.mount();
   }
@@ -80,13 +72,27 @@ final class MintPath implements Path {
     return !names.isEmpty() && !Tree.isPlainName(names.get(names.size() - 1));
   }
 
+  /** Follows this path on its volume. The caller has the lock. */
+  Entry lookUp(boolean follow) throws IOException {
+    return mount().tree().resolve(names, follow);
+  }
+
+  /** Looks up a path whose last name is to be removed or renamed. The caller has the lock. */
+  Entry lookUpName() throws IOException {
+    Entry entry = lookUp(false).existing();
+    if (endsInDots()) {
+      throw new MintException(ErrorCode.EINVAL, "'.' and '..' cannot be removed or renamed");
+    }
+    return entry;
+  }
+
   MintPath child(String name) {
     return append(List.of(name));
   }
 
   @Override
   public MintFileSystem getFileSystem() {
-    return fileSystem;
+    return fileSystem.front();
   }
 
   @Override
@@ -219,7 +225,7 @@ final class MintPath implements Path {
             this,
             () -> {
               List<String> real = new ArrayList<>();
-              Entry entry = tree.resolve(this, follow).existing();
+              Entry entry = lookUp(follow).existing();
               for (; !entry.isRoot(); entry = entry.parent()) {
                 real.add(tree.storedName(entry));
               }
@@ -272,6 +278,6 @@ final class MintPath implements Path {
 
   /** Returns the path if it belongs to the same file system. */
   private @Nullable MintPath sibling(Path other) {
-    return other.getFileSystem().equals(fileSystem) ? (MintPath) other : null;
+    return other.getFileSystem().equals(getFileSystem()) ? (MintPath) other : null;
   }
 }

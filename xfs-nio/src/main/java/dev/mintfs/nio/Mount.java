@@ -40,7 +40,7 @@ final class Mount implements Closeable {
   private long version;
 
   /** Stands before the first change, and is gone once that has been let in. Guarded likewise. */
-  private @Nullable WriteGate gate;
+  private @Nullable Action gate;
 
   Mount(Drive drive, Volume volume, Clock clock) {
     this.drive = drive;
@@ -72,7 +72,7 @@ final class Mount implements Closeable {
   }
 
   /** Has the volume checked before its first change. Comes before other threads know the mount. */
-  void guardWith(WriteGate writeGate) {
+  void guardWith(Action writeGate) {
     gate = writeGate;
   }
 
@@ -116,7 +116,7 @@ final class Mount implements Closeable {
             "read-only since a rename or removal failed: close the volume and run check --repair");
       }
       if (gate != null) {
-        gate.pass();
+        gate.run();
         gate = null;
       }
       version++;

@@ -25,7 +25,7 @@ final class NodeAttributes implements MintFileAttributes, PosixFileAttributes, D
   private final long node;
   private final Stat stat;
 
-  NodeAttributes(MintFileSystem fileSystem, long node, Stat stat) {
+  NodeAttributes(FileSystemState fileSystem, long node, Stat stat) {
     this.device = fileSystem.serial();
     this.node = node;
     this.stat = stat;
@@ -33,17 +33,15 @@ final class NodeAttributes implements MintFileAttributes, PosixFileAttributes, D
 
   static NodeAttributes read(MintPath path, boolean follow) throws IOException {
     Mount mount = path.mount();
-    Entry entry = mount.read(path, () -> mount.tree().resolve(path, follow).existing());
-    return new NodeAttributes(path.getFileSystem(), entry.node(), entry.stat());
+    Entry entry = mount.read(path, () -> path.lookUp(follow).existing());
+    return new NodeAttributes(path.state(), entry.node(), entry.stat());
   }
 
   static void change(MintPath path, boolean follow, Consumer<Stat.Builder> change)
       throws IOException {
     Tree tree = path.mount().tree();
     path.mount()
-        .apply(
-            path,
-            () -> tree.changeAttributes(tree.resolve(path, follow).existing().node(), change));
+        .apply(path, () -> tree.changeAttributes(path.lookUp(follow).existing().node(), change));
   }
 
   static int modeOf(Collection<?> permissions) {

@@ -130,7 +130,7 @@ final class Occupancy {
   }
 
   private @Nullable Found volumeAt(long start) throws IOException {
-    try (AttachedDisk rest = AttachedDisk.of(Window.of(disk.disk(), start, 0), null, settings)) {
+    try (AttachedDisk rest = settings.attach(Window.of(disk.disk(), start, 0), null)) {
       Finding finding = new Survey(rest, settings.drivers()).findings().get(0);
       if (finding.partition() != null
           || (finding.foreign() == null && !finding.reaches(Evidence.PLAUSIBLE))) {
@@ -149,10 +149,10 @@ final class Occupancy {
 
   /** Returns a volume's format, label and the space in use, as far as they can be read. */
   static String summary(AttachedDisk disk, Finding finding) {
-    VolumeInfo volume = VolumeInfo.read(disk, finding, new Settings());
-    Space space = volume.space().orElse(null);
-    return volume.type().orElse(finding.format())
-        + (volume.label().isEmpty() ? "" : " '" + volume.label() + "'")
+    VolumeFacts volume = VolumeFacts.read(disk, finding, new Settings());
+    Space space = volume.space;
+    return (volume.type != null ? volume.type : finding.format())
+        + (volume.label.isEmpty() ? "" : " '" + volume.label + "'")
         + (space == null
             ? ""
             : " with " + Sizes.format(space.totalBytes() - space.freeBytes()) + " in use");

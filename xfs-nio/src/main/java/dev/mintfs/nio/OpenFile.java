@@ -53,7 +53,7 @@ final class OpenFile {
   private static Entry find(MintPath path, OpenFlags flags, Consumer<Stat.Builder> initial)
       throws IOException {
     Tree tree = path.mount().tree();
-    Entry entry = tree.resolve(path, flags.follow);
+    Entry entry = path.lookUp(flags.follow);
     if (flags.createNew || (flags.create && !entry.exists())) {
       Stat.Builder stat = tree.fresh(NodeType.FILE);
       initial.accept(stat);
@@ -68,8 +68,8 @@ final class OpenFile {
     return entry;
   }
 
-  MintFileSystem fileSystem() {
-    return path.getFileSystem();
+  FileSystemState fileSystem() {
+    return path.state();
   }
 
   OpenFlags flags() {
@@ -189,7 +189,7 @@ final class OpenFile {
   private void removeName() throws IOException {
     Entry now;
     try {
-      now = mount.tree().resolve(path, true);
+      now = path.lookUp(true);
     } catch (MintException e) {
       if (e.code() == ErrorCode.ENOENT || e.code() == ErrorCode.ENOTDIR) {
         return;

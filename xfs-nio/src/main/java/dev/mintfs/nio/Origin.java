@@ -4,10 +4,12 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ImageFile;
+import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Where a disk's sectors come from: a file, a caller's disk, or memory that is yet to be taken. */
@@ -33,7 +35,7 @@ record Origin(@Nullable Path path, @Nullable Disk disk) {
       if (disk == null) {
         throw new MintException(ErrorCode.ENOMEDIUM, "an image in memory can only be created");
       }
-      return AttachedDisk.of(Window.of(disk, offset, limit), null, settings);
+      return settings.attach(Window.of(disk, offset, limit), null);
     }
     checkNesting(path, settings);
     ImageFile file =
@@ -48,7 +50,42 @@ record Origin(@Nullable Path path, @Nullable Disk disk) {
       Failures.closeAfter(e, file);
       throw e;
     }
-    return AttachedDisk.of(window, file, settings);
+    return settings.attach(window, file);
+  }
+
+  /**
+   * Mounts the volume that the settings choose. The disk is closed with the mount.
+   *
+   * @param guarded whether the volume is checked before its first change
+   */
+  Mount mount(Settings settings, long limit, List<Xfs> drivers, boolean guarded)
+      throws IOException {
+    AttachedDisk attached = attach(settings, settings.readOnly, limit);
+    try {
+      Finding finding = new Survey(attached, drivers).choose(settings.partition);
+      Drive drive =
+          (settings.allowDamaged && !settings.readOnly ? finding.withObjection(null) : finding)
+              .hold(attached, settings.readOnly, settings.writeThrough);
+      Mount mount = finding.mount(drive, settings);
+      if (guarded) {
+        mount.guardWith(new WriteGate(attached.disk(), finding, settings));
+      }
+      drive.ownDisk();
+      return mount;
+    } catch (IOException | RuntimeException | Error e) {
+      Failures.closeAfter(e, attached);
+      throw e;
+    }
+  }
+
+  /** Says in a line what overwriting the whole image would erase; null if it holds only zeros. */
+  @Nullable String describeContents(Settings settings) throws IOException {
+    try (AttachedDisk attached =
+        path == null || settings.offset > 0
+            ? attach(settings, true, 0)
+            : attachAsItIs(path, settings, true)) {
+      return new Occupancy(attached, settings.offset, settings).ofDisk();
+    }
   }
 
   /** Opens an image file as it is, without looking into it if it is compressed. */
@@ -56,7 +93,7 @@ record Origin(@Nullable Path path, @Nullable Disk disk) {
       throws IOException {
     checkNesting(path, settings);
     ImageFile file = ImageFile.at(path).sync(settings.sync).unpack(false).readOnly(readOnly).open();
-    return AttachedDisk.of(file, file, settings);
+    return settings.attach(file, file);
   }
 
   private static ImageFile open(ImageFile.Builder image, Path path, boolean readOnly)
@@ -78,7 +115,7 @@ record Origin(@Nullable Path path, @Nullable Disk disk) {
         throw new MintException(
             ErrorCode.EINVAL, "an image cannot share a cache with the image that it lies in");
       }
-      path = inner.getFileSystem().location().image();
+      path = inner.state().location().image();
     }
   }
 }

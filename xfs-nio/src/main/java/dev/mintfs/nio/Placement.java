@@ -23,16 +23,16 @@ import org.jspecify.annotations.Nullable;
 final class Placement {
   private static final ByteBuffer HOLE = ByteBuffer.allocate(4096);
 
-  private final MintFileSystem fileSystem;
+  private final Location location;
   private final Mount mount;
   private final Tree tree;
   private final Progress progress;
   private final boolean sparse;
 
   /** Makes one that turns blocks of zeros into holes if {@code sparse} and the volume allow. */
-  Placement(MintFileSystem fileSystem, Progress progress, boolean sparse) {
-    this.fileSystem = fileSystem;
-    this.mount = fileSystem.mount();
+  Placement(Mount mount, Location location, Progress progress, boolean sparse) {
+    this.location = location;
+    this.mount = mount;
     this.sparse = sparse && mount.has(Feature.HOLES);
     this.tree = mount.tree();
     this.progress = progress;
@@ -62,7 +62,7 @@ final class Placement {
       }
     }
     try (SourceFile again = new SourceFile(source, progress)) {
-      Contents fromStart = again.despiteInterrupts(ByteBuffer.allocate(TreeCopy.BUFFER_BYTES));
+      Contents fromStart = again.despiteInterrupts(ByteBuffer.allocate(TreeCopier.BUFFER_BYTES));
       mount.apply(place, () -> reserve(place, stat));
       // From here on the old file is gone, so stopping early would lose both.
       return complete(mount.step(place, () -> empty(place, stat)), null, stat, fromStart, false);
@@ -117,7 +117,7 @@ final class Placement {
   }
 
   private void reserve(Entry place, Stat stat) throws IOException {
-    new Reservation(fileSystem, progress)
+    new Reservation(mount, location, progress)
         .make(overwritable(place, stat), spareName(place), stat.size());
   }
 

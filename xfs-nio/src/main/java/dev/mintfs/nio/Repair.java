@@ -3,7 +3,6 @@ package dev.mintfs.nio;
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.hdi.Disk;
-import dev.mintfs.nio.RepairReport.FileChange;
 import dev.mintfs.xfs.Fault;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -26,12 +25,20 @@ final class Repair {
   private final Origin origin;
   private final Settings settings;
 
+  /** What {@link RepairReport} shows. */
+  record Outcome(
+      List<Fault> plan,
+      List<FileComparison.Change> changes,
+      @Nullable String refusal,
+      boolean stored,
+      @Nullable Path undoFile) {}
+
   Repair(Origin origin, Settings settings) {
     this.origin = origin;
     this.settings = settings;
   }
 
-  RepairReport run(DoubleConsumer progress) throws IOException {
+  Outcome run(DoubleConsumer progress) throws IOException {
     try (AttachedDisk image = settings.dryRun ? origin.attach(settings, true, 0) : forWriting();
         Overlay start = new Overlay(image.disk());
         Overlay mended = new Overlay(start)) {
@@ -39,13 +46,13 @@ final class Repair {
       takeBackUnfinished(places, settings.dryRun ? start : image.disk());
 
       FaultList found = new FaultList(true, fraction -> progress.accept(fraction * CHECK_SHARE));
-      try (AttachedDisk disk = AttachedDisk.of(mended, null, settings)) {
+      try (AttachedDisk disk = settings.attach(mended, null)) {
         Checking.run(disk, settings, found);
       }
       List<Fault> faults = found.toList();
       String refusal = refusalFor(faults);
       boolean changed = refusal == null && mended.nextChange(0) != Long.MAX_VALUE;
-      List<FileChange> changes =
+      List<FileComparison.Change> changes =
           changed ? FileComparison.of(start, mended, settings, faults) : List.of();
       if (changed && !settings.allowLoss) {
         refusal = refusalForLosses(changes);
@@ -53,7 +60,7 @@ final class Repair {
       boolean storing = refusal == null && !settings.dryRun;
       Path undo = storing && changed ? store(mended, image.disk(), places) : null;
       progress.accept(1);
-      return new RepairReport(faults, changes, refusal, storing, undo);
+      return new Outcome(faults, changes, refusal, storing, undo);
     }
   }
 
@@ -119,8 +126,12 @@ final class Repair {
     return null;
   }
 
-  private static @Nullable String refusalForLosses(List<FileChange> changes) {
-    List<String> lost = changes.stream().filter(FileChange::isLoss).map(FileChange::path).toList();
+  private static @Nullable String refusalForLosses(List<FileComparison.Change> changes) {
+    List<String> lost =
+        changes.stream()
+            .filter(FileComparison.Change::isLoss)
+            .map(FileComparison.Change::path)
+            .toList();
     if (lost.isEmpty()) {
       return null;
     }

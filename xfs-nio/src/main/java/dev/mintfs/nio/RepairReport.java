@@ -15,17 +15,12 @@ public final class RepairReport {
   private final boolean stored;
   private final @Nullable Path undoFile;
 
-  RepairReport(
-      List<Fault> planned,
-      List<FileChange> changes,
-      @Nullable String refusal,
-      boolean stored,
-      @Nullable Path undoFile) {
-    this.planned = planned;
-    this.changes = List.copyOf(changes);
-    this.refusal = refusal;
-    this.stored = stored;
-    this.undoFile = undoFile;
+  RepairReport(Repair.Outcome outcome) {
+    this.planned = outcome.plan();
+    this.changes = outcome.changes().stream().map(FileChange::new).toList();
+    this.refusal = outcome.refusal();
+    this.stored = outcome.stored();
+    this.undoFile = outcome.undoFile();
   }
 
   /** Returns the faults with the repair for each, whether or not that was {@link #stored}. */
@@ -84,41 +79,35 @@ public final class RepairReport {
 
   /** A file that is not the same after a repair. */
   public static final class FileChange {
-    private final String path;
-    private final Effect effect;
-    private final boolean loss;
-    private final String description;
+    private final FileComparison.Change change;
 
-    FileChange(String path, Effect effect, boolean loss, String description) {
-      this.path = path;
-      this.effect = effect;
-      this.loss = loss;
-      this.description = description;
+    FileChange(FileComparison.Change change) {
+      this.change = change;
     }
 
     /** Returns its path before the repair. */
     public String path() {
-      return path;
+      return change.path();
     }
 
     /** Returns what becomes of it. */
     public Effect effect() {
-      return effect;
+      return change.effect();
     }
 
     /** Returns whether it could be read before, and its bytes are in no file afterwards. */
     public boolean isLoss() {
-      return loss;
+      return change.isLoss();
     }
 
     /** Returns the effect for people, such as {@code cut from 900 to 512 bytes}. */
     public String description() {
-      return description;
+      return change.description();
     }
 
     @Override
     public String toString() {
-      return path + ": " + description;
+      return path() + ": " + description();
     }
   }
 }

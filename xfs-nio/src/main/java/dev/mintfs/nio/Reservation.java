@@ -27,13 +27,13 @@ final class Reservation {
   private final Tree tree;
   private final Progress progress;
   private final @Nullable Path image;
-  private final ByteBuffer buffer = ByteBuffer.allocate(TreeCopy.BUFFER_BYTES);
+  private final ByteBuffer buffer = ByteBuffer.allocate(TreeCopier.BUFFER_BYTES);
 
-  Reservation(MintFileSystem fileSystem, Progress progress) {
-    this.mount = fileSystem.mount();
+  Reservation(Mount mount, Location location, Progress progress) {
+    this.mount = mount;
     this.tree = mount.tree();
     this.progress = progress;
-    this.image = fileSystem.location().image();
+    this.image = location.image();
   }
 
   /**

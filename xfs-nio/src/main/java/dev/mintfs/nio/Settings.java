@@ -5,9 +5,11 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.cache.BlockCache;
 import dev.mintfs.cache.Policy;
+import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ImageFile;
 import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.Xfs;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
@@ -44,7 +46,7 @@ final class Settings {
   boolean keepUndo;
   @Nullable Path undoFile;
 
-  @Nullable SharedCache sharedCache;
+  @Nullable CachePool sharedCache;
   @Nullable Long cacheSize;
   @Nullable Policy cachePolicy;
   int bioRevision = Bio.REVISION;
@@ -110,11 +112,16 @@ final class Settings {
     return Options.of(options, clock());
   }
 
+  /** Puts a disk behind the cache. The file that lies under it, if any, is closed with it. */
+  AttachedDisk attach(Disk disk, @Nullable ImageFile file) throws IOException {
+    return AttachedDisk.of(disk, file, sharedCache, cache -> tune(cache, file != null));
+  }
+
   /**
    * Configures an image's own cache. The host caches an image file and reads ahead in it. Doing
    * both again for the contents of files would only cost time, unless the user asks for it.
    */
-  void tune(BlockCache.Builder cache, boolean isFile) {
+  private void tune(BlockCache.Builder cache, boolean isFile) {
     boolean ahead = readAhead != null ? readAhead : !isFile;
     cache.revision(bioRevision).backgroundWriteBack(backgroundWriteBack).readAhead(ahead);
     if (isFile && !ahead) {

@@ -1,75 +1,37 @@
 package dev.mintfs.nio;
 
-import dev.mintfs.bio.Bio;
-import dev.mintfs.cache.BlockCache;
 import dev.mintfs.cache.CacheStats;
-import dev.mintfs.hdi.DiskController;
 import java.io.Closeable;
 import java.io.IOException;
-import java.util.function.Consumer;
 
 /**
  * One memory budget for several file systems, given to each by {@link MintImage#cache}. An image
  * that lies inside another cannot share that one's cache.
  */
 public final class SharedCache implements Closeable {
-  private final DiskController controller = new DiskController();
-  private final BlockCache cache;
+  private final CachePool pool;
 
-  /** The attached disks, and the owner until {@link #close}. Guarded by {@code this}. */
-  private int users = 1;
-
-  private boolean closed;
-
-  SharedCache(Consumer<BlockCache.Builder> settings) {
-    BlockCache.Builder builder = BlockCache.builder(controller);
-    settings.accept(builder);
-    cache = builder.build();
+  private SharedCache(CachePool pool) {
+    this.pool = pool;
   }
 
   /** Makes a cache that takes up to this many bytes. */
   public static SharedCache of(long bytes) {
-    return new SharedCache(builder -> builder.budget(bytes));
+    return new SharedCache(new CachePool(builder -> builder.budget(bytes)));
   }
 
   /** Returns the counters, summed over all file systems. */
   public CacheStats stats() {
-    return cache.stats();
+    return pool.stats();
   }
 
   /** Takes no more file systems, and frees the cache once those that use it are closed. */
   @Override
   public void close() throws IOException {
-    synchronized (this) {
-      if (closed) {
-        return;
-      }
-      closed = true;
-    }
-    leave();
+    pool.close();
   }
 
-  Bio bio() {
-    return cache;
-  }
-
-  DiskController controller() {
-    return controller;
-  }
-
-  synchronized void join() {
-    if (closed) {
-      throw new IllegalStateException("the shared cache is closed");
-    }
-    users++;
-  }
-
-  void leave() throws IOException {
-    synchronized (this) {
-      if (--users > 0) {
-        return;
-      }
-    }
-    cache.close();
+  CachePool pool() {
+    return pool;
   }
 }

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Clock;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
@@ -42,12 +43,12 @@ final class Tree {
    *
    * @param follow whether to follow a symbolic link in the last place too
    */
-  Entry resolve(MintPath path, boolean follow) throws IOException {
+  Entry resolve(List<String> path, boolean follow) throws IOException {
     Entry root = Entry.root(volume.root(), volume.stat(volume.root()));
     if (!root.is(NodeType.DIRECTORY)) {
       throw MintException.damaged("the root is not a directory");
     }
-    Deque<String> ahead = new ArrayDeque<>(path.names());
+    Deque<String> ahead = new ArrayDeque<>(path);
     Entry here = root;
     int links = 0;
     for (String name; (name = ahead.poll()) != null; ) {
@@ -64,7 +65,7 @@ final class Tree {
           if (target.isEmpty() || target.indexOf('\0') >= 0) {
             throw new MintException(ErrorCode.ENOENT);
           }
-          List<String> names = MintPath.split(target);
+          List<String> names = split(target);
           for (int i = names.size() - 1; i >= 0; i--) {
             ahead.push(names.get(i));
           }
@@ -90,6 +91,20 @@ final class Tree {
     return node == Volume.NONE
         ? directory.vacancy(name)
         : directory.child(name, node, volume.stat(node));
+  }
+
+  /** Returns the names between the slashes. */
+  static List<String> split(String text) {
+    List<String> names = new ArrayList<>();
+    for (int start = 0; start < text.length(); ) {
+      int slash = text.indexOf('/', start);
+      int end = slash < 0 ? text.length() : slash;
+      if (end > start) {
+        names.add(text.substring(start, end));
+      }
+      start = end + 1;
+    }
+    return names;
   }
 
   /** Returns whether a name can only mean an entry of the directory that it is looked up in. */

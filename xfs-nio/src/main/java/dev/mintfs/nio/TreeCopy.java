@@ -1,11 +1,8 @@
 package dev.mintfs.nio;
 
-import dev.mintfs.xfs.Feature;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.nio.file.ProviderMismatchException;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -22,9 +19,6 @@ import org.jspecify.annotations.Nullable;
  * interrupt cancels it, as its listener can.
  */
 public final class TreeCopy {
-  /** Large enough for few system calls, small enough to stay in the processor's cache. */
-  static final int BUFFER_BYTES = 1 << 20;
-
   private CopyListener listener = Progress.NOBODY;
   private @Nullable Instant epoch;
   private boolean countFirst;
@@ -72,26 +66,12 @@ public final class TreeCopy {
    * links, and special files that the volume cannot hold, are skipped. Each gives a warning.
    */
   public void putInto(List<Path> hostSources, Path directory) throws IOException {
-    MintPath target = MintPath.cast(directory);
-    HostTree host = hostTree(target);
-    List<HostFile> sources = new ArrayList<>();
-    for (Path source : hostSources) {
-      sources.addAll(host.named(source));
-    }
-    put(host, sources, target);
+    copier().putInto(hostSources, MintPath.cast(directory));
   }
 
   /** Copies a host file or tree to exactly this path, in the manner of {@link #putInto}. */
   public void putAs(Path hostSource, Path target) throws IOException {
-    MintPath path = MintPath.cast(target).toAbsolutePath();
-    Path parent = path.getParent();
-    HostTree host = hostTree(path);
-    if (parent == null || path.endsInDots()) {
-      put(host, host.contents(hostSource), path);
-    } else {
-      String name = path.names().get(path.names().size() - 1);
-      put(host, host.renamed(hostSource, name), (MintPath) parent);
-    }
+    copier().putAs(hostSource, MintPath.cast(target).toAbsolutePath());
   }
 
   /**
@@ -106,45 +86,10 @@ public final class TreeCopy {
    * @throws IOException at the end, the first of the failures that the listener was given
    */
   public void get(List<Path> sources, Path hostDirectory) throws IOException {
-    List<MintPath> paths = new ArrayList<>();
-    for (Path source : sources) {
-      paths.add(MintPath.cast(source));
-      if (!source.getFileSystem().equals(sources.get(0).getFileSystem())) {
-        throw new ProviderMismatchException("the sources are not on one volume");
-      }
-    }
-    if (paths.isEmpty()) {
-      return;
-    }
-    Progress progress = new Progress(listener);
-    MintFileSystem fileSystem = paths.get(0).getFileSystem();
-    if (countFirst) {
-      Tally tally = new Tally(progress);
-      new TreeWalk<>(fileSystem.mount(), progress, tally).run(paths, tally);
-      tally.report();
-    }
-    new Export(fileSystem, progress).run(paths, hostDirectory);
+    copier().get(sources, hostDirectory);
   }
 
-  /** Puts files that have been looked at already. */
-  void put(HostTree host, List<HostFile> sources, MintPath directory) throws IOException {
-    if (directory.mount().isReadOnly()) {
-      throw Failures.of(directory, directory.mount().drive().whyReadOnly());
-    }
-    Progress progress = new Progress(listener);
-    if (countFirst) {
-      Tally tally = new Tally(progress);
-      tally.add(host, sources);
-      tally.report();
-    }
-    try (Import copy = new Import(directory.getFileSystem(), host, sources, progress, sparse)) {
-      copy.run(directory);
-    }
-  }
-
-  private HostTree hostTree(MintPath target) {
-    Mount mount = target.mount();
-    return new HostTree(mount.has(Feature.POSIX_ATTRIBUTES) || mount.has(Feature.HARD_LINKS), epoch)
-        .anyBytes(mount.has(Feature.POSIX_ATTRIBUTES));
+  private TreeCopier copier() {
+    return new TreeCopier(listener, epoch, countFirst, sparse);
   }
 }

@@ -32,8 +32,7 @@ final class TreeWalk<D> {
     for (MintPath source : sources) {
       entered.clear();
       try {
-        Entry entry =
-            mount.read(source, () -> mount.hold(mount.tree().resolve(source, false).existing()));
+        Entry entry = mount.read(source, () -> mount.hold(source.lookUp(false).existing()));
         try {
           if (entry.isRoot() || source.endsInDots()) {
             entered.add(entry.node());

@@ -50,7 +50,7 @@ final class VolumeReader implements Closeable {
     } catch (NoSuchAlgorithmException e) {
       throw new AssertionError("every Java has SHA-256", e);
     }
-    disk = AttachedDisk.of(sectors, null, settings);
+    disk = settings.attach(sectors, null);
     try {
       mount =
           orNull(

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * check that uses up its allowance without a fault is cut off, and the volume is taken for healthy.
  * Any fault is a sign of trouble and lifts the limit; a grave one ends the check.
  */
-final class WriteGate {
+final class WriteGate implements Mount.Action {
   /** In transfers, where a long one counts once more for each {@link #BYTES_PER_TRANSFER}. */
   private static final int ALLOWANCE = 1024;
 
@@ -35,7 +35,8 @@ final class WriteGate {
   }
 
   /** Returns if the volume may be written. After a failure of the device, it can be asked again. */
-  void pass() throws IOException {
+  @Override
+  public void run() throws IOException {
     if (refusal == null) {
       refusal = findDamage();
     }
@@ -46,7 +47,7 @@ final class WriteGate {
 
   private @Nullable String findDamage() throws IOException {
     Look look = new Look(disk);
-    try (AttachedDisk attached = AttachedDisk.of(look, null, settings)) {
+    try (AttachedDisk attached = settings.attach(look, null)) {
       look.requireNoFailure();
       Checking.run(attached, volume, settings, look);
     } catch (IOException e) {

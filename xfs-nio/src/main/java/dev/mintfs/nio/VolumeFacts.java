@@ -1,0 +1,52 @@
+package dev.mintfs.nio;
+
+import dev.mintfs.hdi.Disk;
+import dev.mintfs.hdi.Partition;
+import dev.mintfs.xfs.Space;
+import dev.mintfs.xfs.Volume;
+import java.io.IOException;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What could be read of a volume. {@link VolumeInfo} shows it, and explains the fields. */
+final class VolumeFacts {
+  final int partition;
+  final int linuxNumber;
+  final long offset;
+  final long size;
+  final String id;
+  @Nullable String type;
+  String label = "";
+  Map<String, Object> details = Map.of();
+  @Nullable Space space;
+  @Nullable String problem;
+
+  private VolumeFacts(Disk disk, @Nullable Partition place) {
+    partition = place == null ? 0 : place.number();
+    linuxNumber = place == null ? 0 : place.linuxNumber();
+    offset = place == null ? 0 : place.start() * disk.sectorSize();
+    size = place == null ? disk.sizeInBytes() : place.sectors() * disk.sectorSize();
+    id = place == null ? "" : place.id();
+  }
+
+  static VolumeFacts read(AttachedDisk disk, Finding finding, Settings settings) {
+    VolumeFacts info = new VolumeFacts(disk.disk(), finding.partition());
+    if (finding.driver() == null) {
+      info.problem = finding.problem().getMessage();
+      return info;
+    }
+    info.problem = finding.objection();
+    try (Mount mount = finding.mount(disk.read(finding.number()), settings)) {
+      Volume volume = mount.volume();
+      info.type = volume.type();
+      info.details = Collections.unmodifiableMap(new LinkedHashMap<>(volume.details()));
+      info.label = volume.label();
+      info.space = volume.space();
+    } catch (IOException e) {
+      info.problem = info.problem != null ? info.problem : Failures.coded(e).getMessage();
+    }
+    return info;
+  }
+}
