@@ -100,23 +100,23 @@ final class AttachedDisk implements Closeable {
   }
 
   /** Takes hold of a partition, or with 0 of the whole disk, for reading. */
-  Drive read(int partition) throws IOException {
+  HeldDrive read(int partition) throws IOException {
     return hold(partition, true, false);
   }
 
-  Drive hold(int partition, boolean readOnly, boolean writeThrough) throws IOException {
+  HeldDrive hold(int partition, boolean readOnly, boolean writeThrough) throws IOException {
     return hold(partition, readOnly, writeThrough, null);
   }
 
   /** Takes hold of a drive. An objection to writing protects it, and is given as the reason. */
-  Drive hold(int partition, boolean readOnly, boolean writeThrough, @Nullable String objection)
+  HeldDrive hold(int partition, boolean readOnly, boolean writeThrough, @Nullable String objection)
       throws IOException {
     Bio bio = cache.bio();
     int number = attachment.drive(partition);
     bio.config(
         number, Config.WRITE_PROTECT, mode(readOnly || objection != null || disk.isReadOnly()));
     bio.config(number, Config.WRITE_BACK, mode(!writeThrough));
-    return new Drive(this, partition, bio.getDi(number), readOnly, objection);
+    return new HeldDrive(this, partition, bio.getDi(number), readOnly, objection);
   }
 
   @Override

@@ -64,7 +64,7 @@ final class Environment {
     environment.image.partition(location.partition()).offset(location.offset());
     environment.read();
     Settings settings = environment.image.settings();
-    if (ImageUris.find(new Origin(location.image(), null).location(settings)) != null) {
+    if (ImageUris.find(new ImageSource(location.image(), null).location(settings)) != null) {
       throw new FileSystemAlreadyExistsException(location.name());
     }
     MintFileSystem fileSystem = environment.open();

@@ -38,16 +38,16 @@ import org.jspecify.annotations.Nullable;
  * directory is entered only if it is a real one, and is never replaced.
  *
  * <p>One thread walks the volume and makes directories and links. Small files in a directory that
- * it made itself go to the {@link Crew} in batches.
+ * it made itself go to the {@link CopyThreads} in batches.
  */
 final class Export implements TreeWalk.Visitor<Export.Folder> {
   private static final int BATCH_FILES = 64;
   private static final int BATCH_BYTES = 2 << 20;
 
   private final Mount mount;
-  private final Progress progress;
+  private final CopyProgress progress;
   private final HostAttributes attributes;
-  private final Crew crew = new Crew();
+  private final CopyThreads threads = new CopyThreads();
   private final HostCopy files;
   private final @Nullable Object imageKey;
 
@@ -68,16 +68,16 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
   private @Nullable IOException firstFailure;
 
   /** A held file that waits to be copied. */
-  private record Task(Folder parent, Path path, Entry entry) {}
+  private record Task(Folder parent, Path path, ResolvedName entry) {}
 
   private record Failure(String path, IOException cause) {}
 
-  Export(FileSystemState fileSystem, Progress progress) {
+  Export(FileSystemState fileSystem, CopyProgress progress) {
     this.mount = fileSystem.mount();
     this.progress = progress;
     this.unixNames = mount.has(Feature.POSIX_ATTRIBUTES);
     this.attributes = new HostAttributes(mount.has(Feature.POSIX_ATTRIBUTES));
-    this.files = new HostCopy(mount, progress, attributes, crew);
+    this.files = new HostCopy(mount, progress, attributes, threads);
     this.imageKey = fileSystem.location().fileKey();
   }
 
@@ -91,7 +91,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     } catch (IOException e) {
       throw Failures.of(target, e);
     }
-    try (crew) {
+    try (threads) {
       try {
         new TreeWalk<>(mount, progress, this).run(sources, new Folder(null, target, null, false));
       } catch (InterruptedIOException e) {
@@ -105,7 +105,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     }
     Throwable unchecked = crash.get();
     if (unchecked != null) {
-      throw Crew.rethrown(unchecked);
+      throw CopyThreads.rethrown(unchecked);
     }
     progress.checkStopped();
     progress.report();
@@ -116,7 +116,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
   }
 
   @Override
-  public Folder enter(Folder parent, Entry directory) throws IOException {
+  public Folder enter(Folder parent, ResolvedName directory) throws IOException {
     Path path = parent.claim(directory.name(), unixNames);
     try {
       Files.createDirectory(path, attributes.atCreation(path, directory.stat()));
@@ -133,7 +133,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
   }
 
   @Override
-  public void leave(Folder folder, Entry directory) {
+  public void leave(Folder folder, ResolvedName directory) {
     // Two threads that fill one directory only wait for each other.
     if (batch.size() > BATCH_FILES / 4) {
       shareBatch();
@@ -142,7 +142,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
   }
 
   @Override
-  public void visit(Folder parent, Entry entry) throws IOException {
+  public void visit(Folder parent, ResolvedName entry) throws IOException {
     reportFailures();
     Stat stat = entry.stat();
     if (!entry.is(NodeType.FILE) && !entry.is(NodeType.SYMLINK)) {
@@ -163,7 +163,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
         shareBatch();
       }
     } else {
-      copy(parent, path, entry, crew.buffer());
+      copy(parent, path, entry, threads.buffer());
     }
   }
 
@@ -186,7 +186,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     batch = new ArrayList<>();
     batchBytes = 0;
     if (!tasks.isEmpty()) {
-      crew.share(buffer -> performAll(tasks, buffer));
+      threads.share(buffer -> performAll(tasks, buffer));
     }
   }
 
@@ -235,7 +235,8 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     }
   }
 
-  private void copy(Folder parent, Path path, Entry entry, ByteBuffer buffer) throws IOException {
+  private void copy(Folder parent, Path path, ResolvedName entry, ByteBuffer buffer)
+      throws IOException {
     try {
       store(parent, path, entry, buffer);
     } catch (InterruptedIOException e) {
@@ -248,7 +249,8 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     progress.addFile();
   }
 
-  private void store(Folder parent, Path path, Entry entry, ByteBuffer buffer) throws IOException {
+  private void store(Folder parent, Path path, ResolvedName entry, ByteBuffer buffer)
+      throws IOException {
     try {
       make(path, entry, buffer);
     } catch (FileAlreadyExistsException e) {
@@ -261,7 +263,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
   }
 
   /** Keeps the old file until the new one is whole. */
-  private void replace(Path path, Entry entry, ByteBuffer buffer) throws IOException {
+  private void replace(Path path, ResolvedName entry, ByteBuffer buffer) throws IOException {
     BasicFileAttributes old = Files.readAttributes(path, BasicFileAttributes.class, NOFOLLOW_LINKS);
     if (old.isDirectory()) {
       throw Failures.of(path, new MintException(ErrorCode.EISDIR));
@@ -278,7 +280,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     }
   }
 
-  private void make(Path path, Entry entry, ByteBuffer buffer) throws IOException {
+  private void make(Path path, ResolvedName entry, ByteBuffer buffer) throws IOException {
     if (entry.is(NodeType.SYMLINK)) {
       symlink(path, entry);
     } else if (entry.stat().links() < 2 || !linkToFirstCopy(path, entry)) {
@@ -286,7 +288,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     }
   }
 
-  private void symlink(Path path, Entry entry) throws IOException {
+  private void symlink(Path path, ResolvedName entry) throws IOException {
     String target = mount.read(entry, () -> mount.volume().readLink(entry.node()));
     try {
       Files.createSymbolicLink(path, HostNames.toPath(path.getFileSystem(), target));
@@ -298,7 +300,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     attributes.applyToLink(path, entry.stat());
   }
 
-  private boolean linkToFirstCopy(Path path, Entry entry) throws IOException {
+  private boolean linkToFirstCopy(Path path, ResolvedName entry) throws IOException {
     Path first = firstCopies.get(entry.node());
     if (first == null) {
       return false;
@@ -320,7 +322,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     private final Path path;
 
     /** What it is a copy of; nothing for the target itself. */
-    private final @Nullable Entry entry;
+    private final @Nullable ResolvedName entry;
 
     /** Whether this copy made it, so that whatever is in it came from the image. */
     private final boolean fresh;
@@ -330,7 +332,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     /** Its own listing, and the files and directories in it that are under way. */
     private final AtomicInteger unfinished = new AtomicInteger(1);
 
-    Folder(@Nullable Folder parent, Path path, @Nullable Entry entry, boolean fresh) {
+    Folder(@Nullable Folder parent, Path path, @Nullable ResolvedName entry, boolean fresh) {
       this.parent = parent;
       this.path = path.toAbsolutePath();
       this.entry = entry;

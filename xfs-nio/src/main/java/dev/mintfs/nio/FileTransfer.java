@@ -58,15 +58,15 @@ final class FileTransfer {
     if (options.contains(ATOMIC_MOVE)) {
       throw Failures.of(source, target, new MintException(ErrorCode.EXDEV));
     }
-    mount.apply(source, () -> mount.tree().checkRemovable(source.lookUpName()));
+    mount.apply(source, () -> mount.namespace().checkRemovable(source.lookUpName()));
     copy(false, true);
     Files.delete(source);
   }
 
   private void rename() throws IOException {
-    Tree tree = source.mount().tree();
-    Entry from = source.mount().read(source, () -> source.lookUpName());
-    Entry to = target.lookUp(false);
+    Namespace namespace = source.mount().namespace();
+    ResolvedName from = source.mount().read(source, () -> source.lookUpName());
+    ResolvedName to = target.lookUp(false);
     if (to.exists() && to.node() != from.node()) {
       if (!options.contains(ATOMIC_MOVE)) {
         checkReplaceable(to);
@@ -74,25 +74,25 @@ final class FileTransfer {
       to = target.lookUpName();
       if (!options.contains(ATOMIC_MOVE)
           && from.is(NodeType.DIRECTORY) != to.is(NodeType.DIRECTORY)) {
-        tree.checkMovable(from, to);
-        tree.remove(to);
+        namespace.checkMovable(from, to);
+        namespace.remove(to);
         to = to.parent().vacancy(to.name());
       }
     }
-    tree.rename(from, to);
+    namespace.rename(from, to);
   }
 
   private void copy(boolean follow, boolean withAttributes) throws IOException {
     NodeAttributes from = NodeAttributes.read(source, follow);
     Stat old = from.stat();
     Mount mount = target.mount();
-    Tree tree = mount.tree();
+    Namespace namespace = mount.namespace();
     Stat stat =
-        (withAttributes ? old.toBuilder() : tree.fresh(old.type()).mode(old.mode()))
+        (withAttributes ? old.toBuilder() : namespace.fresh(old.type()).mode(old.mode()))
             .size(old.type() == NodeType.FILE ? old.size() : 0)
             .device(old.device())
             .build();
-    Entry to = mount.step(target, () -> holdParent(target.lookUp(false)));
+    ResolvedName to = mount.step(target, () -> holdParent(target.lookUp(false)));
     try {
       if (!oneVolume || to.node() != from.node()) {
         store(to, stat);
@@ -102,19 +102,19 @@ final class FileTransfer {
     }
   }
 
-  private Entry holdParent(Entry entry) {
+  private ResolvedName holdParent(ResolvedName entry) {
     target.mount().hold(entry.parent());
     return entry;
   }
 
-  private void store(Entry to, Stat stat) throws IOException {
+  private void store(ResolvedName to, Stat stat) throws IOException {
     Mount mount = target.mount();
-    Tree tree = mount.tree();
+    Namespace namespace = mount.namespace();
     if (stat.type() == NodeType.DIRECTORY) {
-      mount.apply(target, () -> tree.create(vacate(stat), stat));
+      mount.apply(target, () -> namespace.create(vacate(stat), stat));
       return;
     }
-    Progress progress = new Progress(Progress.NOBODY);
+    CopyProgress progress = new CopyProgress(CopyProgress.NOBODY);
     ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(stat.size(), BUFFER_BYTES));
     Placement placement = new Placement(mount, target.state().location(), progress, false);
     if (to.is(NodeType.DIRECTORY)) {
@@ -126,27 +126,27 @@ final class FileTransfer {
       }
     } else if (stat.type() == NodeType.SYMLINK) {
       String text = Files.readSymbolicLink(source).toString();
-      placement.node(to, vacancy -> tree.symlink(vacancy, text, stat), this::checkReplaceable);
+      placement.node(to, vacancy -> namespace.symlink(vacancy, text, stat), this::checkReplaceable);
     } else {
-      placement.node(to, vacancy -> tree.create(vacancy, stat), this::checkReplaceable);
+      placement.node(to, vacancy -> namespace.create(vacancy, stat), this::checkReplaceable);
     }
   }
 
   /** Frees the target's name, where a rename could not replace what has it. */
-  private Entry vacate(Stat coming) throws IOException {
+  private ResolvedName vacate(Stat coming) throws IOException {
     Mount mount = target.mount();
-    Entry to = target.lookUp(false);
+    ResolvedName to = target.lookUp(false);
     if (to.exists()) {
       checkReplaceable(to);
-      mount.tree().checkRemovable(to);
-      mount.tree().checkSize(coming.size());
+      mount.namespace().checkRemovable(to);
+      mount.namespace().checkSize(coming.size());
       mount.volume().checkRoom(coming.size(), Volume.NONE);
-      mount.tree().remove(target.lookUpName());
+      mount.namespace().remove(target.lookUpName());
     }
     return to.parent().vacancy(to.name());
   }
 
-  private void checkReplaceable(Entry old) throws FileSystemException {
+  private void checkReplaceable(ResolvedName old) throws FileSystemException {
     if (old.exists() && !options.contains(REPLACE_EXISTING)) {
       throw Failures.of(target, new MintException(ErrorCode.EEXIST));
     }

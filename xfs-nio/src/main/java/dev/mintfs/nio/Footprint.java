@@ -16,9 +16,9 @@ final class Footprint implements Volume.SpaceVisitor {
   }
 
   /** Measures a volume. One that cannot tell is taken to fill its drive, with nothing free. */
-  static Footprint of(AttachedDisk disk, Finding finding, long from) {
+  static Footprint of(AttachedDisk disk, ProbedVolume candidate, long from) {
     Footprint footprint = new Footprint(from);
-    try (Mount mount = finding.mount(disk.read(finding.number()), new Settings())) {
+    try (Mount mount = candidate.mount(disk.read(candidate.number()), new Settings())) {
       mount.volume().mapSpace(footprint);
       return footprint;
     } catch (IOException e) {

@@ -28,7 +28,7 @@ final class Formatting {
   private final Xfs driver;
   private final HostTree host;
   private final Overwriting overwriting;
-  private List<HostFile> files = List.of();
+  private List<ScannedFile> files = List.of();
   private List<PlannedFile> plan = List.of();
 
   Formatting(Settings settings) throws MintException {
@@ -53,26 +53,26 @@ final class Formatting {
   }
 
   /** Makes the volume, and returns where it is. */
-  Origin run(Origin origin) throws IOException {
-    Path path = origin.path();
+  ImageSource run(ImageSource source) throws IOException {
+    Path path = source.path();
     if (settings.from != null) {
-      readSources(settings.from, origin.location(settings).fileKey());
+      readSources(settings.from, source.location(settings).fileKey());
     }
-    if (path == null && origin.disk() == null) {
-      Origin memory = new Origin(null, new MemoryDisk(chooseSize(0)));
+    if (path == null && source.disk() == null) {
+      ImageSource memory = new ImageSource(null, new MemoryDisk(chooseSize(0)));
       inPlace(memory);
       return memory;
     }
     if (path == null || settings.partition > 0 || settings.offset > 0) {
-      inPlace(origin);
+      inPlace(source);
     } else if (Files.notExists(path)) {
-      newFile(path, origin);
+      newFile(path, source);
     } else if (Files.isRegularFile(path)) {
-      overFile(path, origin);
+      overFile(path, source);
     } else {
-      inPlace(origin);
+      inPlace(source);
     }
-    return origin;
+    return source;
   }
 
   private static Xfs driverFor(String type, List<Xfs> drivers) throws MintException {
@@ -132,27 +132,27 @@ final class Formatting {
     return present > 0 ? present : driver.sizeFor(type, settings.options(), plan);
   }
 
-  private void inPlace(Origin origin) throws IOException {
+  private void inPlace(ImageSource source) throws IOException {
     long limit = settings.partition > 0 ? 0 : settings.size;
     if (settings.partition == 0 && settings.offset > 0) {
-      try (AttachedDisk whole = origin.attach(settings, true, 0, 0)) {
+      try (AttachedDisk whole = source.attach(settings, true, 0, 0)) {
         limit = overwriting.checkOffset(whole);
       }
     }
-    try (AttachedDisk disk = origin.attach(settings, false, limit)) {
+    try (AttachedDisk disk = source.attach(settings, false, limit)) {
       if (settings.partition > 0) {
         overwriting.checkPartition(disk);
       } else {
         overwriting.checkDisk(disk);
       }
-      build(disk, origin.location(settings));
+      build(disk, source.location(settings));
     }
   }
 
-  private void overFile(Path path, Origin origin) throws IOException {
+  private void overFile(Path path, ImageSource source) throws IOException {
     Path real = path.toRealPath();
     long size;
-    try (AttachedDisk old = Origin.attachAsItIs(real, settings, false)) {
+    try (AttachedDisk old = ImageSource.attachAsItIs(real, settings, false)) {
       overwriting.checkDisk(old);
       long present = old.disk().sizeInBytes();
       boolean whole = present == Files.size(real);
@@ -160,7 +160,7 @@ final class Formatting {
           whole && (!settings.force || new DataSearch(old, present).next(0) == DataSearch.NONE);
       size = chooseSize(blank || settings.from == null ? present : 0);
       if (blank && size == present) {
-        build(old, origin.location(settings));
+        build(old, source.location(settings));
         return;
       }
     }
@@ -172,22 +172,22 @@ final class Formatting {
             draft -> {
               // Another writer may have come and gone before this one had the lock again.
               if (!settings.force) {
-                try (AttachedDisk old = Origin.attachAsItIs(real, settings, true)) {
+                try (AttachedDisk old = ImageSource.attachAsItIs(real, settings, true)) {
                   overwriting.checkDisk(old);
                 }
               }
-              fill(draft, origin);
+              fill(draft, source);
             });
   }
 
-  private void newFile(Path path, Origin origin) throws IOException {
-    Origin.checkNesting(path, settings);
-    ImageFile.at(path).sync(settings.sync).create(chooseSize(0), draft -> fill(draft, origin));
+  private void newFile(Path path, ImageSource source) throws IOException {
+    ImageSource.checkNesting(path, settings);
+    ImageFile.at(path).sync(settings.sync).create(chooseSize(0), draft -> fill(draft, source));
   }
 
-  private void fill(ImageFile draft, Origin origin) throws IOException {
+  private void fill(ImageFile draft, ImageSource source) throws IOException {
     try (AttachedDisk disk = settings.attach(draft, draft)) {
-      build(disk, origin.location(settings));
+      build(disk, source.location(settings));
     }
   }
 
@@ -199,7 +199,7 @@ final class Formatting {
     }
   }
 
-  private Mount format(Drive drive, List<PlannedFile> contents) throws IOException {
+  private Mount format(HeldDrive drive, List<PlannedFile> contents) throws IOException {
     try {
       if (drive.di().isWriteProtected()) {
         throw drive.whyReadOnly();

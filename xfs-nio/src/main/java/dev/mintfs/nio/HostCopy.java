@@ -26,19 +26,19 @@ final class HostCopy {
   static final long LARGE = 8 << 20;
 
   private final Mount mount;
-  private final Progress progress;
+  private final CopyProgress progress;
   private final HostAttributes attributes;
-  private final Crew crew;
+  private final CopyThreads threads;
 
-  HostCopy(Mount mount, Progress progress, HostAttributes attributes, Crew crew) {
+  HostCopy(Mount mount, CopyProgress progress, HostAttributes attributes, CopyThreads threads) {
     this.mount = mount;
     this.progress = progress;
     this.attributes = attributes;
-    this.crew = crew;
+    this.threads = threads;
   }
 
   /** Copies a held file, or leaves nothing. A large one is for the copy's own thread only. */
-  void make(Path path, Entry entry, ByteBuffer buffer) throws IOException {
+  void make(Path path, ResolvedName entry, ByteBuffer buffer) throws IOException {
     Stat stat = entry.stat();
     SeekableByteChannel out =
         Files.newByteChannel(path, NEW_FILE, attributes.atCreation(path, stat));
@@ -56,7 +56,8 @@ final class HostCopy {
     attributes.apply(path, stat, true);
   }
 
-  private void copy(Entry entry, SeekableByteChannel out, ByteBuffer buffer, boolean keepHoles)
+  private void copy(
+      ResolvedName entry, SeekableByteChannel out, ByteBuffer buffer, boolean keepHoles)
       throws IOException {
     for (long at = 0; at < entry.stat().size() && read(entry, at, buffer); at += buffer.limit()) {
       if (!keepHoles) {
@@ -71,11 +72,12 @@ final class HostCopy {
     }
   }
 
-  private void copyTogether(Entry entry, FileChannel out, ByteBuffer buffer) throws IOException {
+  private void copyTogether(ResolvedName entry, FileChannel out, ByteBuffer buffer)
+      throws IOException {
     AtomicLong next = new AtomicLong();
     AtomicBoolean begun = new AtomicBoolean();
     CompletableFuture<Optional<Throwable>> help = new CompletableFuture<>();
-    crew.share(
+    threads.share(
         own -> {
           try {
             if (!begun.getAndSet(true)) {
@@ -93,12 +95,12 @@ final class HostCopy {
       failure = begun.getAndSet(true) ? help.join() : Optional.empty();
     }
     if (failure.isPresent()) {
-      throw Crew.rethrown(failure.get());
+      throw CopyThreads.rethrown(failure.get());
     }
   }
 
   /** Takes piece after piece. When it ends, for whatever reason, the other thread ends too. */
-  private void copyPieces(Entry entry, FileChannel out, ByteBuffer buffer, AtomicLong next)
+  private void copyPieces(ResolvedName entry, FileChannel out, ByteBuffer buffer, AtomicLong next)
       throws IOException {
     long size = entry.stat().size();
     try {
@@ -117,11 +119,11 @@ final class HostCopy {
    * Reads a piece, and returns false if the file has shrunk. Of a hole only the last byte remains
    * in the buffer, so that one at the end counts towards the size.
    */
-  private boolean read(Entry entry, long position, ByteBuffer buffer) throws IOException {
+  private boolean read(ResolvedName entry, long position, ByteBuffer buffer) throws IOException {
     progress.checkCancelled();
     Stat stat = entry.stat();
     buffer.clear().limit((int) Math.min(stat.size() - position, buffer.capacity()));
-    if (mount.read(entry, () -> mount.tree().read(entry.node(), position, buffer)) < 0) {
+    if (mount.read(entry, () -> mount.namespace().read(entry.node(), position, buffer)) < 0) {
       return false;
     }
     buffer.flip();

@@ -28,7 +28,10 @@ final class HostFeed implements Closeable {
 
   /** A directory's entries, a part of a file, or why there is neither. */
   private record Piece(
-      HostFile file, List<HostFile> children, ByteBuffer bytes, @Nullable Throwable failure) {}
+      ScannedFile file,
+      List<ScannedFile> children,
+      ByteBuffer bytes,
+      @Nullable Throwable failure) {}
 
   private static final class Tray {
     final ByteBuffer buffer = ByteBuffer.allocateDirect(TreeCopier.BUFFER_BYTES);
@@ -39,8 +42,8 @@ final class HostFeed implements Closeable {
   private static final ByteBuffer NO_BYTES = ByteBuffer.allocate(0);
 
   private final HostTree host;
-  private final Progress progress;
-  private final Predicate<HostFile> wanted;
+  private final CopyProgress progress;
+  private final Predicate<ScannedFile> wanted;
   private final BlockingQueue<Tray> full = new ArrayBlockingQueue<>(TRAYS);
   private final BlockingQueue<Tray> empty = new ArrayBlockingQueue<>(TRAYS);
   private final Thread reader;
@@ -63,7 +66,11 @@ final class HostFeed implements Closeable {
    *
    * @param wanted says which regular files, none of them empty, the copy will ask for
    */
-  HostFeed(HostTree host, List<HostFile> sources, Predicate<HostFile> wanted, Progress progress) {
+  HostFeed(
+      HostTree host,
+      List<ScannedFile> sources,
+      Predicate<ScannedFile> wanted,
+      CopyProgress progress) {
     this.host = host;
     this.progress = progress;
     this.wanted = wanted;
@@ -73,14 +80,14 @@ final class HostFeed implements Closeable {
   }
 
   /** Returns the entries of the directory that the copy has come to. */
-  List<HostFile> children(HostFile directory) throws IOException {
+  List<ScannedFile> children(ScannedFile directory) throws IOException {
     return take(directory).children();
   }
 
   /**
    * Returns the contents of the wanted file that the copy has come to. It may leave them unread.
    */
-  Contents contents(HostFile file) {
+  FilePieces contents(ScannedFile file) {
     return left -> take(file).bytes();
   }
 
@@ -93,10 +100,10 @@ final class HostFeed implements Closeable {
       empty.add(serving);
       serving = null;
     }
-    Crew.awaitEnd(reader);
+    CopyThreads.awaitEnd(reader);
   }
 
-  private Piece take(HostFile file) throws IOException {
+  private Piece take(ScannedFile file) throws IOException {
     while (true) {
       Tray tray = serving;
       if (tray == null || served == tray.pieces.size()) {
@@ -104,7 +111,7 @@ final class HostFeed implements Closeable {
       }
       Piece piece = tray.pieces.get(served++);
       if (piece.failure() != null) {
-        throw Crew.rethrown(piece.failure());
+        throw CopyThreads.rethrown(piece.failure());
       }
       if (piece.file() == file) {
         return piece;
@@ -119,10 +126,10 @@ final class HostFeed implements Closeable {
     }
     try {
       Tray tray;
-      while ((tray = full.poll(Crew.PATIENCE_MILLIS, TimeUnit.MILLISECONDS)) == null) {
+      while ((tray = full.poll(CopyThreads.PATIENCE_MILLIS, TimeUnit.MILLISECONDS)) == null) {
         progress.checkCancelled();
         if (crash != null) {
-          throw Crew.rethrown(crash);
+          throw CopyThreads.rethrown(crash);
         }
       }
       serving = tray;
@@ -130,15 +137,15 @@ final class HostFeed implements Closeable {
       return tray;
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      throw Progress.cancellation();
+      throw CopyProgress.cancellation();
     }
   }
 
-  private void run(List<HostFile> sources) {
+  private void run(List<ScannedFile> sources) {
     try {
-      List<Iterator<HostFile>> levels = new ArrayList<>(List.of(sources.iterator()));
+      List<Iterator<ScannedFile>> levels = new ArrayList<>(List.of(sources.iterator()));
       while (!levels.isEmpty()) {
-        Iterator<HostFile> level = levels.get(levels.size() - 1);
+        Iterator<ScannedFile> level = levels.get(levels.size() - 1);
         if (!level.hasNext()) {
           levels.remove(levels.size() - 1);
         } else if (!feed(level.next(), levels)) {
@@ -154,10 +161,11 @@ final class HostFeed implements Closeable {
   }
 
   /** Passes one file or directory on, and returns whether that went well. */
-  private boolean feed(HostFile file, List<Iterator<HostFile>> levels) throws InterruptedException {
+  private boolean feed(ScannedFile file, List<Iterator<ScannedFile>> levels)
+      throws InterruptedException {
     try {
       if (file.stat.type() == NodeType.DIRECTORY) {
-        List<HostFile> children = host.children(file);
+        List<ScannedFile> children = host.children(file);
         makeRoom(0);
         filling.pieces.add(new Piece(file, children, NO_BYTES, null));
         filling.weight += 1 + children.size() / 8;
@@ -172,7 +180,7 @@ final class HostFeed implements Closeable {
     }
   }
 
-  private void read(HostFile file) throws IOException, InterruptedException {
+  private void read(ScannedFile file) throws IOException, InterruptedException {
     try (SourceFile source = new SourceFile(file.path, progress)) {
       for (long left = file.stat.size(); left > 0; ) {
         int length = (int) Math.min(left, TreeCopier.BUFFER_BYTES);

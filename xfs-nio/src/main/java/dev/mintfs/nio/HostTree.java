@@ -66,33 +66,33 @@ final class HostTree {
   /**
    * Returns a file under its own name, or the contents of a directory that is given without one.
    */
-  List<HostFile> named(Path path) throws IOException {
+  List<ScannedFile> named(Path path) throws IOException {
     Path name = path.getFileName();
-    return name == null || !Tree.isPlainName(name.toString())
+    return name == null || !Namespace.isPlainName(name.toString())
         ? contents(path)
         : List.of(read(path, nameOf(path, name), 0, NOFOLLOW_LINKS));
   }
 
-  List<HostFile> renamed(Path path, String name) throws IOException {
+  List<ScannedFile> renamed(Path path, String name) throws IOException {
     return List.of(read(path, name, 0, NOFOLLOW_LINKS));
   }
 
-  List<HostFile> contents(Path directory) throws IOException {
+  List<ScannedFile> contents(Path directory) throws IOException {
     return list(directory, 0);
   }
 
-  List<HostFile> children(HostFile directory) throws IOException {
+  List<ScannedFile> children(ScannedFile directory) throws IOException {
     return directory.children != null
         ? directory.children
         : list(directory.path, directory.depth + 1);
   }
 
   /** Returns the regular file that a symbolic link leads to, under the link's name. */
-  @Nullable HostFile linkedFile(HostFile link) throws IOException {
+  @Nullable ScannedFile linkedFile(ScannedFile link) throws IOException {
     if (!Files.isRegularFile(link.path)) {
       return null;
     }
-    HostFile file = read(link.path, link.name, link.depth);
+    ScannedFile file = read(link.path, link.name, link.depth);
     file.isListed = false;
     return file;
   }
@@ -102,7 +102,7 @@ final class HostTree {
     return path.getFileSystem().equals(FileSystems.getDefault());
   }
 
-  String linkTarget(HostFile link) throws IOException {
+  String linkTarget(ScannedFile link) throws IOException {
     try {
       Path target = Files.readSymbolicLink(link.path);
       return nameOf(link.path, target).replace(target.getFileSystem().getSeparator(), "/");
@@ -116,17 +116,17 @@ final class HostTree {
    *
    * @param followLinks whether a link to a file takes the room of that file
    */
-  List<PlannedFile> plan(List<HostFile> files, boolean followLinks) throws IOException {
+  List<PlannedFile> plan(List<ScannedFile> files, boolean followLinks) throws IOException {
     List<PlannedFile> planned = new ArrayList<>(files.size());
-    for (HostFile found : files) {
+    for (ScannedFile found : files) {
       boolean follow = followLinks && found.stat.type() == NodeType.SYMLINK;
-      HostFile file = follow ? linkedFile(found) : found;
+      ScannedFile file = follow ? linkedFile(found) : found;
       if (file == null) {
         continue;
       }
       List<PlannedFile> below = List.of();
       if (file.stat.type() == NodeType.DIRECTORY) {
-        List<HostFile> children = children(file);
+        List<ScannedFile> children = children(file);
         file.children = children;
         below = plan(children, followLinks);
       }
@@ -135,16 +135,16 @@ final class HostTree {
     return planned;
   }
 
-  private List<HostFile> list(Path directory, int depth) throws IOException {
-    Progress.checkDepth(directory, depth);
-    List<HostFile> files = new ArrayList<>();
+  private List<ScannedFile> list(Path directory, int depth) throws IOException {
+    CopyProgress.checkDepth(directory, depth);
+    List<ScannedFile> files = new ArrayList<>();
     try (DirectoryStream<Path> entries = Files.newDirectoryStream(directory)) {
       for (Path entry : entries) {
         Path name = entry.getName(entry.getNameCount() - 1);
         if (leavesOutDrafts && isDraft(name.toString())) {
           continue;
         }
-        HostFile file = read(entry, nameOf(entry, name), depth, NOFOLLOW_LINKS);
+        ScannedFile file = read(entry, nameOf(entry, name), depth, NOFOLLOW_LINKS);
         if (leftOut == null || !leftOut.equals(file.key)) {
           files.add(file);
         }
@@ -162,19 +162,19 @@ final class HostTree {
     return name.startsWith(".mintfs-") && name.endsWith(".tmp");
   }
 
-  private HostFile read(Path path, String name, int depth, LinkOption... options)
+  private ScannedFile read(Path path, String name, int depth, LinkOption... options)
       throws IOException {
     try {
       Set<String> views = path.getFileSystem().supportedFileAttributeViews();
       if (withUnix && views.contains("unix")) {
         Map<String, Object> unix = Files.readAttributes(path, UNIX, options);
-        return new HostFile(path, name, fromUnix(unix), unix.get("fileKey"), depth);
+        return new ScannedFile(path, name, fromUnix(unix), unix.get("fileKey"), depth);
       }
       BasicFileAttributes basic =
           views.contains("posix")
               ? Files.readAttributes(path, PosixFileAttributes.class, options)
               : Files.readAttributes(path, BasicFileAttributes.class, options);
-      return new HostFile(path, name, fromBasic(basic), basic.fileKey(), depth);
+      return new ScannedFile(path, name, fromBasic(basic), basic.fileKey(), depth);
     } catch (IOException e) {
       throw Failures.of(path, e);
     }

@@ -16,26 +16,26 @@ import org.jspecify.annotations.Nullable;
 /** One copy from the host into a volume. It works on nodes, and resolves no path twice. */
 final class Import implements Closeable {
   private final Mount mount;
-  private final Tree tree;
+  private final Namespace namespace;
   private final HostTree host;
-  private final Progress progress;
+  private final CopyProgress progress;
   private final Placement placement;
-  private final List<HostFile> sources;
+  private final List<ScannedFile> sources;
   private final HostFeed feed;
   private final @Nullable Object imageKey;
 
   /** The first copy of each host file that has several names. These are held until the end. */
-  private final Map<Object, Entry> firstCopies = new HashMap<>();
+  private final Map<Object, ResolvedName> firstCopies = new HashMap<>();
 
   Import(
       Mount mount,
       Location location,
       HostTree host,
-      List<HostFile> sources,
-      Progress progress,
+      List<ScannedFile> sources,
+      CopyProgress progress,
       boolean sparse) {
     this.mount = mount;
-    this.tree = mount.tree();
+    this.namespace = mount.namespace();
     this.host = host;
     this.progress = progress;
     this.placement = new Placement(mount, location, progress, sparse);
@@ -51,22 +51,23 @@ final class Import implements Closeable {
 
   /** Fills the directory with these names on the way to it, which failures call {@code target}. */
   void run(Object target, List<String> names) throws IOException {
-    Entry directory = mount.read(target, () -> mount.hold(tree.resolve(names, true).directory()));
+    ResolvedName directory =
+        mount.read(target, () -> mount.hold(namespace.resolve(names, true).directory()));
     try {
       fill(directory, sources);
     } finally {
       mount.drop(directory);
-      for (Entry first : firstCopies.values()) {
+      for (ResolvedName first : firstCopies.values()) {
         mount.drop(first);
       }
     }
   }
 
-  private void fill(Entry directory, List<HostFile> sources) throws IOException {
+  private void fill(ResolvedName directory, List<ScannedFile> sources) throws IOException {
     Siblings siblings = new Siblings();
-    for (HostFile source : sources) {
+    for (ScannedFile source : sources) {
       progress.checkCancelled();
-      Entry stored = store(source, directory.vacancy(source.name), siblings);
+      ResolvedName stored = store(source, directory.vacancy(source.name), siblings);
       if (stored != null) {
         siblings.add(stored);
       }
@@ -74,7 +75,7 @@ final class Import implements Closeable {
     }
   }
 
-  private @Nullable Entry store(HostFile source, Entry place, Siblings siblings)
+  private @Nullable ResolvedName store(ScannedFile source, ResolvedName place, Siblings siblings)
       throws IOException {
     return switch (source.stat.type()) {
       case DIRECTORY -> directory(source, place, siblings);
@@ -84,29 +85,31 @@ final class Import implements Closeable {
     };
   }
 
-  private Entry directory(HostFile source, Entry place, Siblings siblings) throws IOException {
-    List<HostFile> children = feed.children(source);
-    Entry directory =
+  private ResolvedName directory(ScannedFile source, ResolvedName place, Siblings siblings)
+      throws IOException {
+    List<ScannedFile> children = feed.children(source);
+    ResolvedName directory =
         mount.step(
             place,
             () -> {
-              Entry old = tree.lookup(place.parent(), place.name());
+              ResolvedName old = namespace.lookup(place.parent(), place.name());
               if (!old.exists()) {
-                return mount.hold(tree.create(old, source.stat));
+                return mount.hold(namespace.create(old, source.stat));
               }
               siblings.check(old);
               return mount.hold(old.directory());
             });
     try {
       fill(directory, children);
-      mount.apply(place, () -> tree.setAttributes(directory.node(), source.stat));
+      mount.apply(place, () -> namespace.setAttributes(directory.node(), source.stat));
     } finally {
       mount.drop(directory);
     }
     return directory;
   }
 
-  private @Nullable Entry file(HostFile source, Entry place, Siblings siblings) throws IOException {
+  private @Nullable ResolvedName file(ScannedFile source, ResolvedName place, Siblings siblings)
+      throws IOException {
     Object key = source.key;
     if (isImage(source)) {
       return skip(source, "it is the image itself");
@@ -114,59 +117,62 @@ final class Import implements Closeable {
     if (key == null || !isLinked(source)) {
       return copy(source, place, siblings);
     }
-    Entry first = firstCopies.get(key);
+    ResolvedName first = firstCopies.get(key);
     if (first != null) {
       return placement.node(place, vacancy -> linkTo(first, vacancy), siblings);
     }
-    Entry copy = copy(source, place, siblings);
+    ResolvedName copy = copy(source, place, siblings);
     firstCopies.put(
         key,
-        mount.read(place, () -> mount.hold(tree.lookup(place.parent(), place.name()).existing())));
+        mount.read(
+            place, () -> mount.hold(namespace.lookup(place.parent(), place.name()).existing())));
     return copy;
   }
 
-  private Entry linkTo(Entry first, Entry vacancy) throws IOException {
+  private ResolvedName linkTo(ResolvedName first, ResolvedName vacancy) throws IOException {
     if (mount.isOrphan(first.node())) {
       throw new MintException(ErrorCode.ENOENT, first + " was removed during the copy");
     }
-    return tree.link(vacancy, first);
+    return namespace.link(vacancy, first);
   }
 
-  private Entry copy(HostFile source, Entry place, Siblings siblings) throws IOException {
+  private ResolvedName copy(ScannedFile source, ResolvedName place, Siblings siblings)
+      throws IOException {
     if (source.isListed && isReadAhead(source)) {
       return placement.file(place, source.stat, feed.contents(source), source.path, siblings);
     }
     int size = (int) Math.min(source.stat.size(), TreeCopier.BUFFER_BYTES);
     try (SourceFile file = new SourceFile(source.path, progress)) {
-      Contents contents = file.through(ByteBuffer.allocate(size));
+      FilePieces contents = file.through(ByteBuffer.allocate(size));
       return placement.file(place, source.stat, contents, source.path, siblings);
     }
   }
 
   /** Returns whether a listed file is sure to be copied, and has bytes to read. */
-  private boolean isReadAhead(HostFile file) {
+  private boolean isReadAhead(ScannedFile file) {
     return file.stat.type() == NodeType.FILE
         && file.stat.size() > 0
         && !isImage(file)
         && !isLinked(file);
   }
 
-  private boolean isImage(HostFile file) {
+  private boolean isImage(ScannedFile file) {
     return imageKey != null && imageKey.equals(file.key);
   }
 
-  private boolean isLinked(HostFile file) {
+  private boolean isLinked(ScannedFile file) {
     return file.stat.links() > 1 && mount.has(Feature.HARD_LINKS);
   }
 
-  private @Nullable Entry symlink(HostFile source, Entry place, Siblings siblings)
+  private @Nullable ResolvedName symlink(ScannedFile source, ResolvedName place, Siblings siblings)
       throws IOException {
     if (mount.has(Feature.SYMLINKS)) {
       String target = host.linkTarget(source);
-      return placement.node(place, vacancy -> tree.symlink(vacancy, target, source.stat), siblings);
+      return placement.node(
+          place, vacancy -> namespace.symlink(vacancy, target, source.stat), siblings);
     }
     String reason = mount.volume().type() + " has no symbolic links";
-    HostFile file = host.linkedFile(source);
+    ScannedFile file = host.linkedFile(source);
     if (file == null) {
       return skip(source, reason);
     }
@@ -174,7 +180,7 @@ final class Import implements Closeable {
     return file(file, place, siblings);
   }
 
-  private @Nullable Entry special(HostFile source, Entry place, Siblings siblings)
+  private @Nullable ResolvedName special(ScannedFile source, ResolvedName place, Siblings siblings)
       throws IOException {
     if (!mount.has(Feature.SPECIAL_FILES)) {
       return skip(source, mount.volume().type() + " has no special files");
@@ -183,10 +189,10 @@ final class Import implements Closeable {
     if (source.stat.device() >>> 16 != 0) {
       return skip(source, "its device number is too large");
     }
-    return placement.node(place, vacancy -> tree.create(vacancy, source.stat), siblings);
+    return placement.node(place, vacancy -> namespace.create(vacancy, source.stat), siblings);
   }
 
-  private @Nullable Entry skip(HostFile source, String reason) {
+  private @Nullable ResolvedName skip(ScannedFile source, String reason) {
     progress.warn(source.path, "skipped: " + reason);
     return null;
   }
@@ -195,19 +201,19 @@ final class Import implements Closeable {
   private static final class Siblings implements Placement.Guard {
     private final Map<Long, String> names = new HashMap<>();
 
-    void add(Entry entry) {
+    void add(ResolvedName entry) {
       names.put(entry.node(), entry.name());
     }
 
     /** The host has no such flags to give, so they stay, as they do under {@code cp -p}. */
     @Override
-    public Stat succeeding(Entry old, Stat wanted) throws MintException {
+    public Stat succeeding(ResolvedName old, Stat wanted) throws MintException {
       int kept = old.exists() ? old.stat().dosFlags() & (Stat.HIDDEN | Stat.SYSTEM) : 0;
       return wanted.toBuilder().dosFlags(wanted.dosFlags() | kept).build();
     }
 
     @Override
-    public void check(Entry old) throws MintException {
+    public void check(ResolvedName old) throws MintException {
       String earlier = names.get(old.node());
       if (earlier != null) {
         throw new MintException(

@@ -14,17 +14,17 @@ record Inspection(
     long size,
     int sectorSize,
     List<VolumeFacts> volumes) {
-  static Inspection of(Origin origin, Settings settings) throws IOException {
-    try (AttachedDisk disk = origin.attach(settings, true, 0)) {
-      Survey survey = new Survey(disk, settings.drivers());
+  static Inspection of(ImageSource source, Settings settings) throws IOException {
+    try (AttachedDisk disk = source.attach(settings, true, 0)) {
+      ProbedDisk probed = new ProbedDisk(disk, settings.drivers());
       List<VolumeFacts> volumes = new ArrayList<>();
-      for (Finding finding :
+      for (ProbedVolume candidate :
           settings.partition > 0
-              ? List.of(survey.partition(settings.partition))
-              : survey.findings()) {
-        volumes.add(VolumeFacts.read(disk, finding, settings));
+              ? List.of(probed.partition(settings.partition))
+              : probed.candidates()) {
+        volumes.add(VolumeFacts.read(disk, candidate, settings));
       }
-      boolean partitioned = survey.hasTable() || survey.findings().get(0).driver() == null;
+      boolean partitioned = probed.hasTable() || probed.candidates().get(0).driver() == null;
       return new Inspection(
           disk.container(),
           partitioned ? disk.table().scheme() : PartitionTable.Scheme.NONE,

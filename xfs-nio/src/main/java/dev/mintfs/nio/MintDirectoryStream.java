@@ -13,12 +13,12 @@ import org.jspecify.annotations.Nullable;
 /** A weakly consistent view of a directory's entries. */
 final class MintDirectoryStream implements DirectoryStream<Path> {
   private final MintPath path;
-  private final Entry directory;
+  private final ResolvedName directory;
   private final Filter<? super Path> filter;
   private final AtomicBoolean iterated = new AtomicBoolean();
   private final AtomicBoolean closed = new AtomicBoolean();
 
-  private MintDirectoryStream(MintPath path, Entry directory, Filter<? super Path> filter) {
+  private MintDirectoryStream(MintPath path, ResolvedName directory, Filter<? super Path> filter) {
     this.path = path;
     this.directory = directory;
     this.filter = filter;
@@ -26,7 +26,7 @@ final class MintDirectoryStream implements DirectoryStream<Path> {
 
   static MintDirectoryStream open(MintPath path, Filter<? super Path> filter) throws IOException {
     Mount mount = path.mount();
-    Entry directory = mount.read(path, () -> mount.hold(path.lookUp(true).directory()));
+    ResolvedName directory = mount.read(path, () -> mount.hold(path.lookUp(true).directory()));
     return path.state().register(new MintDirectoryStream(path, directory, filter));
   }
 
@@ -50,15 +50,15 @@ final class MintDirectoryStream implements DirectoryStream<Path> {
   }
 
   private final class Entries implements Iterator<Path> {
-    private final Listing listing = new Listing(path.mount(), directory);
+    private final DirectoryCursor cursor = new DirectoryCursor(path.mount(), directory);
     private @Nullable Path next;
 
     @Override
     public boolean hasNext() {
       synchronized (MintDirectoryStream.this) {
         try {
-          while (next == null && !closed.get() && listing.advance()) {
-            Path entry = path.child(listing.name());
+          while (next == null && !closed.get() && cursor.advance()) {
+            Path entry = path.child(cursor.name());
             next = filter.accept(entry) ? entry : null;
           }
         } catch (IOException e) {

@@ -146,7 +146,7 @@ public final class MintFileSystem extends FileSystem {
       throw new IllegalArgumentException("use createSymbolicLink for a symbolic link");
     }
     MintPath ours = own(path);
-    mount.apply(path, () -> mount.tree().create(ours.lookUp(false), initial));
+    mount.apply(path, () -> mount.namespace().create(ours.lookUp(false), initial));
   }
 
   /**
@@ -160,7 +160,7 @@ public final class MintFileSystem extends FileSystem {
       throw new IllegalArgumentException("a link has the type SYMLINK, and no NUL in its target");
     }
     MintPath ours = own(link);
-    mount.apply(link, () -> mount.tree().symlink(ours.lookUp(false), target, initial));
+    mount.apply(link, () -> mount.namespace().symlink(ours.lookUp(false), target, initial));
   }
 
   /** Returns the target of a symbolic link exactly as it is stored. */
@@ -169,7 +169,7 @@ public final class MintFileSystem extends FileSystem {
     return mount.read(
         link,
         () -> {
-          Entry entry = ours.lookUp(false).existing();
+          ResolvedName entry = ours.lookUp(false).existing();
           if (!entry.is(NodeType.SYMLINK)) {
             MintException cause = new MintException(ErrorCode.EINVAL, "not a symbolic link");
             IOException notLink = new NotLinkException(link.toString(), null, cause.getMessage());

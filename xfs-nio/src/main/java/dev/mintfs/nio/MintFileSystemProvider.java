@@ -169,16 +169,16 @@ public final class MintFileSystemProvider extends FileSystemProvider {
       throws IOException {
     MintPath path = MintPath.cast(link);
     String text = MintPath.cast(target).toString();
-    Tree tree = treeWith(path, Feature.SYMLINKS, "symbolic links");
+    Namespace namespace = namespaceWith(path, Feature.SYMLINKS, "symbolic links");
     Stat initial = initial(path, NodeType.SYMLINK, attributes);
-    path.mount().apply(path, () -> tree.symlink(path.lookUp(false), text, initial));
+    path.mount().apply(path, () -> namespace.symlink(path.lookUp(false), text, initial));
   }
 
   @Override
   public void createLink(Path link, Path existing) throws IOException {
     MintPath path = MintPath.cast(link);
     MintPath old = MintPath.cast(existing);
-    Tree tree = treeWith(path, Feature.HARD_LINKS, "hard links");
+    Namespace namespace = namespaceWith(path, Feature.HARD_LINKS, "hard links");
     if (!old.getFileSystem().equals(path.getFileSystem())) {
       throw Failures.of(path, old, new MintException(ErrorCode.EXDEV));
     }
@@ -186,8 +186,8 @@ public final class MintFileSystemProvider extends FileSystemProvider {
     mount.apply(
         path,
         () -> {
-          Entry node = mount.read(old, () -> old.lookUp(false).existing());
-          tree.link(path.lookUp(false), node);
+          ResolvedName node = mount.read(old, () -> old.lookUp(false).existing());
+          namespace.link(path.lookUp(false), node);
         });
   }
 
@@ -200,8 +200,8 @@ public final class MintFileSystemProvider extends FileSystemProvider {
   @Override
   public void delete(Path file) throws IOException {
     MintPath path = MintPath.cast(file);
-    Tree tree = path.mount().tree();
-    path.mount().apply(path, () -> tree.remove(path.lookUpName()));
+    Namespace namespace = path.mount().namespace();
+    path.mount().apply(path, () -> namespace.remove(path.lookUpName()));
   }
 
   @Override
@@ -301,16 +301,16 @@ public final class MintFileSystemProvider extends FileSystemProvider {
   }
 
   private static Stat initial(MintPath path, NodeType type, FileAttribute<?>... attributes) {
-    Stat.Builder stat = path.mount().tree().fresh(type);
+    Stat.Builder stat = path.mount().namespace().fresh(type);
     AttributeNames.initial(path.mount(), attributes).accept(stat);
     return stat.build();
   }
 
-  private static Tree treeWith(MintPath path, Feature feature, String what) {
+  private static Namespace namespaceWith(MintPath path, Feature feature, String what) {
     if (!path.mount().has(feature)) {
       throw new UnsupportedOperationException(
           path.getFileSystem().type() + " does not support " + what);
     }
-    return path.mount().tree();
+    return path.mount().namespace();
   }
 }

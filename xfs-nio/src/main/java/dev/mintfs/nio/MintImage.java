@@ -35,26 +35,26 @@ import java.util.function.DoubleConsumer;
  * MintException} as its cause.
  */
 public final class MintImage {
-  private final Origin origin;
+  private final ImageSource source;
   private final Settings settings = new Settings();
 
-  private MintImage(Origin origin) {
-    this.origin = origin;
+  private MintImage(ImageSource source) {
+    this.source = source;
   }
 
   /** Starts with an image file or block device, on any file system. */
   public static MintImage at(Path image) {
-    return new MintImage(new Origin(Objects.requireNonNull(image), null));
+    return new MintImage(new ImageSource(Objects.requireNonNull(image), null));
   }
 
   /** Starts with a disk that stays the caller's: it is never closed. */
   public static MintImage on(Disk disk) {
-    return new MintImage(new Origin(null, Objects.requireNonNull(disk)));
+    return new MintImage(new ImageSource(null, Objects.requireNonNull(disk)));
   }
 
   /** Starts with an image that {@link #create} makes in memory, and that ends when it is closed. */
   public static MintImage inMemory() {
-    return new MintImage(new Origin(null, null));
+    return new MintImage(new ImageSource(null, null));
   }
 
   /** Returns the drivers that a class loader offers. */
@@ -280,7 +280,7 @@ public final class MintImage {
   public MintFileSystem open() throws IOException {
     try {
       settings.checkOptions();
-      return open(origin, 0, settings.drivers(), !settings.allowDamaged);
+      return open(source, 0, settings.drivers(), !settings.allowDamaged);
     } catch (IOException e) {
       throw blamed(e);
     }
@@ -293,7 +293,7 @@ public final class MintImage {
   public void format() throws IOException {
     try {
       settings.checkOptions();
-      new Formatting(settings).run(origin);
+      new Formatting(settings).run(source);
     } catch (IOException e) {
       throw blamed(e);
     }
@@ -304,7 +304,7 @@ public final class MintImage {
     try {
       settings.checkOptions();
       Formatting formatting = new Formatting(settings);
-      Origin made = formatting.run(origin);
+      ImageSource made = formatting.run(source);
       return open(
           made, settings.partition > 0 ? 0 : settings.size, List.of(formatting.driver()), false);
     } catch (IOException e) {
@@ -337,7 +337,7 @@ public final class MintImage {
   public RepairReport repair(DoubleConsumer progress) throws IOException {
     try {
       settings.checkOptions();
-      return new RepairReport(new Repair(origin, settings).run(progress));
+      return new RepairReport(new Repair(source, settings).run(progress));
     } catch (IOException e) {
       throw blamed(e);
     }
@@ -353,7 +353,7 @@ public final class MintImage {
     }
     try {
       settings.checkOptions();
-      Checking.run(origin, settings, check);
+      VolumeCheck.run(source, settings, check);
     } catch (IOException e) {
       throw blamed(e);
     }
@@ -365,7 +365,7 @@ public final class MintImage {
    */
   public void undo() throws IOException {
     try {
-      new Repair(origin, settings).undo();
+      new Repair(source, settings).undo();
     } catch (IOException e) {
       throw blamed(e);
     }
@@ -379,7 +379,7 @@ public final class MintImage {
   public ImageInfo inspect() throws IOException {
     try {
       settings.checkOptions();
-      return new ImageInfo(Inspection.of(origin, settings));
+      return new ImageInfo(Inspection.of(source, settings));
     } catch (IOException e) {
       throw blamed(e);
     }
@@ -391,7 +391,7 @@ public final class MintImage {
    */
   public Optional<String> describeContents() throws IOException {
     try {
-      return Optional.ofNullable(origin.describeContents(settings));
+      return Optional.ofNullable(source.describeContents(settings));
     } catch (IOException e) {
       throw blamed(e);
     }
@@ -401,11 +401,11 @@ public final class MintImage {
     return settings;
   }
 
-  private MintFileSystem open(Origin from, long limit, List<Xfs> drivers, boolean guarded)
+  private MintFileSystem open(ImageSource from, long limit, List<Xfs> drivers, boolean guarded)
       throws IOException {
     MintFileSystem fileSystem =
         new MintFileSystem(
-            from.mount(settings, limit, drivers, guarded), origin.location(settings));
+            from.mount(settings, limit, drivers, guarded), source.location(settings));
     ImageUris.remember(fileSystem.state());
     return fileSystem;
   }
@@ -413,7 +413,7 @@ public final class MintImage {
   private IOException blamed(IOException failure) {
     return failure instanceof InterruptedIOException
         ? failure
-        : Failures.of(origin.location(settings), failure);
+        : Failures.of(source.location(settings), failure);
   }
 
   private static long notNegative(String what, long value) {

@@ -36,7 +36,7 @@ final class MintPath implements Path {
     if (nul >= 0) {
       throw new InvalidPathException(text, "a path cannot hold NUL", nul);
     }
-    return new MintPath(fileSystem, text.startsWith("/"), Tree.split(text));
+    return new MintPath(fileSystem, text.startsWith("/"), Namespace.split(text));
   }
 
   static MintPath cast(Path path) {
@@ -69,17 +69,17 @@ final class MintPath implements Path {
    * Returns whether the path ends in {@code .} or {@code ..}, which are no entries of their own.
    */
   boolean endsInDots() {
-    return !names.isEmpty() && !Tree.isPlainName(names.get(names.size() - 1));
+    return !names.isEmpty() && !Namespace.isPlainName(names.get(names.size() - 1));
   }
 
   /** Follows this path on its volume. The caller has the lock. */
-  Entry lookUp(boolean follow) throws IOException {
-    return mount().tree().resolve(names, follow);
+  ResolvedName lookUp(boolean follow) throws IOException {
+    return mount().namespace().resolve(names, follow);
   }
 
   /** Looks up a path whose last name is to be removed or renamed. The caller has the lock. */
-  Entry lookUpName() throws IOException {
-    Entry entry = lookUp(false).existing();
+  ResolvedName lookUpName() throws IOException {
+    ResolvedName entry = lookUp(false).existing();
     if (endsInDots()) {
       throw new MintException(ErrorCode.EINVAL, "'.' and '..' cannot be removed or renamed");
     }
@@ -219,15 +219,15 @@ final class MintPath implements Path {
   @Override
   public Path toRealPath(LinkOption... options) throws IOException {
     boolean follow = follows(options);
-    Tree tree = mount().tree();
+    Namespace namespace = mount().namespace();
     return mount()
         .read(
             this,
             () -> {
               List<String> real = new ArrayList<>();
-              Entry entry = lookUp(follow).existing();
+              ResolvedName entry = lookUp(follow).existing();
               for (; !entry.isRoot(); entry = entry.parent()) {
-                real.add(tree.storedName(entry));
+                real.add(namespace.storedName(entry));
               }
               Collections.reverse(real);
               return new MintPath(fileSystem, true, real);

@@ -24,11 +24,11 @@ import org.jspecify.annotations.Nullable;
  * <p>Each call takes the file to blame, and fails with the JDK's exception types.
  */
 final class Mount implements Closeable {
-  private final Drive drive;
+  private final HeldDrive drive;
   private final Volume volume;
   private final Capabilities capabilities;
   private final OpenNodes open = new OpenNodes();
-  private final Tree tree;
+  private final Namespace namespace;
   private final boolean readOnly;
   private final boolean writeThrough;
   private final ReadWriteLock lock = new ReentrantReadWriteLock();
@@ -42,11 +42,11 @@ final class Mount implements Closeable {
   /** Stands before the first change, and is gone once that has been let in. Guarded likewise. */
   private @Nullable Action gate;
 
-  Mount(Drive drive, Volume volume, Clock clock) {
+  Mount(HeldDrive drive, Volume volume, Clock clock) {
     this.drive = drive;
     this.volume = volume;
     this.capabilities = volume.capabilities();
-    this.tree = new Tree(volume, clock, open);
+    this.namespace = new Namespace(volume, clock, open);
     this.readOnly = drive.di().isWriteProtected() || !capabilities.has(Feature.WRITE);
     this.writeThrough = !drive.di().isWriteBack();
   }
@@ -55,11 +55,11 @@ final class Mount implements Closeable {
     return volume;
   }
 
-  Tree tree() {
-    return tree;
+  Namespace namespace() {
+    return namespace;
   }
 
-  Drive drive() {
+  HeldDrive drive() {
     return drive;
   }
 
@@ -110,7 +110,7 @@ final class Mount implements Closeable {
       if (readOnly) {
         throw new ReadOnlyFileSystemException();
       }
-      if (tree.isHalfChanged()) {
+      if (namespace.isHalfChanged()) {
         throw new MintException(
             ErrorCode.EROFS,
             "read-only since a rename or removal failed: close the volume and run check --repair");
@@ -164,20 +164,20 @@ final class Mount implements Closeable {
    * Keeps an entry's node usable until {@link #drop}, whatever becomes of its names. The caller has
    * had the lock since the lookup, or holds the node already.
    */
-  Entry hold(Entry entry) {
+  ResolvedName hold(ResolvedName entry) {
     open.hold(entry.node());
     return entry;
   }
 
   /** Undoes one {@link #hold}. The caller does not have the read lock. */
-  void drop(Entry entry) throws FileSystemException {
+  void drop(ResolvedName entry) throws FileSystemException {
     if (!open.drop(entry.node())) {
       return;
     }
     lock.writeLock().lock();
     try {
       // What a half-changed volume does not release now, closing does.
-      if (!unmounted && !tree.isHalfChanged()) {
+      if (!unmounted && !namespace.isHalfChanged()) {
         apply(entry, () -> release(entry.node()));
       }
     } finally {

@@ -33,15 +33,16 @@ final class NodeAttributes implements MintFileAttributes, PosixFileAttributes, D
 
   static NodeAttributes read(MintPath path, boolean follow) throws IOException {
     Mount mount = path.mount();
-    Entry entry = mount.read(path, () -> path.lookUp(follow).existing());
+    ResolvedName entry = mount.read(path, () -> path.lookUp(follow).existing());
     return new NodeAttributes(path.state(), entry.node(), entry.stat());
   }
 
   static void change(MintPath path, boolean follow, Consumer<Stat.Builder> change)
       throws IOException {
-    Tree tree = path.mount().tree();
+    Namespace namespace = path.mount().namespace();
     path.mount()
-        .apply(path, () -> tree.changeAttributes(path.lookUp(follow).existing().node(), change));
+        .apply(
+            path, () -> namespace.changeAttributes(path.lookUp(follow).existing().node(), change));
   }
 
   static int modeOf(Collection<?> permissions) {

@@ -39,9 +39,9 @@ final class Occupancy {
       byte[] rest = base == 0 ? disk.remainder() : new byte[0];
       return Arrays.equals(rest, new byte[rest.length]) ? null : unknown(disk.disk().sizeInBytes());
     }
-    Survey survey = new Survey(disk, settings.drivers());
-    return survey.hasTable()
-        ? "the " + disk.table().scheme() + " partitions " + partitions(survey)
+    ProbedDisk probed = new ProbedDisk(disk, settings.drivers());
+    return probed.hasTable()
+        ? "the " + disk.table().scheme() + " partitions " + partitions(probed)
         : describe(0, first);
   }
 
@@ -97,11 +97,11 @@ final class Occupancy {
   }
 
   /** Lists the partitions with what they hold. */
-  String partitions(Survey survey) {
+  String partitions(ProbedDisk probed) {
     List<String> items = new ArrayList<>();
-    for (Finding finding : survey.findings()) {
-      if (finding.partition() != null) {
-        items.add(survey.item(finding, summary(disk, finding)));
+    for (ProbedVolume candidate : probed.candidates()) {
+      if (candidate.partition() != null) {
+        items.add(probed.item(candidate, summary(disk, candidate)));
       }
     }
     return String.join(", ", items);
@@ -131,14 +131,15 @@ final class Occupancy {
 
   private @Nullable Found volumeAt(long start) throws IOException {
     try (AttachedDisk rest = settings.attach(Window.of(disk.disk(), start, 0), null)) {
-      Finding finding = new Survey(rest, settings.drivers()).findings().get(0);
-      if (finding.partition() != null
-          || (finding.foreign() == null && !finding.reaches(Evidence.PLAUSIBLE))) {
+      ProbedVolume candidate = new ProbedDisk(rest, settings.drivers()).candidates().get(0);
+      if (candidate.partition() != null
+          || (candidate.foreign() == null && !candidate.reaches(Evidence.PLAUSIBLE))) {
         return null;
       }
       long length =
-          finding.driver() == null ? Long.MAX_VALUE : Footprint.of(rest, finding, 0).end();
-      String words = (finding.driver() == null ? "the " : "a volume of ") + summary(rest, finding);
+          candidate.driver() == null ? Long.MAX_VALUE : Footprint.of(rest, candidate, 0).end();
+      String words =
+          (candidate.driver() == null ? "the " : "a volume of ") + summary(rest, candidate);
       return new Found(start, start + Math.min(length, rest.disk().sizeInBytes()), words);
     }
   }
@@ -148,10 +149,10 @@ final class Occupancy {
   }
 
   /** Returns a volume's format, label and the space in use, as far as they can be read. */
-  static String summary(AttachedDisk disk, Finding finding) {
-    VolumeFacts volume = VolumeFacts.read(disk, finding, new Settings());
+  static String summary(AttachedDisk disk, ProbedVolume candidate) {
+    VolumeFacts volume = VolumeFacts.read(disk, candidate, new Settings());
     Space space = volume.space;
-    return (volume.type != null ? volume.type : finding.format())
+    return (volume.type != null ? volume.type : candidate.format())
         + (volume.label.isEmpty() ? "" : " '" + volume.label + "'")
         + (space == null
             ? ""

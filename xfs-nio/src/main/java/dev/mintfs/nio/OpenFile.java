@@ -16,13 +16,13 @@ import java.util.function.Consumer;
 final class OpenFile {
   private final MintPath path;
   private final Mount mount;
-  private final Entry entry;
+  private final ResolvedName entry;
   private final OpenFlags flags;
 
   /** Checked under the mount's lock: once the file is closed its node may be another file's. */
   private volatile boolean closed;
 
-  private OpenFile(MintPath path, Entry entry, OpenFlags flags) {
+  private OpenFile(MintPath path, ResolvedName entry, OpenFlags flags) {
     this.path = path;
     this.mount = path.mount();
     this.entry = entry;
@@ -33,11 +33,11 @@ final class OpenFile {
       throws IOException {
     Mount mount = path.mount();
     Consumer<Stat.Builder> initial = AttributeNames.initial(mount, attributes);
-    Entry[] held = new Entry[1];
-    Mount.Operation<Entry> opening = () -> held[0] = mount.hold(find(path, flags, initial));
+    ResolvedName[] held = new ResolvedName[1];
+    Mount.Operation<ResolvedName> opening = () -> held[0] = mount.hold(find(path, flags, initial));
     try {
       boolean changes = flags.write || flags.deleteOnClose;
-      Entry entry = changes ? mount.change(path, opening) : mount.read(path, opening);
+      ResolvedName entry = changes ? mount.change(path, opening) : mount.read(path, opening);
       if (flags.sync && (flags.create || flags.truncate)) {
         mount.sync(path, true);
       }
@@ -50,14 +50,14 @@ final class OpenFile {
     }
   }
 
-  private static Entry find(MintPath path, OpenFlags flags, Consumer<Stat.Builder> initial)
+  private static ResolvedName find(MintPath path, OpenFlags flags, Consumer<Stat.Builder> initial)
       throws IOException {
-    Tree tree = path.mount().tree();
-    Entry entry = path.lookUp(flags.follow);
+    Namespace namespace = path.mount().namespace();
+    ResolvedName entry = path.lookUp(flags.follow);
     if (flags.createNew || (flags.create && !entry.exists())) {
-      Stat.Builder stat = tree.fresh(NodeType.FILE);
+      Stat.Builder stat = namespace.fresh(NodeType.FILE);
       initial.accept(stat);
-      return tree.create(entry, stat.build());
+      return namespace.create(entry, stat.build());
     }
     if (entry.is(NodeType.SYMLINK)) {
       throw new MintException(ErrorCode.ELOOP);
@@ -88,7 +88,7 @@ final class OpenFile {
     whileOpen(
         true,
         () -> {
-          mount.tree().changeAttributes(node(), change);
+          mount.namespace().changeAttributes(node(), change);
           return true;
         });
   }
@@ -100,7 +100,7 @@ final class OpenFile {
         () -> {
           long done = 0;
           for (ByteBuffer buffer : buffers) {
-            int length = mount.tree().read(node(), position + done, buffer);
+            int length = mount.namespace().read(node(), position + done, buffer);
             if (length < 0) {
               return done == 0 ? -1 : done;
             }
@@ -125,7 +125,7 @@ final class OpenFile {
               long done = 0;
               try {
                 for (ByteBuffer buffer : buffers) {
-                  done += mount.tree().write(node(), start + done, buffer);
+                  done += mount.namespace().write(node(), start + done, buffer);
                 }
               } catch (MintException e) {
                 if (done == 0 || (e.code() != ErrorCode.ENOSPC && e.code() != ErrorCode.EFBIG)) {
@@ -162,7 +162,7 @@ final class OpenFile {
     whileOpen(
         true,
         () -> {
-          mount.tree().checkSize(size);
+          mount.namespace().checkSize(size);
           mount.volume().truncate(node(), size);
           return true;
         });
@@ -187,7 +187,7 @@ final class OpenFile {
   }
 
   private void removeName() throws IOException {
-    Entry now;
+    ResolvedName now;
     try {
       now = path.lookUp(true);
     } catch (MintException e) {
@@ -197,7 +197,7 @@ final class OpenFile {
       throw e;
     }
     if (now.node() == node()) {
-      mount.tree().remove(now);
+      mount.namespace().remove(now);
     }
   }
 

@@ -23,17 +23,17 @@ final class Overwriting {
     if (contents == null) {
       return;
     }
-    Survey survey = new Survey(disk, settings.drivers());
-    if (!survey.isPartitioned()) {
+    ProbedDisk probed = new ProbedDisk(disk, settings.drivers());
+    if (!probed.isPartitioned()) {
       throw holds("the image", contents);
     }
-    int count = survey.findings().size();
+    int count = probed.candidates().size();
     throw new MintException(
         ErrorCode.EEXIST,
         "the image has a partition table; choose a partition: 1"
             + (count > 1 ? " to " + count : "")
             + ", or use force to erase them all: "
-            + occupancy.partitions(survey));
+            + occupancy.partitions(probed));
   }
 
   /** Checks the partition that the settings choose. */
@@ -66,7 +66,7 @@ final class Overwriting {
   long checkOffset(AttachedDisk whole) throws IOException {
     long limit = settings.size;
     long room =
-        new Survey(whole, settings.drivers()).hasTable() ? roomInTable(whole) : Long.MAX_VALUE;
+        new ProbedDisk(whole, settings.drivers()).hasTable() ? roomInTable(whole) : Long.MAX_VALUE;
     if (room == 0) {
       throw new MintException(ErrorCode.EINVAL, "the offset lies in the partition table");
     }
@@ -101,17 +101,17 @@ final class Overwriting {
   }
 
   private Partition partitionOn(AttachedDisk disk) throws IOException {
-    Survey survey = new Survey(disk, settings.drivers());
+    ProbedDisk probed = new ProbedDisk(disk, settings.drivers());
     List<Partition> listed = disk.table().partitions();
-    if (survey.isPartitioned() || settings.partition > listed.size()) {
-      return Objects.requireNonNull(survey.partition(settings.partition).partition());
+    if (probed.isPartitioned() || settings.partition > listed.size()) {
+      return Objects.requireNonNull(probed.partition(settings.partition).partition());
     }
     // Either the table is stale or the volume that seems to take the whole disk is.
     if (!settings.force) {
       throw new MintException(
           ErrorCode.EEXIST,
           "the whole image holds a volume ("
-              + Occupancy.summary(disk, survey.findings().get(0))
+              + Occupancy.summary(disk, probed.candidates().get(0))
               + "); use force to overwrite it");
     }
     return listed.get(settings.partition - 1);

@@ -25,16 +25,16 @@ final class Placement {
 
   private final Location location;
   private final Mount mount;
-  private final Tree tree;
-  private final Progress progress;
+  private final Namespace namespace;
+  private final CopyProgress progress;
   private final boolean sparse;
 
   /** Makes one that turns blocks of zeros into holes if {@code sparse} and the volume allow. */
-  Placement(Mount mount, Location location, Progress progress, boolean sparse) {
+  Placement(Mount mount, Location location, CopyProgress progress, boolean sparse) {
     this.location = location;
     this.mount = mount;
     this.sparse = sparse && mount.has(Feature.HOLES);
-    this.tree = mount.tree();
+    this.namespace = mount.namespace();
     this.progress = progress;
   }
 
@@ -46,9 +46,9 @@ final class Placement {
    * @param guard sees what has the name, if anything does
    * @return the file's entry
    */
-  Entry file(Entry place, Stat given, Contents contents, Path source, Guard guard)
+  ResolvedName file(ResolvedName place, Stat given, FilePieces contents, Path source, Guard guard)
       throws IOException {
-    Entry file = mount.step(place, () -> startIfVacant(place, given, guard));
+    ResolvedName file = mount.step(place, () -> startIfVacant(place, given, guard));
     if (file.exists()) {
       return complete(file, null, given, contents, true);
     }
@@ -62,7 +62,7 @@ final class Placement {
       }
     }
     try (SourceFile again = new SourceFile(source, progress)) {
-      Contents fromStart = again.despiteInterrupts(ByteBuffer.allocate(TreeCopier.BUFFER_BYTES));
+      FilePieces fromStart = again.despiteInterrupts(ByteBuffer.allocate(TreeCopier.BUFFER_BYTES));
       mount.apply(place, () -> reserve(place, stat));
       // From here on the old file is gone, so stopping early would lose both.
       return complete(mount.step(place, () -> empty(place, stat)), null, stat, fromStart, false);
@@ -70,17 +70,17 @@ final class Placement {
   }
 
   /** Stores what is made in one step: a link or a special file. */
-  Entry node(Entry place, Maker maker, Guard guard) throws IOException {
+  ResolvedName node(ResolvedName place, Maker maker, Guard guard) throws IOException {
     return mount.change(
         place,
         () -> {
-          Entry old = replaceable(place, guard);
+          ResolvedName old = replaceable(place, guard);
           if (!old.exists()) {
             return maker.make(old);
           }
-          Entry spare = maker.make(spareName(place));
+          ResolvedName spare = maker.make(spareName(place));
           try {
-            tree.rename(spare, old);
+            namespace.rename(spare, old);
           } finally {
             // A rename leaves both names where they were links to one file.
             removeName(spare);
@@ -90,9 +90,10 @@ final class Placement {
   }
 
   /** Returns a new, held file, or a vacancy if the name is taken. */
-  private Entry startIfVacant(Entry place, Stat stat, Guard guard) throws IOException {
-    Entry old = replaceable(place, guard);
-    tree.checkSize(stat.size());
+  private ResolvedName startIfVacant(ResolvedName place, Stat stat, Guard guard)
+      throws IOException {
+    ResolvedName old = replaceable(place, guard);
+    namespace.checkSize(stat.size());
     if (old.exists()) {
       return place.parent().vacancy(place.name());
     }
@@ -100,7 +101,7 @@ final class Placement {
     return start(old, stat);
   }
 
-  private Entry startSpare(Entry place, Stat stat) throws IOException {
+  private ResolvedName startSpare(ResolvedName place, Stat stat) throws IOException {
     checkRoom(stat);
     return start(spareName(place), stat);
   }
@@ -112,24 +113,24 @@ final class Placement {
     }
   }
 
-  private Entry start(Entry vacancy, Stat stat) throws IOException {
-    return mount.hold(tree.create(vacancy, stat));
+  private ResolvedName start(ResolvedName vacancy, Stat stat) throws IOException {
+    return mount.hold(namespace.create(vacancy, stat));
   }
 
-  private void reserve(Entry place, Stat stat) throws IOException {
+  private void reserve(ResolvedName place, Stat stat) throws IOException {
     new Reservation(mount, location, progress)
         .make(overwritable(place, stat), spareName(place), stat.size());
   }
 
-  private Entry empty(Entry place, Stat stat) throws IOException {
-    Entry old = overwritable(place, stat);
+  private ResolvedName empty(ResolvedName place, Stat stat) throws IOException {
+    ResolvedName old = overwritable(place, stat);
     mount.volume().truncate(old.node(), 0);
     return mount.hold(old);
   }
 
   /** Returns the file that has a name, if the new one fits in its place. */
-  private Entry overwritable(Entry place, Stat stat) throws IOException {
-    Entry old = current(place);
+  private ResolvedName overwritable(ResolvedName place, Stat stat) throws IOException {
+    ResolvedName old = current(place);
     if (!old.is(NodeType.FILE) || old.stat().links() > 1) {
       mount.volume().checkRoom(stat.size(), Volume.NONE);
       throw new MintException(ErrorCode.ENOSPC);
@@ -139,10 +140,14 @@ final class Placement {
   }
 
   /** Fills a held file and gives it its final name, or else removes it. */
-  private Entry complete(
-      Entry file, @Nullable Entry finalName, Stat stat, Contents contents, boolean cancellable)
+  private ResolvedName complete(
+      ResolvedName file,
+      @Nullable ResolvedName finalName,
+      Stat stat,
+      FilePieces contents,
+      boolean cancellable)
       throws IOException {
-    Entry place = finalName == null ? file : finalName;
+    ResolvedName place = finalName == null ? file : finalName;
     try {
       for (long done = 0; done < stat.size(); ) {
         if (cancellable) {
@@ -161,9 +166,9 @@ final class Placement {
       mount.apply(
           place,
           () -> {
-            tree.setAttributes(file.node(), stat);
+            namespace.setAttributes(file.node(), stat);
             if (finalName != null) {
-              tree.rename(current(file), current(finalName));
+              namespace.rename(current(file), current(finalName));
             }
           });
       return place.parent().child(place.name(), file.node(), stat);
@@ -178,7 +183,7 @@ final class Placement {
   /** Appends a piece, and returns its length. */
   private int write(long file, long position, ByteBuffer piece) throws IOException {
     if (!sparse) {
-      return tree.write(file, position, piece);
+      return namespace.write(file, position, piece);
     }
     ByteBuffer bytes = piece.slice();
     int length = bytes.limit();
@@ -186,18 +191,18 @@ final class Placement {
     for (int at = 0; at < length; at += HOLE.capacity()) {
       int size = Math.min(HOLE.capacity(), length - at);
       if (bytes.slice(at, size).equals(HOLE.slice(0, size))) {
-        tree.write(file, position + start, bytes.slice(start, at - start));
+        namespace.write(file, position + start, bytes.slice(start, at - start));
         start = at + size;
       }
     }
-    if (tree.write(file, position + start, bytes.slice(start, length - start)) == 0) {
+    if (namespace.write(file, position + start, bytes.slice(start, length - start)) == 0) {
       mount.volume().truncate(file, position + length);
     }
     return length;
   }
 
-  private Entry replaceable(Entry place, Guard guard) throws IOException {
-    Entry old = current(place);
+  private ResolvedName replaceable(ResolvedName place, Guard guard) throws IOException {
+    ResolvedName old = current(place);
     if (old.exists()) {
       guard.check(old);
       if (old.is(NodeType.DIRECTORY)) {
@@ -208,33 +213,33 @@ final class Placement {
   }
 
   /** Returns a free name that the strictest format takes. */
-  private Entry spareName(Entry place) throws IOException {
+  private ResolvedName spareName(ResolvedName place) throws IOException {
     for (int number = 0; ; number++) {
-      Entry spare = tree.lookup(place.parent(), "NEW" + number + ".TMP");
+      ResolvedName spare = namespace.lookup(place.parent(), "NEW" + number + ".TMP");
       if (!spare.exists()) {
         return spare;
       }
     }
   }
 
-  private void removeName(Entry entry) throws IOException {
-    Entry now = current(entry);
+  private void removeName(ResolvedName entry) throws IOException {
+    ResolvedName now = current(entry);
     if (now.node() == entry.node()) {
-      tree.remove(now);
+      namespace.remove(now);
     }
   }
 
-  private Entry current(Entry entry) throws IOException {
-    return tree.lookup(entry.parent(), entry.name());
+  private ResolvedName current(ResolvedName entry) throws IOException {
+    return namespace.lookup(entry.parent(), entry.name());
   }
 
   /** Decides whether something may be replaced. */
   @FunctionalInterface
   interface Guard {
-    void check(Entry old) throws IOException;
+    void check(ResolvedName old) throws IOException;
 
     /** Returns the attributes of a file that takes the place of another. */
-    default Stat succeeding(Entry old, Stat wanted) throws IOException {
+    default Stat succeeding(ResolvedName old, Stat wanted) throws IOException {
       return wanted;
     }
   }
@@ -242,6 +247,6 @@ final class Placement {
   /** Makes a node under a free name. */
   @FunctionalInterface
   interface Maker {
-    Entry make(Entry vacancy) throws IOException;
+    ResolvedName make(ResolvedName vacancy) throws IOException;
   }
 }

@@ -22,7 +22,7 @@ final class Repair {
   /** The share of the progress that is the driver's. */
   private static final double CHECK_SHARE = 0.9;
 
-  private final Origin origin;
+  private final ImageSource source;
   private final Settings settings;
 
   /** What {@link RepairReport} shows. */
@@ -33,21 +33,21 @@ final class Repair {
       boolean stored,
       @Nullable Path undoFile) {}
 
-  Repair(Origin origin, Settings settings) {
-    this.origin = origin;
+  Repair(ImageSource source, Settings settings) {
+    this.source = source;
     this.settings = settings;
   }
 
   Outcome run(DoubleConsumer progress) throws IOException {
-    try (AttachedDisk image = settings.dryRun ? origin.attach(settings, true, 0) : forWriting();
+    try (AttachedDisk image = settings.dryRun ? source.attach(settings, true, 0) : forWriting();
         Overlay start = new Overlay(image.disk());
         Overlay mended = new Overlay(start)) {
-      List<Path> places = UndoPlaces.of(origin, settings);
+      List<Path> places = UndoPlaces.of(source, settings);
       takeBackUnfinished(places, settings.dryRun ? start : image.disk());
 
       FaultList found = new FaultList(true, fraction -> progress.accept(fraction * CHECK_SHARE));
       try (AttachedDisk disk = settings.attach(mended, null)) {
-        Checking.run(disk, settings, found);
+        VolumeCheck.run(disk, settings, found);
       }
       List<Fault> faults = found.toList();
       String refusal = refusalFor(faults);
@@ -66,7 +66,7 @@ final class Repair {
 
   void undo() throws IOException {
     try (AttachedDisk image = forWriting()) {
-      List<Path> places = UndoPlaces.of(origin, settings);
+      List<Path> places = UndoPlaces.of(source, settings);
       MintException refusal = null;
       for (Path place : places) {
         if (Files.exists(place)) {
@@ -90,7 +90,7 @@ final class Repair {
   }
 
   private AttachedDisk forWriting() throws IOException {
-    AttachedDisk image = origin.attach(settings, settings.readOnly, 0);
+    AttachedDisk image = source.attach(settings, settings.readOnly, 0);
     if (settings.readOnly || image.disk().isReadOnly()) {
       try (image) {
         throw new MintException(

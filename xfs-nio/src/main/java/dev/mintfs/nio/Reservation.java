@@ -24,14 +24,14 @@ final class Reservation {
   private static final int SMALLEST_BLOCK = 512;
 
   private final Mount mount;
-  private final Tree tree;
-  private final Progress progress;
+  private final Namespace namespace;
+  private final CopyProgress progress;
   private final @Nullable Path image;
   private final ByteBuffer buffer = ByteBuffer.allocate(TreeCopier.BUFFER_BYTES);
 
-  Reservation(Mount mount, Location location, Progress progress) {
+  Reservation(Mount mount, Location location, CopyProgress progress) {
     this.mount = mount;
-    this.tree = mount.tree();
+    this.namespace = mount.namespace();
     this.progress = progress;
     this.image = location.image();
   }
@@ -41,7 +41,7 @@ final class Reservation {
    *
    * @param spare a free name
    */
-  void make(Entry old, Entry spare, long size) throws IOException {
+  void make(ResolvedName old, ResolvedName spare, long size) throws IOException {
     boolean hasHoles = mount.has(Feature.HOLES) && old.stat().allocated() < old.stat().size();
     if (!touchFreeBlocks(spare, size) || hasHoles) {
       askHost(size);
@@ -52,15 +52,15 @@ final class Reservation {
   }
 
   /** Returns false if the volume has no room for another name. */
-  private boolean touchFreeBlocks(Entry spare, long size) throws IOException {
-    Entry filler;
+  private boolean touchFreeBlocks(ResolvedName spare, long size) throws IOException {
+    ResolvedName filler;
     try {
-      filler = tree.create(spare, tree.fresh(NodeType.FILE).build());
+      filler = namespace.create(spare, namespace.fresh(NodeType.FILE).build());
     } catch (MintException e) {
       requireFullVolume(e);
       return false;
     }
-    Closeable removal = () -> tree.remove(filler);
+    Closeable removal = () -> namespace.remove(filler);
     try (removal) {
       long filled = 0;
       for (int piece = buffer.capacity(); piece >= SMALLEST_BLOCK && filled < size; ) {
@@ -77,15 +77,15 @@ final class Reservation {
     return true;
   }
 
-  private void touchBlocksOf(Entry old) throws IOException {
+  private void touchBlocksOf(ResolvedName old) throws IOException {
     Stat stat = old.stat();
     Closeable restoration =
         () -> {
           mount.volume().truncate(old.node(), stat.size());
-          tree.setAttributes(old.node(), stat);
+          namespace.setAttributes(old.node(), stat);
         };
     try (restoration) {
-      for (long at = 0; tree.read(old.node(), at, buffer.clear()) > 0; at += buffer.limit()) {
+      for (long at = 0; namespace.read(old.node(), at, buffer.clear()) > 0; at += buffer.limit()) {
         progress.checkCancelled();
         tryToWrite(old, at, buffer.flip());
       }
@@ -109,9 +109,10 @@ final class Reservation {
     }
   }
 
-  private boolean tryToWrite(Entry file, long position, ByteBuffer bytes) throws IOException {
+  private boolean tryToWrite(ResolvedName file, long position, ByteBuffer bytes)
+      throws IOException {
     try {
-      tree.write(file.node(), position, bytes);
+      namespace.write(file.node(), position, bytes);
       return true;
     } catch (MintException e) {
       requireFullVolume(e);

@@ -67,7 +67,7 @@ final class Settings {
 
   boolean force;
   @Nullable Path from;
-  CopyListener listener = Progress.NOBODY;
+  CopyListener listener = CopyProgress.NOBODY;
 
   static List<Xfs> installedDrivers(ClassLoader loader) {
     List<Xfs> found = new ArrayList<>();

@@ -19,10 +19,10 @@ final class SourceFile implements Closeable {
   private static final Set<OpenOption> FOR_READING = Set.of(READ);
 
   private final Path path;
-  private final Progress progress;
+  private final CopyProgress progress;
   private SeekableByteChannel channel;
 
-  SourceFile(Path path, Progress progress) throws IOException {
+  SourceFile(Path path, CopyProgress progress) throws IOException {
     this.path = path;
     this.progress = progress;
     try {
@@ -33,13 +33,13 @@ final class SourceFile implements Closeable {
   }
 
   /** Returns the contents, which are read through a buffer. */
-  Contents through(ByteBuffer buffer) {
+  FilePieces through(ByteBuffer buffer) {
     return left -> fill(buffer.clear().limit((int) Math.min(left, buffer.capacity()))).flip();
   }
 
   /** Returns the contents as {@link #through} does, but leaves an interrupt for later. */
-  Contents despiteInterrupts(ByteBuffer buffer) {
-    return new Contents() {
+  FilePieces despiteInterrupts(ByteBuffer buffer) {
+    return new FilePieces() {
       private long position;
 
       @Override

@@ -28,7 +28,7 @@ final class TreeCopier {
 
   void putInto(List<Path> hostSources, MintPath target) throws IOException {
     HostTree host = hostTree(target);
-    List<HostFile> sources = new ArrayList<>();
+    List<ScannedFile> sources = new ArrayList<>();
     for (Path source : hostSources) {
       sources.addAll(host.named(source));
     }
@@ -57,23 +57,24 @@ final class TreeCopier {
     if (paths.isEmpty()) {
       return;
     }
-    Progress progress = new Progress(listener);
+    CopyProgress progress = new CopyProgress(listener);
     FileSystemState fileSystem = paths.get(0).state();
     if (countFirst) {
-      Tally tally = new Tally(progress);
-      new TreeWalk<>(fileSystem.mount(), progress, tally).run(paths, tally);
-      tally.report();
+      CopyTotals totals = new CopyTotals(progress);
+      new TreeWalk<>(fileSystem.mount(), progress, totals).run(paths, totals);
+      totals.report();
     }
     new Export(fileSystem, progress).run(paths, hostDirectory);
   }
 
   /** Fills the root of a new volume with files that have been looked at already. */
-  void fill(Mount mount, Location location, HostTree host, List<HostFile> sources)
+  void fill(Mount mount, Location location, HostTree host, List<ScannedFile> sources)
       throws IOException {
     put(host, sources, mount, location, "/", List.of());
   }
 
-  private void put(HostTree host, List<HostFile> sources, MintPath directory) throws IOException {
+  private void put(HostTree host, List<ScannedFile> sources, MintPath directory)
+      throws IOException {
     put(
         host,
         sources,
@@ -85,7 +86,7 @@ final class TreeCopier {
 
   private void put(
       HostTree host,
-      List<HostFile> sources,
+      List<ScannedFile> sources,
       Mount mount,
       Location location,
       Object target,
@@ -94,11 +95,11 @@ final class TreeCopier {
     if (mount.isReadOnly()) {
       throw Failures.of(target, mount.drive().whyReadOnly());
     }
-    Progress progress = new Progress(listener);
+    CopyProgress progress = new CopyProgress(listener);
     if (countFirst) {
-      Tally tally = new Tally(progress);
-      tally.add(host, sources);
-      tally.report();
+      CopyTotals totals = new CopyTotals(progress);
+      totals.add(host, sources);
+      totals.report();
     }
     try (Import copy = new Import(mount, location, host, sources, progress, sparse)) {
       copy.run(target, names);

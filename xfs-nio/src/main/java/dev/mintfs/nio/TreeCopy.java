@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * interrupt cancels it, as its listener can.
  */
 public final class TreeCopy {
-  private CopyListener listener = Progress.NOBODY;
+  private CopyListener listener = CopyProgress.NOBODY;
   private @Nullable Instant epoch;
   private boolean countFirst;
   private boolean sparse;

@@ -17,11 +17,11 @@ import java.util.Set;
  */
 final class TreeWalk<D> {
   private final Mount mount;
-  private final Progress progress;
+  private final CopyProgress progress;
   private final Visitor<D> visitor;
   private final Set<Long> entered = new HashSet<>();
 
-  TreeWalk(Mount mount, Progress progress, Visitor<D> visitor) {
+  TreeWalk(Mount mount, CopyProgress progress, Visitor<D> visitor) {
     this.mount = mount;
     this.progress = progress;
     this.visitor = visitor;
@@ -32,7 +32,7 @@ final class TreeWalk<D> {
     for (MintPath source : sources) {
       entered.clear();
       try {
-        Entry entry = mount.read(source, () -> mount.hold(source.lookUp(false).existing()));
+        ResolvedName entry = mount.read(source, () -> mount.hold(source.lookUp(false).existing()));
         try {
           if (entry.isRoot() || source.endsInDots()) {
             entered.add(entry.node());
@@ -49,13 +49,13 @@ final class TreeWalk<D> {
     }
   }
 
-  private void visit(D parent, Entry entry, int depth) throws IOException {
+  private void visit(D parent, ResolvedName entry, int depth) throws IOException {
     progress.checkCancelled();
     if (!entry.is(NodeType.DIRECTORY)) {
       visitor.visit(parent, entry);
       return;
     }
-    Progress.checkDepth(entry, depth);
+    CopyProgress.checkDepth(entry, depth);
     if (!entered.add(entry.node())) {
       throw MintException.damaged("this directory is also found under another name");
     }
@@ -64,13 +64,13 @@ final class TreeWalk<D> {
     visitor.leave(inside, entry);
   }
 
-  private void list(D inside, Entry directory, int depth) throws InterruptedIOException {
-    Listing listing = new Listing(mount, directory);
+  private void list(D inside, ResolvedName directory, int depth) throws InterruptedIOException {
+    DirectoryCursor cursor = new DirectoryCursor(mount, directory);
     try {
-      while (listing.advance()) {
-        Entry place = directory.vacancy(listing.name());
+      while (cursor.advance()) {
+        ResolvedName place = directory.vacancy(cursor.name());
         try {
-          Entry entry = mount.read(place, () -> mount.hold(listing.entry().existing()));
+          ResolvedName entry = mount.read(place, () -> mount.hold(cursor.entry().existing()));
           try {
             visit(inside, entry, depth);
           } finally {
@@ -94,12 +94,12 @@ final class TreeWalk<D> {
 
   /** Takes the entries of a walk. Each is held during the call. */
   interface Visitor<D> {
-    D enter(D parent, Entry directory) throws IOException;
+    D enter(D parent, ResolvedName directory) throws IOException;
 
-    void leave(D self, Entry directory) throws IOException;
+    void leave(D self, ResolvedName directory) throws IOException;
 
     /** Takes anything but a directory. */
-    void visit(D parent, Entry entry) throws IOException;
+    void visit(D parent, ResolvedName entry) throws IOException;
 
     void failed(String path, IOException cause);
   }

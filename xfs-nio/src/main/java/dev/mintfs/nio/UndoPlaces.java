@@ -17,11 +17,11 @@ final class UndoPlaces {
   private UndoPlaces() {}
 
   /** Returns the places, best first. One beside a device would not outlast a power cut. */
-  static List<Path> of(Origin origin, Settings settings) throws IOException {
+  static List<Path> of(ImageSource source, Settings settings) throws IOException {
     if (settings.undoFile != null) {
       return List.of(settings.undoFile);
     }
-    Path image = origin.path();
+    Path image = source.path();
     if (image == null || !image.getFileSystem().equals(FileSystems.getDefault())) {
       return List.of();
     }

@@ -31,14 +31,14 @@ final class VolumeFacts {
     id = place == null ? "" : place.id();
   }
 
-  static VolumeFacts read(AttachedDisk disk, Finding finding, Settings settings) {
-    VolumeFacts info = new VolumeFacts(disk.disk(), finding.partition());
-    if (finding.driver() == null) {
-      info.problem = finding.problem().getMessage();
+  static VolumeFacts read(AttachedDisk disk, ProbedVolume candidate, Settings settings) {
+    VolumeFacts info = new VolumeFacts(disk.disk(), candidate.partition());
+    if (candidate.driver() == null) {
+      info.problem = candidate.problem().getMessage();
       return info;
     }
-    info.problem = finding.objection();
-    try (Mount mount = finding.mount(disk.read(finding.number()), settings)) {
+    info.problem = candidate.objection();
+    try (Mount mount = candidate.mount(disk.read(candidate.number()), settings)) {
       Volume volume = mount.volume();
       info.type = volume.type();
       info.details = Collections.unmodifiableMap(new LinkedHashMap<>(volume.details()));

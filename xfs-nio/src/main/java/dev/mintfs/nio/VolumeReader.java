@@ -55,7 +55,8 @@ final class VolumeReader implements Closeable {
       mount =
           orNull(
               () -> {
-                Finding found = new Survey(disk, settings.drivers()).choose(settings.partition);
+                ProbedVolume found =
+                    new ProbedDisk(disk, settings.drivers()).choose(settings.partition);
                 return found.mount(disk.read(found.number()), settings);
               });
     } catch (IOException | RuntimeException | Error e) {

@@ -24,11 +24,11 @@ final class WriteGate implements Mount.Action {
   private static final int BYTES_PER_TRANSFER = 32 << 10;
 
   private final Disk disk;
-  private final Finding volume;
+  private final ProbedVolume volume;
   private final Settings settings;
   private @Nullable String refusal;
 
-  WriteGate(Disk disk, Finding volume, Settings settings) {
+  WriteGate(Disk disk, ProbedVolume volume, Settings settings) {
     this.disk = disk;
     this.volume = volume;
     this.settings = settings.forOwnCheck();
@@ -49,7 +49,7 @@ final class WriteGate implements Mount.Action {
     Look look = new Look(disk);
     try (AttachedDisk attached = settings.attach(look, null)) {
       look.requireNoFailure();
-      Checking.run(attached, volume, settings, look);
+      VolumeCheck.run(attached, volume, settings, look);
     } catch (IOException e) {
       ErrorCode code = Failures.coded(e).code();
       if (!look.stopped && code != ErrorCode.ENOSYS) {

@@ -6,8 +6,8 @@
  * <ol>
  *   <li>The provider, its paths, channels and views, and the tree copies.
  *   <li>{@code Mount}: the lock of one volume, and its way from mount to unmount.
- *   <li>{@code Tree}: paths to nodes, and every check that a driver may rely on.
- *   <li>{@code Drive} and {@code AttachedDisk}: a volume's place on a disk, behind a cache.
+ *   <li>{@code Namespace}: paths to nodes, and every check that a driver may rely on.
+ *   <li>{@code HeldDrive} and {@code AttachedDisk}: a volume's place on a disk, behind a cache.
  * </ol>
  */
 @NullMarked

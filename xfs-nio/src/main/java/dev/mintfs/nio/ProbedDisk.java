@@ -20,44 +20,44 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Both can seem true, because formatters leave old boot sectors and table entries in place. The
  * table is believed if one of its partitions really holds something, or if the whole disk hardly
- * looks like a volume. Otherwise the volume is read, but not written if {@link Rivalry} finds that
- * the table may be the younger of the two.
+ * looks like a volume. Otherwise the volume is read, but not written if {@link TableConflict} finds
+ * that the table may be the younger of the two.
  */
-final class Survey {
+final class ProbedDisk {
   private final AttachedDisk disk;
   private final List<Xfs> drivers;
-  private final List<Finding> findings;
+  private final List<ProbedVolume> candidates;
 
   /** The partitions that can be chosen by number. */
-  private final List<Finding> numbered;
+  private final List<ProbedVolume> numbered;
 
-  Survey(AttachedDisk disk, List<Xfs> drivers) throws IOException {
+  ProbedDisk(AttachedDisk disk, List<Xfs> drivers) throws IOException {
     this.disk = disk;
     this.drivers = drivers;
-    Finding whole = examine(null);
-    List<Finding> partitions = new ArrayList<>();
+    ProbedVolume whole = examine(null);
+    List<ProbedVolume> partitions = new ArrayList<>();
     for (Partition partition : disk.table().partitions()) {
       partitions.add(examine(partition));
     }
     if (tableHolds(whole, partitions)) {
-      findings = partitions;
+      candidates = partitions;
       numbered = partitions;
       return;
     }
-    String objection = partitions.isEmpty() ? null : Rivalry.objection(disk, whole);
+    String objection = partitions.isEmpty() ? null : TableConflict.objection(disk, whole);
     numbered = objection == null ? List.of() : partitions;
-    List<Finding> all = new ArrayList<>(numbered);
+    List<ProbedVolume> all = new ArrayList<>(numbered);
     all.add(0, objection == null ? whole : whole.withObjection(objection));
-    findings = all;
+    candidates = all;
   }
 
   /** Returns the partitions, or the whole disk, followed by partitions that dispute it. */
-  List<Finding> findings() {
-    return findings;
+  List<ProbedVolume> candidates() {
+    return candidates;
   }
 
   boolean isPartitioned() {
-    return findings.get(0).partition() != null;
+    return candidates.get(0).partition() != null;
   }
 
   /** Returns whether the table is believed, or at least not known to be stale. */
@@ -66,7 +66,7 @@ final class Survey {
   }
 
   /** Returns a partition by number, whatever it holds. */
-  Finding partition(int number) throws MintException {
+  ProbedVolume partition(int number) throws MintException {
     if (!hasTable()) {
       throw new MintException(
           ErrorCode.ENXIO, "there is no partition " + number + ": " + damage("the image has none"));
@@ -80,17 +80,17 @@ final class Survey {
   }
 
   /** Returns the volume in a partition, or with 0 the only volume. */
-  Finding choose(int number) throws IOException {
+  ProbedVolume choose(int number) throws IOException {
     if (number > 0 || !isPartitioned()) {
-      return (number > 0 ? partition(number) : findings.get(0)).recognised();
+      return (number > 0 ? partition(number) : candidates.get(0)).recognised();
     }
-    List<Finding> volumes = atLeast(Evidence.PLAUSIBLE);
+    List<ProbedVolume> volumes = atLeast(Evidence.PLAUSIBLE);
     if (volumes.isEmpty()) {
       volumes = atLeast(Evidence.WEAK);
     }
     if (volumes.isEmpty()) {
       throw new MintException(
-          ErrorCode.EMEDIUMTYPE, damage("no partition holds a known format: " + list(findings)));
+          ErrorCode.EMEDIUMTYPE, damage("no partition holds a known format: " + list(candidates)));
     }
     if (volumes.size() > 1) {
       throw new MintException(
@@ -99,15 +99,15 @@ final class Survey {
     return volumes.get(0);
   }
 
-  private static boolean tableHolds(Finding whole, List<Finding> partitions) {
+  private static boolean tableHolds(ProbedVolume whole, List<ProbedVolume> partitions) {
     boolean any = false;
-    for (Finding finding : partitions) {
+    for (ProbedVolume candidate : partitions) {
       // An entry that starts at sector 0 only repeats the whole disk.
-      if (Objects.requireNonNull(finding.partition()).start() > 0) {
+      if (Objects.requireNonNull(candidate.partition()).start() > 0) {
         any = true;
-        if (finding.reaches(Evidence.STRONG)
-            || (finding.reaches(Evidence.WEAK) && finding.reaches(whole.evidence()))
-            || (finding.foreign() != null && !whole.reaches(Evidence.CERTAIN))) {
+        if (candidate.reaches(Evidence.STRONG)
+            || (candidate.reaches(Evidence.WEAK) && candidate.reaches(whole.evidence()))
+            || (candidate.foreign() != null && !whole.reaches(Evidence.CERTAIN))) {
           return true;
         }
       }
@@ -115,11 +115,11 @@ final class Survey {
     return any && !whole.reaches(Evidence.PLAUSIBLE);
   }
 
-  private Finding examine(@Nullable Partition partition) throws IOException {
+  private ProbedVolume examine(@Nullable Partition partition) throws IOException {
     Xfs best = null;
     Evidence strongest = Evidence.NONE;
     IOException failure = null;
-    try (Drive drive = disk.read(partition == null ? 0 : partition.number())) {
+    try (HeldDrive drive = disk.read(partition == null ? 0 : partition.number())) {
       for (Xfs driver : drivers) {
         try {
           Evidence evidence = driver.probe(drive.bio(), drive.handTo(driver));
@@ -137,7 +137,7 @@ final class Survey {
                 ? ForeignFormats.identify(disk.disk())
                 : ForeignFormats.identify(disk.disk(), partition);
         if (foreign.isPresent() && !isDriverOf(best, foreign.get())) {
-          return new Finding(partition, null, Evidence.NONE, foreign.get(), null, null);
+          return new ProbedVolume(partition, null, Evidence.NONE, foreign.get(), null, null);
         }
       }
     } catch (IOException e) {
@@ -146,7 +146,7 @@ final class Survey {
     if (partition == null && best == null && failure == null && disk.table().damage().isPresent()) {
       failure = new MintException(ErrorCode.EFTYPE, disk.table().damage().get());
     }
-    return new Finding(partition, best, strongest, null, failure, null);
+    return new ProbedVolume(partition, best, strongest, null, failure, null);
   }
 
   /** A plug-in may well read a format that is foreign to us. */
@@ -154,19 +154,19 @@ final class Survey {
     return driver != null && format.toLowerCase(Locale.ROOT).startsWith(driver.name());
   }
 
-  private List<Finding> atLeast(Evidence evidence) {
-    List<Finding> chosen = new ArrayList<>();
-    for (Finding finding : findings) {
-      if (finding.reaches(evidence)) {
-        chosen.add(finding);
+  private List<ProbedVolume> atLeast(Evidence evidence) {
+    List<ProbedVolume> chosen = new ArrayList<>();
+    for (ProbedVolume candidate : candidates) {
+      if (candidate.reaches(evidence)) {
+        chosen.add(candidate);
       }
     }
     return chosen;
   }
 
   /** Spells a partition for a list, with its number in Linux if that is another. */
-  String item(Finding finding, String contents) {
-    Partition partition = Objects.requireNonNull(finding.partition());
+  String item(ProbedVolume candidate, String contents) {
+    Partition partition = Objects.requireNonNull(candidate.partition());
     int linux = partition.linuxNumber();
     return partition.number()
         + " ("
@@ -176,10 +176,10 @@ final class Survey {
         + (linux == 0 || linux == partition.number() ? ")" : ", number " + linux + " in Linux)");
   }
 
-  private String list(List<Finding> partitions) {
+  private String list(List<ProbedVolume> partitions) {
     List<String> items = new ArrayList<>();
-    for (Finding finding : partitions) {
-      items.add(item(finding, finding.format()));
+    for (ProbedVolume candidate : partitions) {
+      items.add(item(candidate, candidate.format()));
     }
     return String.join(", ", items);
   }

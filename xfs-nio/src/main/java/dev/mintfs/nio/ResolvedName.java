@@ -10,34 +10,34 @@ import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
 /** A name in a directory, the way to it from the root, and what it stood for when looked up. */
-final class Entry {
-  private final @Nullable Entry parent;
+final class ResolvedName {
+  private final @Nullable ResolvedName parent;
   private final String name;
   private final long node;
   private final @Nullable Stat stat;
 
-  private Entry(@Nullable Entry parent, String name, long node, @Nullable Stat stat) {
+  private ResolvedName(@Nullable ResolvedName parent, String name, long node, @Nullable Stat stat) {
     this.parent = parent;
     this.name = name;
     this.node = node;
     this.stat = stat;
   }
 
-  static Entry root(long node, Stat stat) {
-    return new Entry(null, "", node, stat);
+  static ResolvedName root(long node, Stat stat) {
+    return new ResolvedName(null, "", node, stat);
   }
 
-  Entry child(String name, long node, Stat stat) {
-    return new Entry(this, name, node, stat);
+  ResolvedName child(String name, long node, Stat stat) {
+    return new ResolvedName(this, name, node, stat);
   }
 
   /** Returns a name in this directory that stands for nothing yet. */
-  Entry vacancy(String name) {
-    return new Entry(this, name, Volume.NONE, null);
+  ResolvedName vacancy(String name) {
+    return new ResolvedName(this, name, Volume.NONE, null);
   }
 
   /** Returns the directory that holds the name; for the root, the root. */
-  Entry parent() {
+  ResolvedName parent() {
     return parent == null ? this : parent;
   }
 
@@ -68,21 +68,21 @@ final class Entry {
     return stat;
   }
 
-  Entry existing() throws MintException {
+  ResolvedName existing() throws MintException {
     if (stat == null) {
       throw new MintException(ErrorCode.ENOENT);
     }
     return this;
   }
 
-  Entry directory() throws MintException {
+  ResolvedName directory() throws MintException {
     if (stat().type() != NodeType.DIRECTORY) {
       throw new MintException(ErrorCode.ENOTDIR);
     }
     return this;
   }
 
-  Entry regularFile() throws MintException {
+  ResolvedName regularFile() throws MintException {
     if (is(NodeType.DIRECTORY)) {
       throw new MintException(ErrorCode.EISDIR);
     }
@@ -94,7 +94,7 @@ final class Entry {
 
   /** Returns whether the way here leads through a directory. */
   boolean isBelow(long directory) {
-    for (Entry above = parent; above != null; above = above.parent) {
+    for (ResolvedName above = parent; above != null; above = above.parent) {
       if (above.node == directory) {
         return true;
       }
@@ -106,7 +106,7 @@ final class Entry {
   @Override
   public String toString() {
     Deque<String> names = new ArrayDeque<>();
-    for (Entry entry = this; !entry.isRoot(); entry = entry.parent()) {
+    for (ResolvedName entry = this; !entry.isRoot(); entry = entry.parent()) {
       names.push(entry.name);
     }
     return "/" + String.join("/", names);

@@ -6,7 +6,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A file of the host, as one look at it found it. */
-final class HostFile {
+final class ScannedFile {
   final Path path;
 
   /** The name that it is to have on the volume. */
@@ -22,12 +22,12 @@ final class HostFile {
   final int depth;
 
   /** A directory's entries, if they have been read for a plan. */
-  @Nullable List<HostFile> children;
+  @Nullable List<ScannedFile> children;
 
   /** Whether a walk meets it, which it does not if a link to it was followed. */
   boolean isListed = true;
 
-  HostFile(Path path, String name, Stat stat, @Nullable Object key, int depth) {
+  ScannedFile(Path path, String name, Stat stat, @Nullable Object key, int depth) {
     this.path = path;
     this.name = name;
     this.stat = stat;

@@ -10,17 +10,17 @@ import java.util.Objects;
 import java.util.Optional;
 
 /** Runs a driver's check on the volume that the settings choose. */
-final class Checking {
-  private Checking() {}
+final class VolumeCheck {
+  private VolumeCheck() {}
 
-  static void run(Origin origin, Settings settings, Check check) throws IOException {
-    try (AttachedDisk disk = origin.attach(settings, true, 0)) {
+  static void run(ImageSource source, Settings settings, Check check) throws IOException {
+    try (AttachedDisk disk = source.attach(settings, true, 0)) {
       run(disk, settings, check);
     }
   }
 
   static void run(AttachedDisk disk, Settings settings, Check check) throws IOException {
-    Finding volume = new Survey(disk, settings.drivers()).choose(settings.partition);
+    ProbedVolume volume = new ProbedDisk(disk, settings.drivers()).choose(settings.partition);
     if (volume.objection() != null) {
       check.report(
           new Fault("stale-volume", "disk", volume.objection(), "", Fault.Severity.BLOCKS_REPAIR));
@@ -43,10 +43,10 @@ final class Checking {
     }
   }
 
-  static void run(AttachedDisk disk, Finding volume, Settings settings, Check check)
+  static void run(AttachedDisk disk, ProbedVolume volume, Settings settings, Check check)
       throws IOException {
     Xfs driver = Objects.requireNonNull(volume.driver());
-    try (Drive drive = disk.hold(volume.number(), !check.repairing(), false)) {
+    try (HeldDrive drive = disk.hold(volume.number(), !check.repairing(), false)) {
       driver.check(drive.bio(), drive.handTo(driver), settings.options(), check);
     }
   }

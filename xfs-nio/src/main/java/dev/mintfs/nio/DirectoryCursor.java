@@ -9,11 +9,11 @@ import org.jspecify.annotations.Nullable;
  * The entries of a held directory, fetched in batches so that no lock is kept between them. Where
  * the directory is damaged, the entries before the damage still come first.
  */
-final class Listing {
+final class DirectoryCursor {
   private static final int BATCH = 128;
 
   private final Mount mount;
-  private final Entry directory;
+  private final ResolvedName directory;
   private final String[] names = new String[BATCH];
   private final long[] nodes = new long[BATCH];
   private int count;
@@ -25,7 +25,7 @@ final class Listing {
   /** The volume's version when the batch was fetched. */
   private long version;
 
-  Listing(Mount mount, Entry directory) {
+  DirectoryCursor(Mount mount, ResolvedName directory) {
     this.mount = mount;
     this.directory = directory;
   }
@@ -51,10 +51,10 @@ final class Listing {
   }
 
   /** Returns the current entry, which may have been removed by now. The caller has the lock. */
-  Entry entry() throws IOException {
+  ResolvedName entry() throws IOException {
     return version == mount.version()
         ? directory.child(name(), nodes[index], mount.volume().stat(nodes[index]))
-        : mount.tree().lookup(directory, name());
+        : mount.namespace().lookup(directory, name());
   }
 
   /** Fetches a batch, and returns whether it is the last. */
@@ -74,7 +74,7 @@ final class Listing {
 
   private boolean take(String name, long node, long next) {
     cursor = next;
-    if (Tree.isPlainName(name)) {
+    if (Namespace.isPlainName(name)) {
       names[count] = name;
       nodes[count++] = node;
     } else {

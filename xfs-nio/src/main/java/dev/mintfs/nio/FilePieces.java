@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /** The bytes of a file that is being copied, piece by piece. Failures name that file. */
-interface Contents {
+interface FilePieces {
   /**
    * Returns the next piece, which is valid until the next call.
    *

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * How far one copy has come, and its line to the listener. Any thread may count, but only the one
  * that began the copy calls the listener.
  */
-final class Progress {
+final class CopyProgress {
   static final CopyListener NOBODY = new CopyListener() {};
 
   /** The most levels that a tree copy descends, which bounds its stack. */
@@ -27,7 +27,7 @@ final class Progress {
   /** The owner's. */
   private @Nullable RuntimeException postponed;
 
-  Progress(CopyListener listener) {
+  CopyProgress(CopyListener listener) {
     this.listener = listener;
   }
 

@@ -15,13 +15,13 @@ import org.jspecify.annotations.Nullable;
  * is dead. A volume that is {@link Evidence#CERTAIN} has its header elsewhere, and either may have
  * come last. It is doubted if a partition has data where the volume sees free space.
  */
-final class Rivalry {
+final class TableConflict {
   private static final int EXAMINED_BYTES = 1 << 20;
 
-  private Rivalry() {}
+  private TableConflict() {}
 
   /** Says why the volume must not be written; null if it may be. */
-  static @Nullable String objection(AttachedDisk disk, Finding whole) throws IOException {
+  static @Nullable String objection(AttachedDisk disk, ProbedVolume whole) throws IOException {
     List<Partition> partitions = disk.table().partitions();
     if (whole.driver() == null || !makeSense(partitions, disk.disk())) {
       return null;
@@ -51,7 +51,7 @@ final class Rivalry {
   }
 
   private static @Nullable Partition within(
-      AttachedDisk disk, Finding whole, List<Partition> partitions) {
+      AttachedDisk disk, ProbedVolume whole, List<Partition> partitions) {
     long end = Footprint.of(disk, whole, 0).end();
     for (Partition partition : partitions) {
       if (partition.start() * disk.disk().sectorSize() < end) {
@@ -62,7 +62,7 @@ final class Rivalry {
   }
 
   private static @Nullable Partition withDataInFreeSpace(
-      AttachedDisk disk, Finding whole, List<Partition> partitions) throws IOException {
+      AttachedDisk disk, ProbedVolume whole, List<Partition> partitions) throws IOException {
     int size = disk.disk().sectorSize();
     for (Partition partition : partitions) {
       Footprint volume = Footprint.of(disk, whole, partition.start() * size);

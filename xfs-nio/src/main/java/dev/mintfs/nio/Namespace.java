@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * A volume's files by name. It makes every check that {@link Volume} promises a driver. Callers
  * hold the lock of the {@link Mount}, and pass entries that they looked up under that same hold.
  */
-final class Tree {
+final class Namespace {
   /** The most symbolic links that one path may lead through, as on Linux. */
   private static final int MAX_LINKS = 40;
 
@@ -31,7 +31,7 @@ final class Tree {
   private final OpenNodes open;
   private boolean halfChanged;
 
-  Tree(Volume volume, Clock clock, OpenNodes open) {
+  Namespace(Volume volume, Clock clock, OpenNodes open) {
     this.volume = volume;
     this.capabilities = volume.capabilities();
     this.clock = clock;
@@ -43,16 +43,16 @@ final class Tree {
    *
    * @param follow whether to follow a symbolic link in the last place too
    */
-  Entry resolve(List<String> path, boolean follow) throws IOException {
-    Entry root = Entry.root(volume.root(), volume.stat(volume.root()));
+  ResolvedName resolve(List<String> path, boolean follow) throws IOException {
+    ResolvedName root = ResolvedName.root(volume.root(), volume.stat(volume.root()));
     if (!root.is(NodeType.DIRECTORY)) {
       throw MintException.damaged("the root is not a directory");
     }
     Deque<String> ahead = new ArrayDeque<>(path);
-    Entry here = root;
+    ResolvedName here = root;
     int links = 0;
     for (String name; (name = ahead.poll()) != null; ) {
-      Entry directory = here.directory();
+      ResolvedName directory = here.directory();
       if (name.equals("..")) {
         here = directory.parent();
       } else if (!name.equals(".")) {
@@ -80,7 +80,7 @@ final class Tree {
   }
 
   /** Looks up one name in a directory, which may have been found earlier if it is held. */
-  Entry lookup(Entry directory, String name) throws IOException {
+  ResolvedName lookup(ResolvedName directory, String name) throws IOException {
     if (!isPlainName(name)) {
       throw new MintException(ErrorCode.EILSEQ, "invalid name '" + name + "'");
     }
@@ -117,7 +117,7 @@ final class Tree {
   }
 
   /** Returns an entry's name as its directory lists it. */
-  String storedName(Entry entry) throws IOException {
+  String storedName(ResolvedName entry) throws IOException {
     String[] found = {entry.name()};
     if (capabilities.has(Feature.IGNORES_CASE)) {
       volume.list(
@@ -142,7 +142,7 @@ final class Tree {
   }
 
   /** Makes anything but a symbolic link. */
-  Entry create(Entry entry, Stat attributes) throws IOException {
+  ResolvedName create(ResolvedName entry, Stat attributes) throws IOException {
     checkVacant(entry);
     Stat initial = attributes.toBuilder().size(0).allocated(0).links(1).build();
     if (initial.type() == NodeType.DIRECTORY) {
@@ -154,7 +154,7 @@ final class Tree {
     return entry.parent().child(entry.name(), node, initial);
   }
 
-  Entry symlink(Entry entry, String target, Stat initial) throws IOException {
+  ResolvedName symlink(ResolvedName entry, String target, Stat initial) throws IOException {
     checkVacant(entry);
     require(Feature.SYMLINKS, "symbolic links");
     if (target.isEmpty()) {
@@ -166,7 +166,7 @@ final class Tree {
     return entry.parent().child(entry.name(), node, initial);
   }
 
-  Entry link(Entry entry, Entry existing) throws IOException {
+  ResolvedName link(ResolvedName entry, ResolvedName existing) throws IOException {
     checkVacant(entry);
     require(Feature.HARD_LINKS, "hard links");
     if (existing.stat().type() == NodeType.DIRECTORY) {
@@ -176,14 +176,14 @@ final class Tree {
     return entry.parent().child(entry.name(), existing.node(), existing.stat());
   }
 
-  void remove(Entry entry) throws IOException {
+  void remove(ResolvedName entry) throws IOException {
     checkRemovable(entry);
     changeNames(entry, null);
     nameGone(entry.node());
   }
 
   /** Renames as POSIX does. */
-  void rename(Entry from, Entry to) throws IOException {
+  void rename(ResolvedName from, ResolvedName to) throws IOException {
     if (from.existing().node() == to.node()) {
       if (isRespelling(from, to)) {
         checkLength(to.name());
@@ -205,7 +205,7 @@ final class Tree {
   }
 
   /** Makes the checks of a rename that do not depend on what it replaces. */
-  void checkMovable(Entry from, Entry to) throws MintException {
+  void checkMovable(ResolvedName from, ResolvedName to) throws MintException {
     if (from.isRoot()) {
       throw new MintException(ErrorCode.EBUSY, "the root cannot be moved");
     }
@@ -216,7 +216,7 @@ final class Tree {
   }
 
   /** Checks that an entry exists, and is not the root or a directory with something in it. */
-  void checkRemovable(Entry entry) throws IOException {
+  void checkRemovable(ResolvedName entry) throws IOException {
     if (entry.existing().isRoot()) {
       throw new MintException(ErrorCode.EBUSY, "the root cannot be removed");
     }
@@ -298,7 +298,7 @@ final class Tree {
   }
 
   /** Renames an entry, or without {@code to} removes it. */
-  private void changeNames(Entry from, @Nullable Entry to) throws IOException {
+  private void changeNames(ResolvedName from, @Nullable ResolvedName to) throws IOException {
     try {
       if (to == null) {
         volume.remove(from.parent().node(), from.name());
@@ -311,7 +311,7 @@ final class Tree {
     }
   }
 
-  private boolean isRespelling(Entry from, Entry to) {
+  private boolean isRespelling(ResolvedName from, ResolvedName to) {
     return capabilities.has(Feature.IGNORES_CASE)
         && from.parent().node() == to.parent().node()
         && !from.name().equals(to.name())
@@ -329,7 +329,7 @@ final class Tree {
     }
   }
 
-  private void checkVacant(Entry entry) throws MintException {
+  private void checkVacant(ResolvedName entry) throws MintException {
     if (entry.exists()) {
       throw new MintException(ErrorCode.EEXIST);
     }

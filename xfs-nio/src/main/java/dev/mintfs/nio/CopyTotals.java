@@ -6,17 +6,17 @@ import java.io.IOException;
 import java.util.List;
 
 /** Counts what a tree copy has before it. */
-final class Tally implements TreeWalk.Visitor<Tally> {
-  private final Progress progress;
+final class CopyTotals implements TreeWalk.Visitor<CopyTotals> {
+  private final CopyProgress progress;
   private long files;
   private long bytes;
 
-  Tally(Progress progress) {
+  CopyTotals(CopyProgress progress) {
     this.progress = progress;
   }
 
-  void add(HostTree host, List<HostFile> sources) throws IOException {
-    for (HostFile source : sources) {
+  void add(HostTree host, List<ScannedFile> sources) throws IOException {
+    for (ScannedFile source : sources) {
       progress.checkCancelled();
       count(source.stat);
       if (source.stat.type() == NodeType.DIRECTORY) {
@@ -30,16 +30,16 @@ final class Tally implements TreeWalk.Visitor<Tally> {
   }
 
   @Override
-  public Tally enter(Tally parent, Entry directory) throws IOException {
+  public CopyTotals enter(CopyTotals parent, ResolvedName directory) throws IOException {
     count(directory.stat());
     return this;
   }
 
   @Override
-  public void leave(Tally self, Entry directory) {}
+  public void leave(CopyTotals self, ResolvedName directory) {}
 
   @Override
-  public void visit(Tally parent, Entry entry) throws IOException {
+  public void visit(CopyTotals parent, ResolvedName entry) throws IOException {
     count(entry.stat());
   }
 

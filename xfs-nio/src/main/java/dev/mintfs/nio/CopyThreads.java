@@ -14,12 +14,12 @@ import org.jspecify.annotations.Nullable;
  * A few threads that share the work of one copy with the thread that asked for it. Each has a
  * buffer of its own. They start with the first job and end with the copy.
  */
-final class Crew implements Closeable {
+final class CopyThreads implements Closeable {
   /** How long a thread waits before it looks whether the copy was cancelled. */
   static final long PATIENCE_MILLIS = 50;
 
   /** More than this only contend for the host's locks. */
-  private static final int MAX_HANDS = 3;
+  private static final int MAX_HELPERS = 3;
 
   /** Work that deals with its own I/O failures. */
   @FunctionalInterface
@@ -27,9 +27,9 @@ final class Crew implements Closeable {
     void run(ByteBuffer buffer);
   }
 
-  private final int size = Math.min(MAX_HANDS, Runtime.getRuntime().availableProcessors() - 1);
-  private final BlockingQueue<Job> jobs = new ArrayBlockingQueue<>(2 * MAX_HANDS);
-  private final List<Thread> hands = new ArrayList<>();
+  private final int size = Math.min(MAX_HELPERS, Runtime.getRuntime().availableProcessors() - 1);
+  private final BlockingQueue<Job> jobs = new ArrayBlockingQueue<>(2 * MAX_HELPERS);
+  private final List<Thread> helpers = new ArrayList<>();
   private final Job stop = buffer -> {};
 
   /** The buffer of the thread that asked for the copy. */
@@ -48,11 +48,11 @@ final class Crew implements Closeable {
       return;
     }
     jobs.add(job);
-    if (hands.size() < size) {
-      Thread hand = new Thread(this::work, "mintfs-copier");
-      hand.setDaemon(true);
-      hand.start();
-      hands.add(hand);
+    if (helpers.size() < size) {
+      Thread helper = new Thread(this::work, "mintfs-copier");
+      helper.setDaemon(true);
+      helper.start();
+      helpers.add(helper);
     }
   }
 
@@ -65,9 +65,9 @@ final class Crew implements Closeable {
       }
     } finally {
       jobs.clear();
-      jobs.addAll(Collections.nCopies(hands.size(), stop));
-      for (Thread hand : hands) {
-        awaitEnd(hand);
+      jobs.addAll(Collections.nCopies(helpers.size(), stop));
+      for (Thread helper : helpers) {
+        awaitEnd(helper);
       }
     }
     if (crash != null) {

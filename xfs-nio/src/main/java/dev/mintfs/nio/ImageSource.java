@@ -13,7 +13,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Where a disk's sectors come from: a file, a caller's disk, or memory that is yet to be taken. */
-record Origin(@Nullable Path path, @Nullable Disk disk) {
+record ImageSource(@Nullable Path path, @Nullable Disk disk) {
   Location location(Settings settings) {
     String name = path != null ? path.toString() : disk != null ? disk.name() : "memory";
     return new Location(name, path, settings.partition, settings.offset);
@@ -62,13 +62,13 @@ record Origin(@Nullable Path path, @Nullable Disk disk) {
       throws IOException {
     AttachedDisk attached = attach(settings, settings.readOnly, limit);
     try {
-      Finding finding = new Survey(attached, drivers).choose(settings.partition);
-      Drive drive =
-          (settings.allowDamaged && !settings.readOnly ? finding.withObjection(null) : finding)
+      ProbedVolume candidate = new ProbedDisk(attached, drivers).choose(settings.partition);
+      HeldDrive drive =
+          (settings.allowDamaged && !settings.readOnly ? candidate.withObjection(null) : candidate)
               .hold(attached, settings.readOnly, settings.writeThrough);
-      Mount mount = finding.mount(drive, settings);
+      Mount mount = candidate.mount(drive, settings);
       if (guarded) {
-        mount.guardWith(new WriteGate(attached.disk(), finding, settings));
+        mount.guardWith(new WriteGate(attached.disk(), candidate, settings));
       }
       drive.ownDisk();
       return mount;

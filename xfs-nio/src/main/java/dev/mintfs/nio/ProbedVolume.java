@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param failure why a driver could not look
  * @param objection why the volume must be neither written nor repaired, whatever its own state
  */
-record Finding(
+record ProbedVolume(
     @Nullable Partition partition,
     @Nullable Xfs driver,
     Evidence evidence,
@@ -33,12 +33,12 @@ record Finding(
     return evidence.compareTo(least) >= 0;
   }
 
-  Finding withObjection(@Nullable String why) {
-    return new Finding(partition, driver, evidence, foreign, failure, why);
+  ProbedVolume withObjection(@Nullable String why) {
+    return new ProbedVolume(partition, driver, evidence, foreign, failure, why);
   }
 
   /** Takes hold of the volume's drive, which is write-protected if there is an objection. */
-  Drive hold(AttachedDisk disk, boolean readOnly, boolean writeThrough) throws IOException {
+  HeldDrive hold(AttachedDisk disk, boolean readOnly, boolean writeThrough) throws IOException {
     return disk.hold(number(), readOnly, writeThrough, objection);
   }
 
@@ -51,7 +51,7 @@ record Finding(
   }
 
   /** Returns this, or says why no driver can have the volume. */
-  Finding recognised() throws IOException {
+  ProbedVolume recognised() throws IOException {
     if (driver != null) {
       return this;
     }
@@ -71,7 +71,7 @@ record Finding(
   }
 
   /** Mounts the volume. The drive is closed with the mount, or at once if there is none. */
-  Mount mount(Drive drive, Settings settings) throws IOException {
+  Mount mount(HeldDrive drive, Settings settings) throws IOException {
     try {
       return drive.mount(Objects.requireNonNull(driver), settings.options(), settings.clock());
     } catch (IOException | RuntimeException | Error e) {

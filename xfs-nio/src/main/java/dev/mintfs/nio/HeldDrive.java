@@ -16,7 +16,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A held partition or whole disk. */
-final class Drive implements Closeable {
+final class HeldDrive implements Closeable {
   private final AttachedDisk disk;
   private final int partition;
   private final Bio bio;
@@ -26,7 +26,7 @@ final class Drive implements Closeable {
   private boolean ownsDisk;
   private volatile @Nullable CacheStats lastStats;
 
-  Drive(
+  HeldDrive(
       AttachedDisk disk, int partition, Di di, boolean askedReadOnly, @Nullable String objection) {
     this.disk = disk;
     this.partition = partition;
