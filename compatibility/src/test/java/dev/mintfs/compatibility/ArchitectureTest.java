@@ -23,7 +23,6 @@ final class ArchitectureTest {
       List.of(
           "dev.mintfs.fat", //
           "dev.mintfs.minix",
-          "dev.mintfs.nio",
           "dev.mintfs.testkit");
 
   private static PackageRules rules;

@@ -2,6 +2,11 @@ package dev.mintfs.nio;
 
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.hdi.ImageFile;
+import dev.mintfs.nio.image.ImageSource;
+import dev.mintfs.nio.image.Settings;
+import dev.mintfs.nio.kernel.Failures;
+import dev.mintfs.nio.kernel.Location;
+import dev.mintfs.nio.provider.ImageUris;
 import dev.mintfs.xfs.Sizes;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -1,6 +1,8 @@
 package dev.mintfs.nio;
 
 import dev.mintfs.hdi.PartitionTable;
+import dev.mintfs.nio.image.Inspection;
+import dev.mintfs.nio.image.VolumeFacts;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

@@ -1,5 +1,6 @@
 package dev.mintfs.nio;
 
+import dev.mintfs.nio.provider.NodeAttributes;
 import dev.mintfs.xfs.Stat;
 import java.nio.file.attribute.BasicFileAttributes;
 

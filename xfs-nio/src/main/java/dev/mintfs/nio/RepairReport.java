@@ -1,5 +1,7 @@
 package dev.mintfs.nio;
 
+import dev.mintfs.nio.image.FileComparison;
+import dev.mintfs.nio.image.Repair;
 import dev.mintfs.xfs.Fault;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,6 +1,7 @@
 package dev.mintfs.nio;
 
 import dev.mintfs.cache.CacheStats;
+import dev.mintfs.nio.kernel.CachePool;
 import java.io.Closeable;
 import java.io.IOException;
 

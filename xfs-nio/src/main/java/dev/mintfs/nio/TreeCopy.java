@@ -1,5 +1,8 @@
 package dev.mintfs.nio;
 
+import dev.mintfs.nio.copy.CopyProgress;
+import dev.mintfs.nio.copy.TreeCopier;
+import dev.mintfs.nio.provider.MintPath;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;

@@ -1,6 +1,7 @@
 package dev.mintfs.nio;
 
 import dev.mintfs.hdi.Partition;
+import dev.mintfs.nio.image.VolumeFacts;
 import dev.mintfs.xfs.Space;
 import dev.mintfs.xfs.Volume;
 import dev.mintfs.xhdi.DriveInfo;

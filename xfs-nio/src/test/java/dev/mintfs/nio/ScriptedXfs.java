@@ -6,6 +6,7 @@ import dev.mintfs.bio.Bio;
 import dev.mintfs.bio.Di;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.hdi.MemoryDisk;
+import dev.mintfs.nio.kernel.Mount;
 import dev.mintfs.xfs.Capabilities;
 import dev.mintfs.xfs.Evidence;
 import dev.mintfs.xfs.Feature;

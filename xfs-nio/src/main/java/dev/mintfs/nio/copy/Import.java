@@ -1,0 +1,231 @@
+package dev.mintfs.nio.copy;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.nio.kernel.Location;
+import dev.mintfs.nio.kernel.Mount;
+import dev.mintfs.nio.kernel.Namespace;
+import dev.mintfs.nio.kernel.ResolvedName;
+import dev.mintfs.xfs.Feature;
+import dev.mintfs.xfs.NodeType;
+import dev.mintfs.xfs.Stat;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One copy from the host into a volume. It works on nodes, and resolves no path twice. */
+final class Import implements Closeable {
+  private final Mount mount;
+  private final Namespace namespace;
+  private final HostTree host;
+  private final CopyProgress progress;
+  private final Placement placement;
+  private final List<ScannedFile> sources;
+  private final HostFeed feed;
+  private final @Nullable Object imageKey;
+
+  /** The first copy of each host file that has several names. These are held until the end. */
+  private final Map<Object, ResolvedName> firstCopies = new HashMap<>();
+
+  Import(
+      Mount mount,
+      Location location,
+      HostTree host,
+      List<ScannedFile> sources,
+      CopyProgress progress,
+      boolean sparse) {
+    this.mount = mount;
+    this.namespace = mount.namespace();
+    this.host = host;
+    this.progress = progress;
+    this.placement = new Placement(mount, location, progress, sparse);
+    this.imageKey = location.fileKey();
+    this.sources = sources;
+    this.feed = new HostFeed(host, sources, this::isReadAhead, progress);
+  }
+
+  @Override
+  public void close() {
+    feed.close();
+  }
+
+  /** Fills the directory with these names on the way to it, which failures call {@code target}. */
+  void run(Object target, List<String> names) throws IOException {
+    ResolvedName directory =
+        mount.read(target, () -> mount.hold(namespace.resolve(names, true).directory()));
+    try {
+      fill(directory, sources);
+    } finally {
+      mount.drop(directory);
+      for (ResolvedName first : firstCopies.values()) {
+        mount.drop(first);
+      }
+    }
+  }
+
+  private void fill(ResolvedName directory, List<ScannedFile> sources) throws IOException {
+    Siblings siblings = new Siblings();
+    for (ScannedFile source : sources) {
+      progress.checkCancelled();
+      ResolvedName stored = store(source, directory.vacancy(source.name), siblings);
+      if (stored != null) {
+        siblings.add(stored);
+      }
+      progress.addFile();
+    }
+  }
+
+  private @Nullable ResolvedName store(ScannedFile source, ResolvedName place, Siblings siblings)
+      throws IOException {
+    return switch (source.stat.type()) {
+      case DIRECTORY -> directory(source, place, siblings);
+      case FILE -> file(source, place, siblings);
+      case SYMLINK -> symlink(source, place, siblings);
+      default -> special(source, place, siblings);
+    };
+  }
+
+  private ResolvedName directory(ScannedFile source, ResolvedName place, Siblings siblings)
+      throws IOException {
+    List<ScannedFile> children = feed.children(source);
+    ResolvedName directory =
+        mount.step(
+            place,
+            () -> {
+              ResolvedName old = namespace.lookup(place.parent(), place.name());
+              if (!old.exists()) {
+                return mount.hold(namespace.create(old, source.stat));
+              }
+              siblings.check(old);
+              return mount.hold(old.directory());
+            });
+    try {
+      fill(directory, children);
+      mount.apply(place, () -> namespace.setAttributes(directory.node(), source.stat));
+    } finally {
+      mount.drop(directory);
+    }
+    return directory;
+  }
+
+  private @Nullable ResolvedName file(ScannedFile source, ResolvedName place, Siblings siblings)
+      throws IOException {
+    Object key = source.key;
+    if (isImage(source)) {
+      return skip(source, "it is the image itself");
+    }
+    if (key == null || !isLinked(source)) {
+      return copy(source, place, siblings);
+    }
+    ResolvedName first = firstCopies.get(key);
+    if (first != null) {
+      return placement.node(place, vacancy -> linkTo(first, vacancy), siblings);
+    }
+    ResolvedName copy = copy(source, place, siblings);
+    firstCopies.put(
+        key,
+        mount.read(
+            place, () -> mount.hold(namespace.lookup(place.parent(), place.name()).existing())));
+    return copy;
+  }
+
+  private ResolvedName linkTo(ResolvedName first, ResolvedName vacancy) throws IOException {
+    if (mount.isOrphan(first.node())) {
+      throw new MintException(ErrorCode.ENOENT, first + " was removed during the copy");
+    }
+    return namespace.link(vacancy, first);
+  }
+
+  private ResolvedName copy(ScannedFile source, ResolvedName place, Siblings siblings)
+      throws IOException {
+    if (source.isListed && isReadAhead(source)) {
+      return placement.file(place, source.stat, feed.contents(source), source.path, siblings);
+    }
+    int size = (int) Math.min(source.stat.size(), TreeCopier.BUFFER_BYTES);
+    try (SourceFile file = new SourceFile(source.path, progress)) {
+      FilePieces contents = file.through(ByteBuffer.allocate(size));
+      return placement.file(place, source.stat, contents, source.path, siblings);
+    }
+  }
+
+  /** Returns whether a listed file is sure to be copied, and has bytes to read. */
+  private boolean isReadAhead(ScannedFile file) {
+    return file.stat.type() == NodeType.FILE
+        && file.stat.size() > 0
+        && !isImage(file)
+        && !isLinked(file);
+  }
+
+  private boolean isImage(ScannedFile file) {
+    return imageKey != null && imageKey.equals(file.key);
+  }
+
+  private boolean isLinked(ScannedFile file) {
+    return file.stat.links() > 1 && mount.has(Feature.HARD_LINKS);
+  }
+
+  private @Nullable ResolvedName symlink(ScannedFile source, ResolvedName place, Siblings siblings)
+      throws IOException {
+    if (mount.has(Feature.SYMLINKS)) {
+      String target = host.linkTarget(source);
+      return placement.node(
+          place, vacancy -> namespace.symlink(vacancy, target, source.stat), siblings);
+    }
+    String reason = mount.volume().type() + " has no symbolic links";
+    ScannedFile file = host.linkedFile(source);
+    if (file == null) {
+      return skip(source, reason);
+    }
+    progress.warn(source.path, "stored as a copy of its target: " + reason);
+    return file(file, place, siblings);
+  }
+
+  private @Nullable ResolvedName special(ScannedFile source, ResolvedName place, Siblings siblings)
+      throws IOException {
+    if (!mount.has(Feature.SPECIAL_FILES)) {
+      return skip(source, mount.volume().type() + " has no special files");
+    }
+    // Up to here Linux numbers devices as a Stat does.
+    if (source.stat.device() >>> 16 != 0) {
+      return skip(source, "its device number is too large");
+    }
+    return placement.node(place, vacancy -> namespace.create(vacancy, source.stat), siblings);
+  }
+
+  private @Nullable ResolvedName skip(ScannedFile source, String reason) {
+    progress.warn(source.path, "skipped: " + reason);
+    return null;
+  }
+
+  /** What this copy has put in one directory, and so must not replace. */
+  private static final class Siblings implements Placement.Guard {
+    private final Map<Long, String> names = new HashMap<>();
+
+    void add(ResolvedName entry) {
+      names.put(entry.node(), entry.name());
+    }
+
+    /** The host has no such flags to give, so they stay, as they do under {@code cp -p}. */
+    @Override
+    public Stat succeeding(ResolvedName old, Stat wanted) throws MintException {
+      int kept = old.exists() ? old.stat().dosFlags() & (Stat.HIDDEN | Stat.SYSTEM) : 0;
+      return wanted.toBuilder().dosFlags(wanted.dosFlags() | kept).build();
+    }
+
+    @Override
+    public void check(ResolvedName old) throws MintException {
+      String earlier = names.get(old.node());
+      if (earlier != null) {
+        throw new MintException(
+            ErrorCode.EEXIST,
+            earlier.equals(old.name())
+                ? "two sources have this name"
+                : "on this volume that is the same name as '" + earlier + "'; rename one of them");
+      }
+    }
+  }
+}

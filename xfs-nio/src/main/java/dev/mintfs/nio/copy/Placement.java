@@ -1,0 +1,257 @@
+package dev.mintfs.nio.copy;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.nio.kernel.Failures;
+import dev.mintfs.nio.kernel.Location;
+import dev.mintfs.nio.kernel.Mount;
+import dev.mintfs.nio.kernel.Namespace;
+import dev.mintfs.nio.kernel.ResolvedName;
+import dev.mintfs.xfs.Feature;
+import dev.mintfs.xfs.NodeType;
+import dev.mintfs.xfs.Stat;
+import dev.mintfs.xfs.Volume;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.FileSystemException;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts a file under a name so that a failure leaves no part of it, and harms what had the name only
+ * where that cannot be helped.
+ *
+ * <p>A replacement is written under a spare name and then renamed. Only if both do not fit is the
+ * old file emptied first, once it is certain that the new one fits in its place, on the volume and
+ * {@linkplain Reservation on the host}.
+ */
+final class Placement {
+  private static final ByteBuffer HOLE = ByteBuffer.allocate(4096);
+
+  private final Location location;
+  private final Mount mount;
+  private final Namespace namespace;
+  private final CopyProgress progress;
+  private final boolean sparse;
+
+  /** Makes one that turns blocks of zeros into holes if {@code sparse} and the volume allow. */
+  Placement(Mount mount, Location location, CopyProgress progress, boolean sparse) {
+    this.location = location;
+    this.mount = mount;
+    this.sparse = sparse && mount.has(Feature.HOLES);
+    this.namespace = mount.namespace();
+    this.progress = progress;
+  }
+
+  /**
+   * Stores a regular file.
+   *
+   * @param place a name in a held directory
+   * @param source where the contents came from, to read them again if the first try finds no room
+   * @param guard sees what has the name, if anything does
+   * @return the file's entry
+   */
+  ResolvedName file(ResolvedName place, Stat given, FilePieces contents, Path source, Guard guard)
+      throws IOException {
+    ResolvedName file = mount.step(place, () -> startIfVacant(place, given, guard));
+    if (file.exists()) {
+      return complete(file, null, given, contents, true);
+    }
+    Stat stat = mount.read(place, () -> guard.succeeding(current(place), given));
+    try {
+      return complete(
+          mount.step(place, () -> startSpare(place, stat)), place, stat, contents, true);
+    } catch (FileSystemException e) {
+      if (MintException.codeOf(e).orElse(null) != ErrorCode.ENOSPC) {
+        throw e;
+      }
+    }
+    try (SourceFile again = new SourceFile(source, progress)) {
+      FilePieces fromStart = again.despiteInterrupts(ByteBuffer.allocate(TreeCopier.BUFFER_BYTES));
+      mount.apply(place, () -> reserve(place, stat));
+      // From here on the old file is gone, so stopping early would lose both.
+      return complete(mount.step(place, () -> empty(place, stat)), null, stat, fromStart, false);
+    }
+  }
+
+  /** Stores what is made in one step: a link or a special file. */
+  ResolvedName node(ResolvedName place, Maker maker, Guard guard) throws IOException {
+    return mount.change(
+        place,
+        () -> {
+          ResolvedName old = replaceable(place, guard);
+          if (!old.exists()) {
+            return maker.make(old);
+          }
+          ResolvedName spare = maker.make(spareName(place));
+          try {
+            namespace.rename(spare, old);
+          } finally {
+            // A rename leaves both names where they were links to one file.
+            removeName(spare);
+          }
+          return place.parent().child(place.name(), spare.node(), spare.stat());
+        });
+  }
+
+  /** Returns a new, held file, or a vacancy if the name is taken. */
+  private ResolvedName startIfVacant(ResolvedName place, Stat stat, Guard guard)
+      throws IOException {
+    ResolvedName old = replaceable(place, guard);
+    namespace.checkSize(stat.size());
+    if (old.exists()) {
+      return place.parent().vacancy(place.name());
+    }
+    checkRoom(stat);
+    return start(old, stat);
+  }
+
+  private ResolvedName startSpare(ResolvedName place, Stat stat) throws IOException {
+    checkRoom(stat);
+    return start(spareName(place), stat);
+  }
+
+  /** What a file with holes needs shows only as it is read. */
+  private void checkRoom(Stat stat) throws IOException {
+    if (!sparse) {
+      mount.volume().checkRoom(stat.size(), Volume.NONE);
+    }
+  }
+
+  private ResolvedName start(ResolvedName vacancy, Stat stat) throws IOException {
+    return mount.hold(namespace.create(vacancy, stat));
+  }
+
+  private void reserve(ResolvedName place, Stat stat) throws IOException {
+    new Reservation(mount, location, progress)
+        .make(overwritable(place, stat), spareName(place), stat.size());
+  }
+
+  private ResolvedName empty(ResolvedName place, Stat stat) throws IOException {
+    ResolvedName old = overwritable(place, stat);
+    mount.volume().truncate(old.node(), 0);
+    return mount.hold(old);
+  }
+
+  /** Returns the file that has a name, if the new one fits in its place. */
+  private ResolvedName overwritable(ResolvedName place, Stat stat) throws IOException {
+    ResolvedName old = current(place);
+    if (!old.is(NodeType.FILE) || old.stat().links() > 1) {
+      mount.volume().checkRoom(stat.size(), Volume.NONE);
+      throw new MintException(ErrorCode.ENOSPC);
+    }
+    mount.volume().checkRoom(stat.size(), old.node());
+    return old;
+  }
+
+  /** Fills a held file and gives it its final name, or else removes it. */
+  private ResolvedName complete(
+      ResolvedName file,
+      @Nullable ResolvedName finalName,
+      Stat stat,
+      FilePieces contents,
+      boolean cancellable)
+      throws IOException {
+    ResolvedName place = finalName == null ? file : finalName;
+    try {
+      for (long done = 0; done < stat.size(); ) {
+        if (cancellable) {
+          progress.checkCancelled();
+        }
+        long position = done;
+        ByteBuffer piece = contents.next(stat.size() - done);
+        int length = mount.step(place, () -> write(file.node(), position, piece));
+        if (cancellable) {
+          progress.addBytes(length);
+        } else {
+          progress.addBytesDespiteListener(length);
+        }
+        done += length;
+      }
+      mount.apply(
+          place,
+          () -> {
+            namespace.setAttributes(file.node(), stat);
+            if (finalName != null) {
+              namespace.rename(current(file), current(finalName));
+            }
+          });
+      return place.parent().child(place.name(), file.node(), stat);
+    } catch (IOException | RuntimeException e) {
+      Failures.closeAfter(e, () -> mount.apply(file, () -> removeName(file)));
+      throw e;
+    } finally {
+      mount.drop(file);
+    }
+  }
+
+  /** Appends a piece, and returns its length. */
+  private int write(long file, long position, ByteBuffer piece) throws IOException {
+    if (!sparse) {
+      return namespace.write(file, position, piece);
+    }
+    ByteBuffer bytes = piece.slice();
+    int length = bytes.limit();
+    int start = 0;
+    for (int at = 0; at < length; at += HOLE.capacity()) {
+      int size = Math.min(HOLE.capacity(), length - at);
+      if (bytes.slice(at, size).equals(HOLE.slice(0, size))) {
+        namespace.write(file, position + start, bytes.slice(start, at - start));
+        start = at + size;
+      }
+    }
+    if (namespace.write(file, position + start, bytes.slice(start, length - start)) == 0) {
+      mount.volume().truncate(file, position + length);
+    }
+    return length;
+  }
+
+  private ResolvedName replaceable(ResolvedName place, Guard guard) throws IOException {
+    ResolvedName old = current(place);
+    if (old.exists()) {
+      guard.check(old);
+      if (old.is(NodeType.DIRECTORY)) {
+        throw new MintException(ErrorCode.EISDIR);
+      }
+    }
+    return old;
+  }
+
+  /** Returns a free name that the strictest format takes. */
+  private ResolvedName spareName(ResolvedName place) throws IOException {
+    for (int number = 0; ; number++) {
+      ResolvedName spare = namespace.lookup(place.parent(), "NEW" + number + ".TMP");
+      if (!spare.exists()) {
+        return spare;
+      }
+    }
+  }
+
+  private void removeName(ResolvedName entry) throws IOException {
+    ResolvedName now = current(entry);
+    if (now.node() == entry.node()) {
+      namespace.remove(now);
+    }
+  }
+
+  private ResolvedName current(ResolvedName entry) throws IOException {
+    return namespace.lookup(entry.parent(), entry.name());
+  }
+
+  /** Decides whether something may be replaced. */
+  @FunctionalInterface
+  interface Guard {
+    void check(ResolvedName old) throws IOException;
+
+    /** Returns the attributes of a file that takes the place of another. */
+    default Stat succeeding(ResolvedName old, Stat wanted) throws IOException {
+      return wanted;
+    }
+  }
+
+  /** Makes a node under a free name. */
+  @FunctionalInterface
+  interface Maker {
+    ResolvedName make(ResolvedName vacancy) throws IOException;
+  }
+}

@@ -1,0 +1,223 @@
+package dev.mintfs.nio.image;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.hdi.ImageFile;
+import dev.mintfs.hdi.MemoryDisk;
+import dev.mintfs.nio.copy.HostTree;
+import dev.mintfs.nio.copy.ScannedFile;
+import dev.mintfs.nio.copy.TreeCopier;
+import dev.mintfs.nio.kernel.AttachedDisk;
+import dev.mintfs.nio.kernel.Failures;
+import dev.mintfs.nio.kernel.HeldDrive;
+import dev.mintfs.nio.kernel.Location;
+import dev.mintfs.nio.kernel.Mount;
+import dev.mintfs.xfs.Feature;
+import dev.mintfs.xfs.NodeType;
+import dev.mintfs.xfs.PlannedFile;
+import dev.mintfs.xfs.Xfs;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The making of one volume.
+ *
+ * <p>A new image file, and one that holds data, is not formatted where it lies. It is made beside
+ * its place and renamed, so that a failure costs nothing and no old bytes stay in the free space.
+ */
+public final class Formatting {
+  private final Settings settings;
+  private final String type;
+  private final Xfs driver;
+  private final HostTree host;
+  private final Overwriting overwriting;
+  private List<ScannedFile> files = List.of();
+  private List<PlannedFile> plan = List.of();
+
+  public Formatting(Settings settings) throws MintException {
+    this.settings = settings;
+    this.type = settings.type == null ? "" : settings.type.toLowerCase(Locale.ROOT);
+    this.driver = driverFor(type, settings.drivers());
+    this.host = new HostTree(true, settings.epoch);
+    this.overwriting = new Overwriting(settings);
+    if (settings.readOnly) {
+      throw new MintException(ErrorCode.EROFS, "a read-only image cannot be formatted");
+    }
+    for (String name : settings.options.keySet()) {
+      if (!name.equals(Settings.CODEPAGE) && !driver.options().containsKey(name)) {
+        throw new MintException(
+            ErrorCode.EINVAL, type + " does not take the option '" + name + "'");
+      }
+    }
+  }
+
+  public Xfs driver() {
+    return driver;
+  }
+
+  /** Makes the volume, and returns where it is. */
+  public ImageSource run(ImageSource source) throws IOException {
+    Path path = source.path();
+    if (settings.from != null) {
+      readSources(settings.from, source.location(settings).fileKey());
+    }
+    if (path == null && source.disk() == null) {
+      ImageSource memory = new ImageSource(null, new MemoryDisk(chooseSize(0)));
+      inPlace(memory);
+      return memory;
+    }
+    if (path == null || settings.partition > 0 || settings.offset > 0) {
+      inPlace(source);
+    } else if (Files.notExists(path)) {
+      newFile(path, source);
+    } else if (Files.isRegularFile(path)) {
+      overFile(path, source);
+    } else {
+      inPlace(source);
+    }
+    return source;
+  }
+
+  private static Xfs driverFor(String type, List<Xfs> drivers) throws MintException {
+    List<String> types = new ArrayList<>();
+    for (Xfs driver : drivers) {
+      if (driver.formatTypes().contains(type)) {
+        return driver;
+      }
+      types.addAll(driver.formatTypes());
+    }
+    throw new MintException(
+        ErrorCode.EINVAL,
+        (type.isEmpty() ? "a new volume needs a type" : "unknown type '" + type + "'")
+            + "; the types are "
+            + String.join(", ", types));
+  }
+
+  private void readSources(Path from, @Nullable Object imageKey) throws IOException {
+    host.leaveOut(imageKey);
+    files = host.contents(from);
+    plan = host.plan(files, false);
+    if (hasSymlinks(plan) && !trialHas(Feature.SYMLINKS)) {
+      plan = host.plan(files, true);
+    }
+  }
+
+  private static boolean hasSymlinks(List<PlannedFile> files) {
+    for (PlannedFile file : files) {
+      if (file.type() == NodeType.SYMLINK || hasSymlinks(file.children())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Only a mounted volume tells its features, so this makes an empty one in memory. */
+  private boolean trialHas(Feature feature) throws IOException {
+    long size;
+    try {
+      size = driver.sizeFor(type, settings.options(), List.of());
+    } catch (MintException e) {
+      return true; // The plan then only sizes tables, and a link takes one entry either way.
+    }
+    try (AttachedDisk disk = settings.attach(new MemoryDisk(size), null);
+        Mount mount = format(disk.hold(0, false, false), List.of())) {
+      return mount.has(feature);
+    }
+  }
+
+  private long chooseSize(long present) throws IOException {
+    if (settings.size % 512 != 0) {
+      throw new MintException(ErrorCode.EINVAL, "the size must be a multiple of 512 bytes");
+    }
+    if (settings.size > 0) {
+      return settings.size;
+    }
+    return present > 0 ? present : driver.sizeFor(type, settings.options(), plan);
+  }
+
+  private void inPlace(ImageSource source) throws IOException {
+    long limit = settings.partition > 0 ? 0 : settings.size;
+    if (settings.partition == 0 && settings.offset > 0) {
+      try (AttachedDisk whole = source.attach(settings, true, 0, 0)) {
+        limit = overwriting.checkOffset(whole);
+      }
+    }
+    try (AttachedDisk disk = source.attach(settings, false, limit)) {
+      if (settings.partition > 0) {
+        overwriting.checkPartition(disk);
+      } else {
+        overwriting.checkDisk(disk);
+      }
+      build(disk, source.location(settings));
+    }
+  }
+
+  private void overFile(Path path, ImageSource source) throws IOException {
+    Path real = path.toRealPath();
+    long size;
+    try (AttachedDisk old = ImageSource.attachAsItIs(real, settings, false)) {
+      overwriting.checkDisk(old);
+      long present = old.disk().sizeInBytes();
+      boolean whole = present == Files.size(real);
+      boolean blank =
+          whole && (!settings.force || new DataSearch(old, present).next(0) == DataSearch.NONE);
+      size = chooseSize(blank || settings.from == null ? present : 0);
+      if (blank && size == present) {
+        build(old, source.location(settings));
+        return;
+      }
+    }
+    ImageFile.at(real)
+        .replace(true)
+        .sync(settings.sync)
+        .create(
+            size,
+            draft -> {
+              // Another writer may have come and gone before this one had the lock again.
+              if (!settings.force) {
+                try (AttachedDisk old = ImageSource.attachAsItIs(real, settings, true)) {
+                  overwriting.checkDisk(old);
+                }
+              }
+              fill(draft, source);
+            });
+  }
+
+  private void newFile(Path path, ImageSource source) throws IOException {
+    ImageSource.checkNesting(path, settings);
+    ImageFile.at(path).sync(settings.sync).create(chooseSize(0), draft -> fill(draft, source));
+  }
+
+  private void fill(ImageFile draft, ImageSource source) throws IOException {
+    try (AttachedDisk disk = settings.attach(draft, draft)) {
+      build(disk, source.location(settings));
+    }
+  }
+
+  private void build(AttachedDisk disk, Location location) throws IOException {
+    try (Mount mount = format(disk.hold(settings.partition, false, settings.writeThrough), plan)) {
+      if (!files.isEmpty()) {
+        new TreeCopier(settings.listener, null, true, false).fill(mount, location, host, files);
+      }
+    }
+  }
+
+  private Mount format(HeldDrive drive, List<PlannedFile> contents) throws IOException {
+    try {
+      if (drive.di().isWriteProtected()) {
+        throw drive.whyReadOnly();
+      }
+      driver.format(drive.bio(), drive.handTo(driver), type, settings.options(), contents);
+      drive.sync();
+      return drive.mount(driver, settings.options(), settings.clock());
+    } catch (IOException | RuntimeException | Error e) {
+      Failures.closeAfter(e, drive);
+      throw e;
+    }
+  }
+}

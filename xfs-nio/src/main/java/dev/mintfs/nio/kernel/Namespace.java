@@ -1,0 +1,356 @@
+package dev.mintfs.nio.kernel;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.xfs.Capabilities;
+import dev.mintfs.xfs.Feature;
+import dev.mintfs.xfs.NodeType;
+import dev.mintfs.xfs.Stat;
+import dev.mintfs.xfs.Volume;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Clock;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A volume's files by name. It makes every check that {@link Volume} promises a driver. Callers
+ * hold the lock of the {@link Mount}, and pass entries that they looked up under that same hold.
+ */
+public final class Namespace {
+  /** The most symbolic links that one path may lead through, as on Linux. */
+  private static final int MAX_LINKS = 40;
+
+  private final Volume volume;
+  private final Capabilities capabilities;
+  private final Clock clock;
+  private final OpenNodes open;
+  private boolean halfChanged;
+
+  Namespace(Volume volume, Clock clock, OpenNodes open) {
+    this.volume = volume;
+    this.capabilities = volume.capabilities();
+    this.clock = clock;
+    this.open = open;
+  }
+
+  /**
+   * Follows a path from the root. Only its last name may be missing.
+   *
+   * @param follow whether to follow a symbolic link in the last place too
+   */
+  public ResolvedName resolve(List<String> path, boolean follow) throws IOException {
+    ResolvedName root = ResolvedName.root(volume.root(), volume.stat(volume.root()));
+    if (!root.is(NodeType.DIRECTORY)) {
+      throw MintException.damaged("the root is not a directory");
+    }
+    Deque<String> ahead = new ArrayDeque<>(path);
+    ResolvedName here = root;
+    int links = 0;
+    for (String name; (name = ahead.poll()) != null; ) {
+      ResolvedName directory = here.directory();
+      if (name.equals("..")) {
+        here = directory.parent();
+      } else if (!name.equals(".")) {
+        here = lookup(directory, name);
+        if (here.is(NodeType.SYMLINK) && (follow || !ahead.isEmpty())) {
+          if (++links > MAX_LINKS) {
+            throw new MintException(ErrorCode.ELOOP);
+          }
+          String target = volume.readLink(here.node());
+          if (target.isEmpty() || target.indexOf('\0') >= 0) {
+            throw new MintException(ErrorCode.ENOENT);
+          }
+          List<String> names = split(target);
+          for (int i = names.size() - 1; i >= 0; i--) {
+            ahead.push(names.get(i));
+          }
+          here = target.startsWith("/") ? root : directory;
+        }
+      }
+    }
+    if (here.is(NodeType.DIRECTORY) && here.isBelow(here.node())) {
+      throw MintException.damaged("the directory " + here + " contains itself");
+    }
+    return here;
+  }
+
+  /** Looks up one name in a directory, which may have been found earlier if it is held. */
+  public ResolvedName lookup(ResolvedName directory, String name) throws IOException {
+    if (!isPlainName(name)) {
+      throw new MintException(ErrorCode.EILSEQ, "invalid name '" + name + "'");
+    }
+    if (open.isOrphan(directory.node())) {
+      throw new MintException(ErrorCode.ENOENT);
+    }
+    long node = volume.lookup(directory.node(), name);
+    return node == Volume.NONE
+        ? directory.vacancy(name)
+        : directory.child(name, node, volume.stat(node));
+  }
+
+  /** Returns the names between the slashes. */
+  public static List<String> split(String text) {
+    List<String> names = new ArrayList<>();
+    for (int start = 0; start < text.length(); ) {
+      int slash = text.indexOf('/', start);
+      int end = slash < 0 ? text.length() : slash;
+      if (end > start) {
+        names.add(text.substring(start, end));
+      }
+      start = end + 1;
+    }
+    return names;
+  }
+
+  /** Returns whether a name can only mean an entry of the directory that it is looked up in. */
+  public static boolean isPlainName(String name) {
+    return !name.isEmpty()
+        && !name.equals(".")
+        && !name.equals("..")
+        && name.indexOf('/') < 0
+        && name.indexOf('\0') < 0;
+  }
+
+  /** Returns an entry's name as its directory lists it. */
+  public String storedName(ResolvedName entry) throws IOException {
+    String[] found = {entry.name()};
+    if (capabilities.has(Feature.IGNORES_CASE)) {
+      volume.list(
+          entry.parent().node(),
+          0,
+          (name, node, next) -> {
+            if (node != entry.node()) {
+              return true;
+            }
+            found[0] = name;
+            return !name.equalsIgnoreCase(entry.name());
+          });
+    }
+    return found[0];
+  }
+
+  /** Starts the attributes of a node that is made now. */
+  public Stat.Builder fresh(NodeType type) {
+    return Stat.builder(type)
+        .modified(clock.instant())
+        .dosFlags(type == NodeType.FILE ? Stat.ARCHIVE : 0);
+  }
+
+  /** Makes anything but a symbolic link. */
+  public ResolvedName create(ResolvedName entry, Stat attributes) throws IOException {
+    checkVacant(entry);
+    Stat initial = attributes.toBuilder().size(0).allocated(0).links(1).build();
+    if (initial.type() == NodeType.DIRECTORY) {
+      require(Feature.DIRECTORIES, "directories");
+    } else if (initial.type() != NodeType.FILE) {
+      require(Feature.SPECIAL_FILES, "special files");
+    }
+    long node = volume.create(entry.parent().node(), entry.name(), initial);
+    return entry.parent().child(entry.name(), node, initial);
+  }
+
+  public ResolvedName symlink(ResolvedName entry, String target, Stat initial) throws IOException {
+    checkVacant(entry);
+    require(Feature.SYMLINKS, "symbolic links");
+    if (target.isEmpty()) {
+      throw new MintException(ErrorCode.ENOENT, "a symbolic link needs a target");
+    }
+    long node =
+        volume.symlink(
+            entry.parent().node(), entry.name(), target, initial.toBuilder().links(1).build());
+    return entry.parent().child(entry.name(), node, initial);
+  }
+
+  public ResolvedName link(ResolvedName entry, ResolvedName existing) throws IOException {
+    checkVacant(entry);
+    require(Feature.HARD_LINKS, "hard links");
+    if (existing.stat().type() == NodeType.DIRECTORY) {
+      throw new MintException(ErrorCode.EPERM, "a directory cannot have a second name");
+    }
+    volume.link(entry.parent().node(), entry.name(), existing.node());
+    return entry.parent().child(entry.name(), existing.node(), existing.stat());
+  }
+
+  public void remove(ResolvedName entry) throws IOException {
+    checkRemovable(entry);
+    changeNames(entry, null);
+    nameGone(entry.node());
+  }
+
+  /** Renames as POSIX does. */
+  public void rename(ResolvedName from, ResolvedName to) throws IOException {
+    if (from.existing().node() == to.node()) {
+      if (isRespelling(from, to)) {
+        checkLength(to.name());
+        changeNames(from, to);
+      }
+      return;
+    }
+    checkMovable(from, to);
+    if (to.exists()) {
+      if (from.is(NodeType.DIRECTORY) != to.is(NodeType.DIRECTORY)) {
+        throw new MintException(to.is(NodeType.DIRECTORY) ? ErrorCode.EISDIR : ErrorCode.ENOTDIR);
+      }
+      checkRemovable(to);
+    }
+    changeNames(from, to);
+    if (to.exists()) {
+      nameGone(to.node());
+    }
+  }
+
+  /** Makes the checks of a rename that do not depend on what it replaces. */
+  public void checkMovable(ResolvedName from, ResolvedName to) throws MintException {
+    if (from.isRoot()) {
+      throw new MintException(ErrorCode.EBUSY, "the root cannot be moved");
+    }
+    if (to.isBelow(from.node())) {
+      throw new MintException(ErrorCode.EINVAL, "a directory cannot move below itself");
+    }
+    checkLength(to.name());
+  }
+
+  /** Checks that an entry exists, and is not the root or a directory with something in it. */
+  public void checkRemovable(ResolvedName entry) throws IOException {
+    if (entry.existing().isRoot()) {
+      throw new MintException(ErrorCode.EBUSY, "the root cannot be removed");
+    }
+    if (entry.is(NodeType.DIRECTORY)) {
+      boolean[] occupied = {false};
+      volume.list(
+          entry.node(),
+          0,
+          (name, node, next) -> {
+            occupied[0] = true;
+            return false;
+          });
+      if (occupied[0]) {
+        throw new MintException(ErrorCode.ENOTEMPTY);
+      }
+    }
+  }
+
+  /** Reads as much as the file has and the buffer takes, and returns that; -1 at the end. */
+  public int read(long file, long position, ByteBuffer buffer) throws IOException {
+    if (!buffer.hasRemaining()) {
+      return 0;
+    }
+    long left = volume.stat(file).size() - position;
+    if (left <= 0) {
+      return -1;
+    }
+    int length = (int) Math.min(left, buffer.remaining());
+    volume.read(file, position, buffer.slice(buffer.position(), length));
+    buffer.position(buffer.position() + length);
+    return length;
+  }
+
+  /** Writes the rest of the buffer. A failure leaves the buffer's position where it was. */
+  public int write(long file, long position, ByteBuffer buffer) throws IOException {
+    int length = buffer.remaining();
+    if (length > 0) {
+      checkSize(position + length);
+      volume.write(file, position, buffer.slice());
+      buffer.position(buffer.limit());
+    }
+    return length;
+  }
+
+  /** Checks a file's size. A negative one stems from an overflow. */
+  public void checkSize(long size) throws MintException {
+    if (size < 0 || size > capabilities.maxFileSize()) {
+      throw new MintException(
+          ErrorCode.EFBIG,
+          "file too large: " + volume.type() + " allows " + capabilities.maxFileSize() + " bytes");
+    }
+  }
+
+  public void changeAttributes(long node, Consumer<Stat.Builder> change) throws IOException {
+    Stat.Builder wanted = volume.stat(node).toBuilder().changed(clock.instant());
+    change.accept(wanted);
+    setAttributes(node, wanted.build());
+  }
+
+  /** Stores what can be set. The driver sees the node's own values for the rest. */
+  public void setAttributes(long node, Stat wanted) throws IOException {
+    Stat now = volume.stat(node);
+    volume.setAttributes(
+        node,
+        wanted.toBuilder()
+            .size(now.size())
+            .allocated(now.allocated())
+            .links(now.links())
+            .device(now.device())
+            .build());
+  }
+
+  /**
+   * Returns whether the device failed during a rename or removal. A file may then have two names,
+   * or an open one none, unknown to the driver. Any further change could harm another file.
+   */
+  boolean isHalfChanged() {
+    return halfChanged;
+  }
+
+  /** Renames an entry, or without {@code to} removes it. */
+  private void changeNames(ResolvedName from, @Nullable ResolvedName to) throws IOException {
+    try {
+      if (to == null) {
+        volume.remove(from.parent().node(), from.name());
+      } else {
+        volume.rename(from.parent().node(), from.name(), to.parent().node(), to.name());
+      }
+    } catch (IOException e) {
+      halfChanged |= Failures.canStrikeHalfway(e);
+      throw e;
+    }
+  }
+
+  private boolean isRespelling(ResolvedName from, ResolvedName to) {
+    return capabilities.has(Feature.IGNORES_CASE)
+        && from.parent().node() == to.parent().node()
+        && !from.name().equals(to.name())
+        && (!capabilities.has(Feature.HARD_LINKS) || from.name().equalsIgnoreCase(to.name()));
+  }
+
+  private void nameGone(long node) throws IOException {
+    if (volume.stat(node).links() > 0) {
+      return;
+    }
+    if (open.isHeld(node)) {
+      open.addOrphan(node);
+    } else {
+      volume.release(node);
+    }
+  }
+
+  private void checkVacant(ResolvedName entry) throws MintException {
+    if (entry.exists()) {
+      throw new MintException(ErrorCode.EEXIST);
+    }
+    checkLength(entry.name());
+  }
+
+  private void checkLength(String name) throws MintException {
+    if (name.length() > capabilities.maxNameLength()) {
+      throw new MintException(
+          ErrorCode.ENAMETOOLONG,
+          "name too long: this "
+              + volume.type()
+              + " volume allows "
+              + capabilities.maxNameLength()
+              + " characters");
+    }
+  }
+
+  private void require(Feature feature, String what) throws MintException {
+    if (!capabilities.has(feature)) {
+      throw new MintException(ErrorCode.ENOSYS, volume.type() + " does not support " + what);
+    }
+  }
+}

@@ -1,0 +1,222 @@
+package dev.mintfs.nio.provider;
+
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.nio.kernel.Failures;
+import dev.mintfs.nio.kernel.Mount;
+import dev.mintfs.nio.kernel.Namespace;
+import dev.mintfs.nio.kernel.ResolvedName;
+import dev.mintfs.xfs.NodeType;
+import dev.mintfs.xfs.Stat;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.AsynchronousCloseException;
+import java.nio.file.ClosedFileSystemException;
+import java.nio.file.attribute.FileAttribute;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** A regular file from its opening to its closing. It outlives its name. */
+public final class OpenFile {
+  private final MintPath path;
+  private final Mount mount;
+  private final ResolvedName entry;
+  private final OpenFlags flags;
+
+  /** Checked under the mount's lock: once the file is closed its node may be another file's. */
+  private volatile boolean closed;
+
+  private OpenFile(MintPath path, ResolvedName entry, OpenFlags flags) {
+    this.path = path;
+    this.mount = path.mount();
+    this.entry = entry;
+    this.flags = flags;
+  }
+
+  static OpenFile open(MintPath path, OpenFlags flags, FileAttribute<?>... attributes)
+      throws IOException {
+    Mount mount = path.mount();
+    Consumer<Stat.Builder> initial = AttributeNames.initial(mount, attributes);
+    ResolvedName[] held = new ResolvedName[1];
+    Mount.Operation<ResolvedName> opening = () -> held[0] = mount.hold(find(path, flags, initial));
+    try {
+      boolean changes = flags.write || flags.deleteOnClose;
+      ResolvedName entry = changes ? mount.change(path, opening) : mount.read(path, opening);
+      if (flags.sync && (flags.create || flags.truncate)) {
+        mount.sync(path, true);
+      }
+      return new OpenFile(path, entry, flags);
+    } catch (IOException e) {
+      if (held[0] != null) {
+        Failures.closeAfter(e, () -> mount.drop(held[0]));
+      }
+      throw e;
+    }
+  }
+
+  private static ResolvedName find(MintPath path, OpenFlags flags, Consumer<Stat.Builder> initial)
+      throws IOException {
+    Namespace namespace = path.mount().namespace();
+    ResolvedName entry = path.lookUp(flags.follow);
+    if (flags.createNew || (flags.create && !entry.exists())) {
+      Stat.Builder stat = namespace.fresh(NodeType.FILE);
+      initial.accept(stat);
+      return namespace.create(entry, stat.build());
+    }
+    if (entry.is(NodeType.SYMLINK)) {
+      throw new MintException(ErrorCode.ELOOP);
+    }
+    if (entry.regularFile().stat().size() > 0 && flags.truncate) {
+      path.mount().volume().truncate(entry.node(), 0);
+    }
+    return entry;
+  }
+
+  public FileSystemState fileSystem() {
+    return path.state();
+  }
+
+  public OpenFlags flags() {
+    return flags;
+  }
+
+  public long node() {
+    return entry.node();
+  }
+
+  public Stat stat() throws IOException {
+    return whileOpen(false, () -> mount.volume().stat(node()));
+  }
+
+  public void setAttributes(Consumer<Stat.Builder> change) throws IOException {
+    whileOpen(
+        true,
+        () -> {
+          mount.namespace().changeAttributes(node(), change);
+          return true;
+        });
+  }
+
+  /** Fills the buffers in turn in one step, and returns the bytes read; -1 at the end. */
+  long read(long position, ByteBuffer... buffers) throws IOException {
+    return whileOpen(
+        false,
+        () -> {
+          long done = 0;
+          for (ByteBuffer buffer : buffers) {
+            int length = mount.namespace().read(node(), position + done, buffer);
+            if (length < 0) {
+              return done == 0 ? -1 : done;
+            }
+            done += length;
+          }
+          return done;
+        });
+  }
+
+  /**
+   * Writes the buffers in turn in one step, and returns the bytes written. That is less than all
+   * only where the volume is full after a whole buffer.
+   *
+   * @param position negative for the end of the file
+   */
+  long write(long position, ByteBuffer... buffers) throws IOException {
+    long written =
+        whileOpen(
+            true,
+            () -> {
+              long start = position < 0 ? mount.volume().stat(node()).size() : position;
+              long done = 0;
+              try {
+                for (ByteBuffer buffer : buffers) {
+                  done += mount.namespace().write(node(), start + done, buffer);
+                }
+              } catch (MintException e) {
+                if (done == 0 || (e.code() != ErrorCode.ENOSPC && e.code() != ErrorCode.EFBIG)) {
+                  throw e;
+                }
+              }
+              return done;
+            });
+    if (flags.sync) {
+      force();
+    }
+    return written;
+  }
+
+  /** Cuts the file if it is longer. */
+  void cut(long size) throws IOException {
+    boolean changed =
+        whileOpen(
+            true,
+            () -> {
+              boolean longer = mount.volume().stat(node()).size() > size;
+              if (longer) {
+                mount.volume().truncate(node(), size);
+              }
+              return longer;
+            });
+    if (changed && flags.sync) {
+      force();
+    }
+  }
+
+  /** Cuts the file or extends it with zeros. */
+  public void resize(long size) throws IOException {
+    whileOpen(
+        true,
+        () -> {
+          mount.namespace().checkSize(size);
+          mount.volume().truncate(node(), size);
+          return true;
+        });
+    if (flags.sync) {
+      force();
+    }
+  }
+
+  void force() throws IOException {
+    mount.sync(path, true);
+  }
+
+  void close() throws IOException {
+    closed = true;
+    try {
+      if (flags.deleteOnClose) {
+        mount.apply(path, this::removeName);
+      }
+    } finally {
+      mount.drop(entry);
+    }
+  }
+
+  private void removeName() throws IOException {
+    ResolvedName now;
+    try {
+      now = path.lookUp(true);
+    } catch (MintException e) {
+      if (e.code() == ErrorCode.ENOENT || e.code() == ErrorCode.ENOTDIR) {
+        return;
+      }
+      throw e;
+    }
+    if (now.node() == node()) {
+      mount.namespace().remove(now);
+    }
+  }
+
+  private <T> T whileOpen(boolean changes, Mount.Operation<T> operation) throws IOException {
+    Mount.Operation<Optional<T>> guarded =
+        () -> closed ? Optional.empty() : Optional.of(operation.run());
+    Optional<T> result;
+    try {
+      result = changes ? mount.change(path, guarded) : mount.read(path, guarded);
+    } catch (ClosedFileSystemException e) {
+      result = Optional.empty();
+    }
+    if (result.isEmpty()) {
+      throw new AsynchronousCloseException();
+    }
+    return result.get();
+  }
+}
