@@ -17,7 +17,7 @@ import java.util.List;
 final class Allocator {
   private static final int MAX_WAITING_RUNS = 8192;
 
-  private final Drive drive;
+  private final VolumeIo io;
   private final FatWidth width;
   private final WriteOrder order;
   private final FreeSpace free;
@@ -27,12 +27,12 @@ final class Allocator {
   private boolean leaked;
 
   /** Starts allocating at {@code hint}, if that is a cluster. */
-  Allocator(Drive drive, WriteOrder order, int hint) {
-    this.drive = drive;
+  Allocator(VolumeIo io, WriteOrder order, int hint) {
+    this.io = io;
     this.order = order;
-    width = drive.layout.width;
-    free = new FreeSpace(drive, hint);
-    table = new TableCursor(drive);
+    width = io.layout.width;
+    free = new FreeSpace(io, hint);
+    table = new TableCursor(io);
   }
 
   static MintException noSpace(long neededBytes, long freeBytes) {
@@ -57,7 +57,7 @@ final class Allocator {
       settle();
       long count = free.count(clusters);
       if (count < clusters) {
-        long size = drive.layout.clusterSize;
+        long size = io.layout.clusterSize;
         throw noSpace(clusters * size, count * size);
       }
     }
@@ -79,7 +79,7 @@ final class Allocator {
     if (width == FatWidth.FAT12 && !suitsDirectory(tail, run.start())) {
       run = new Run(findForDirectory(tail, run.start()), 1);
     }
-    drive.zeroCluster(run.start());
+    io.zeroCluster(run.start());
     if (tail != 0 && isSplit(tail)) {
       table.put(run.start(), width.end, WriteOrder.CHAIN);
       table.put(tail, halfLink(tail, run.start()), WriteOrder.LINK);
@@ -98,11 +98,11 @@ final class Allocator {
     if (kept > 0) {
       table.reset().put(chain.last(), width.end, WriteOrder.CUT);
     }
-    long blocksPerCluster = drive.layout.clusterSize / drive.data.blockSize();
+    long blocksPerCluster = io.layout.clusterSize / io.data.blockSize();
     for (Run run : runs) {
       int first = run.start() - Layout.FIRST_CLUSTER;
-      int present = Math.min(run.length(), drive.endOfPresentClusters() - run.start());
-      drive.data.discard(first * blocksPerCluster, present * blocksPerCluster);
+      int present = Math.min(run.length(), io.endOfPresentClusters() - run.start());
+      io.data.discard(first * blocksPerCluster, present * blocksPerCluster);
     }
     giveUp(runs);
   }
@@ -194,7 +194,7 @@ final class Allocator {
   }
 
   private int findForDirectory(int tail, int fallback) throws IOException {
-    for (int cluster = Layout.FIRST_CLUSTER; cluster < drive.endOfPresentClusters(); cluster++) {
+    for (int cluster = Layout.FIRST_CLUSTER; cluster < io.endOfPresentClusters(); cluster++) {
       if (suitsDirectory(tail, cluster) && table.get(cluster) == FatWidth.FREE) {
         return cluster;
       }
@@ -213,6 +213,6 @@ final class Allocator {
   }
 
   private boolean inOneAtom(int low, int high) {
-    return width.firstByte(low) / drive.atomSize == width.lastByte(high) / drive.atomSize;
+    return width.firstByte(low) / io.atomSize == width.lastByte(high) / io.atomSize;
   }
 }

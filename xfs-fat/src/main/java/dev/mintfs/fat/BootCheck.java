@@ -6,22 +6,22 @@ import java.io.IOException;
 final class BootCheck {
   private static final String PLACE = "boot sector";
 
-  private final Drive drive;
-  private final Findings findings;
+  private final VolumeIo io;
+  private final FaultLog faults;
 
-  BootCheck(Drive drive, Findings findings) {
-    this.drive = drive;
-    this.findings = findings;
+  BootCheck(VolumeIo io, FaultLog faults) {
+    this.io = io;
+    this.faults = faults;
   }
 
   /** Returns whether the layout is certain enough for the check to go on. */
   boolean run(Verdict verdict) throws IOException {
     switch (verdict.standing()) {
-      case NO_FAT -> findings.leave(FaultKind.NO_FAT, "volume", verdict.remark());
-      case DOUBTFUL -> findings.leave(FaultKind.GEOMETRY, PLACE, verdict.remark());
+      case NO_FAT -> faults.leave(FaultKind.NO_FAT, "volume", verdict.remark());
+      case DOUBTFUL -> faults.leave(FaultKind.GEOMETRY, PLACE, verdict.remark());
       case CORRECTED -> {
-        if (findings.mend(FaultKind.BOOT_SECTOR, PLACE, verdict.remark(), "corrected it")) {
-          drive.writeBoot(0, drive.readBoot(0).correctedBy(verdict.boot()), WriteOrder.DATA);
+        if (faults.mend(FaultKind.BOOT_SECTOR, PLACE, verdict.remark(), "corrected it")) {
+          io.writeBoot(0, io.readBoot(0).correctedBy(verdict.boot()), WriteOrder.DATA);
         }
         checkBackup(verdict.boot());
         return true;
@@ -36,16 +36,16 @@ final class BootCheck {
 
   private void checkBackup(BootSector boot) throws IOException {
     int sector = boot.backupSector();
-    if (sector == 0 || findings.hurried || drive.readBoot(sector).hasParametersOf(boot)) {
+    if (sector == 0 || faults.hurried || io.readBoot(sector).hasParametersOf(boot)) {
       return;
     }
     String problem = "its backup in sector " + sector + " differs from it";
-    if (findings.mend(FaultKind.BACKUP_BOOT_SECTOR, PLACE, problem, "wrote the backup anew")) {
-      BootSector copy = drive.readBoot(0);
+    if (faults.mend(FaultKind.BACKUP_BOOT_SECTOR, PLACE, problem, "wrote the backup anew")) {
+      BootSector copy = io.readBoot(0);
       if (copy.isDirty()) {
         copy.setDirty(false);
       }
-      drive.writeBoot(sector, copy, WriteOrder.DATA);
+      io.writeBoot(sector, copy, WriteOrder.DATA);
     }
   }
 }

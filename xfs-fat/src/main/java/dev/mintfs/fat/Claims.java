@@ -44,7 +44,7 @@ final class Claims {
 
   private static final int NEARBY = 8192;
 
-  private final Drive drive;
+  private final VolumeIo io;
   private final Layout layout;
   private final BitSet taken = new BitSet();
   private long claimed;
@@ -55,10 +55,10 @@ final class Claims {
   /** Kept from one chain to the next while nothing is being changed. */
   private final @Nullable TableCursor steady;
 
-  Claims(Drive drive, boolean repairing) {
-    steady = repairing ? null : TableCursor.forWalking(drive);
-    this.drive = drive;
-    layout = drive.layout;
+  Claims(VolumeIo io, boolean repairing) {
+    steady = repairing ? null : TableCursor.forWalking(io);
+    this.io = io;
+    layout = io.layout;
     end = layout.endCluster();
   }
 
@@ -82,7 +82,7 @@ final class Claims {
    */
   void takeUnused(boolean nearby) throws IOException {
     end = nearby ? (int) Math.min(end, (long) taken.length() + NEARBY) : end;
-    TableCursor table = TableCursor.forScanning(drive);
+    TableCursor table = TableCursor.forScanning(io);
     for (int cluster = nextLost(0); cluster >= 0; ) {
       int used = table.skipFree(cluster, end);
       taken.set(cluster, used);
@@ -105,7 +105,7 @@ final class Claims {
 
   /** Takes up to {@code limit} clusters of a chain. */
   Claim claim(int first, int limit, boolean directory) throws IOException {
-    TableCursor table = steady != null ? steady : new TableCursor(drive);
+    TableCursor table = steady != null ? steady : new TableCursor(io);
     int count = 0;
     int last = 0;
     for (int cluster = first; ; ) {
@@ -157,10 +157,10 @@ final class Claims {
 
   private boolean holdsEntries(int cluster) throws IOException {
     int length = Math.min(SAMPLE, layout.clusterSize);
-    if (cluster == layout.rootCluster || !drive.reaches(layout.clusterStart(cluster) + length)) {
+    if (cluster == layout.rootCluster || !io.reaches(layout.clusterStart(cluster) + length)) {
       return true;
     }
-    byte[] sample = drive.read(layout.clusterStart(cluster), length);
+    byte[] sample = io.read(layout.clusterStart(cluster), length);
     return new DirEntry(sample, 0).dotCount() == 1
         || !DirectoryScanner.isJunk(sample, layout, sample[0] != DirEntry.END);
   }
@@ -169,13 +169,13 @@ final class Claims {
    * No file's chain leads into a directory, so junk before sound entries is a spoilt part of it.
    */
   private boolean leadsToEntries(int first) throws IOException {
-    TableCursor table = new TableCursor(drive);
+    TableCursor table = new TableCursor(io);
     int cluster = first;
     int length = Math.min(LOOKAHEAD, layout.clusterSize);
     for (int left = LOOKAHEAD;
-        left > 0 && isLost(cluster) && cluster < drive.endOfPresentClusters();
+        left > 0 && isLost(cluster) && cluster < io.endOfPresentClusters();
         left -= length) {
-      byte[] bytes = drive.read(layout.clusterStart(cluster), length);
+      byte[] bytes = io.read(layout.clusterStart(cluster), length);
       for (int at = 0; at < length; at += DirectoryScanner.SECTOR) {
         if (DirectoryScanner.isSound(bytes, at, layout)) {
           return true;

@@ -25,7 +25,7 @@ final class ClusterChain {
   private static final int LENGTH = 2;
   private static final int FIELDS = 3;
 
-  private final Drive drive;
+  private final VolumeIo io;
 
   /** Sorted by position. The first and the last extent of the chain are always among them. */
   private int[] extents = new int[FIELDS];
@@ -38,15 +38,15 @@ final class ClusterChain {
   private boolean ended;
   private @Nullable String damage;
 
-  ClusterChain(Drive drive) {
-    this.drive = drive;
+  ClusterChain(VolumeIo io) {
+    this.io = io;
   }
 
   /** Walks the chain of a file that needs this many clusters, and ignores any beyond. */
-  static ClusterChain ofFile(Drive drive, int first, int needed) throws IOException {
-    ClusterChain chain = new ClusterChain(drive);
+  static ClusterChain ofFile(VolumeIo io, int first, int needed) throws IOException {
+    ClusterChain chain = new ClusterChain(io);
     if (needed > 0) {
-      chain.walk(new TableCursor(drive), first, needed);
+      chain.walk(new TableCursor(io), first, needed);
     }
     if (chain.count < needed && chain.damage == null) {
       chain.damage(first, "ends after " + chain.count + " of the file's " + needed + " clusters");
@@ -55,9 +55,9 @@ final class ClusterChain {
   }
 
   /** Walks a directory's chain to its end. */
-  static ClusterChain ofDirectory(Drive drive, int first, int limit) throws IOException {
-    ClusterChain chain = new ClusterChain(drive);
-    chain.walk(new TableCursor(drive), first, limit);
+  static ClusterChain ofDirectory(VolumeIo io, int first, int limit) throws IOException {
+    ClusterChain chain = new ClusterChain(io);
+    chain.walk(new TableCursor(io), first, limit);
     if (!chain.ended && chain.damage == null) {
       chain.damage(first, "is too long for a directory");
     }
@@ -97,7 +97,7 @@ final class ClusterChain {
     if (within < length) {
       return new Run(extents[at + START] + within, Math.min(wanted, length - within));
     }
-    TableCursor table = new TableCursor(drive);
+    TableCursor table = new TableCursor(io);
     int start = advance(table, extents[at + START] + length - 1, within - length + 1);
     int found = 1;
     while (found < Math.min(wanted, count - position)
@@ -154,7 +154,7 @@ final class ClusterChain {
   }
 
   private void walk(TableCursor table, int first, int limit) throws IOException {
-    Layout layout = drive.layout;
+    Layout layout = io.layout;
     int landmark = 0;
     for (int cluster = first; count < limit && !ended; ) {
       if (!layout.isCluster(cluster)) {
@@ -199,7 +199,7 @@ final class ClusterChain {
   private void cutAtLoop(TableCursor table, int first, int limit) throws IOException {
     int period = 1;
     for (int cluster = table.get(last); cluster != last; cluster = table.get(cluster)) {
-      if (++period > count || !drive.layout.isCluster(cluster)) {
+      if (++period > count || !io.layout.isCluster(cluster)) {
         return;
       }
     }
@@ -219,7 +219,7 @@ final class ClusterChain {
     int cluster = from;
     for (int i = 0; i < steps; i++) {
       cluster = table.get(cluster);
-      if (!drive.layout.isCluster(cluster)) {
+      if (!io.layout.isCluster(cluster)) {
         throw MintException.damaged(
             "the chain through cluster " + from + " was cut through another file that shares it");
       }

@@ -11,7 +11,7 @@ final class Directories {
   /** The slots whose names are kept, beside room for two of the largest directory seen. */
   private static final int BUDGET = 32768;
 
-  private final Drive drive;
+  private final VolumeIo io;
   private final Naming naming;
   private final WriteOrder order;
   private final Allocator allocator;
@@ -19,15 +19,15 @@ final class Directories {
   private long weight;
   private int heaviest;
 
-  Directories(Drive drive, Naming naming, WriteOrder order, Allocator allocator) {
-    this.drive = drive;
+  Directories(VolumeIo io, Naming naming, WriteOrder order, Allocator allocator) {
+    this.io = io;
     this.naming = naming;
     this.order = order;
     this.allocator = allocator;
   }
 
   Directory root() throws IOException {
-    return get(drive.layout.rootCluster);
+    return get(io.layout.rootCluster);
   }
 
   Directory get(int cluster) throws IOException {
@@ -35,19 +35,19 @@ final class Directories {
     if (known != null) {
       return known;
     }
-    DirectoryFile file = DirectoryFile.open(drive, cluster);
+    DirectoryFile file = DirectoryFile.open(io, cluster);
     return keep(cluster, Directory.read(file, naming, order, allocator));
   }
 
   /** Returns a directory's length in slots, without reading its names. */
   int slots(int cluster) throws IOException {
     Directory known = known(cluster);
-    return (known != null ? known.file : DirectoryFile.open(drive, cluster)).slots();
+    return (known != null ? known.file : DirectoryFile.open(io, cluster)).slots();
   }
 
   /** Makes a directory, and points {@code entry} at it. */
   Directory create(DirEntry entry, Directory parent) throws IOException {
-    DirectoryFile file = DirectoryFile.create(drive, allocator, entry, parent.file.cluster());
+    DirectoryFile file = DirectoryFile.create(io, allocator, entry, parent.file.cluster());
     drop(file.cluster());
     return keep(file.cluster(), Directory.empty(file, naming, order, allocator));
   }
@@ -55,7 +55,7 @@ final class Directories {
   /** Frees a directory that has lost its name. */
   void release(int cluster) throws IOException {
     drop(cluster);
-    DirectoryFile.open(drive, cluster).release(allocator);
+    DirectoryFile.open(io, cluster).release(allocator);
   }
 
   /** Drops what a failed operation may have left untrue. */

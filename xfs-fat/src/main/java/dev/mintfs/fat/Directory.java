@@ -36,7 +36,7 @@ final class Directory {
     this.order = order;
     this.allocator = allocator;
     slots = new SlotMap(file.slotsPerAtom, file.isFixed());
-    if (file.cluster() != file.drive.layout.rootCluster) {
+    if (file.cluster() != file.io.layout.rootCluster) {
       slots.take(0, 2);
     }
   }
@@ -211,7 +211,7 @@ final class Directory {
       if (found.entry().isLabel()) {
         label = label == null ? found : label;
       } else if (found.entry().dotCount() == 0) {
-        names.load(found, naming, file.drive.layout.width);
+        names.load(found, naming, file.io.layout.width);
       }
     }
     end = scanner.end();
@@ -275,7 +275,7 @@ final class Directory {
   }
 
   private int directoryCluster(DirEntry entry) {
-    return entry.isDirectory() ? entry.cluster(file.drive.layout.width) : Entry.FILE;
+    return entry.isDirectory() ? entry.cluster(file.io.layout.width) : Entry.FILE;
   }
 
   /** The names and aliases of all entries but one. */

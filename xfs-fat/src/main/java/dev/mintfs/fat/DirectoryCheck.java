@@ -19,10 +19,10 @@ final class DirectoryCheck {
   /** Fewer impossible entries in a sector are mended one by one. */
   private static final int LEAST_JUNK = 4;
 
-  private final Inspection inspection;
-  private final Drive drive;
-  private final Findings findings;
-  private final Folder folder;
+  private final CheckContext context;
+  private final VolumeIo io;
+  private final FaultLog faults;
+  private final ReachedDirectory folder;
 
   /** The slots of the dot entries that are not where they belong, as bits. */
   private int missingDots;
@@ -30,11 +30,11 @@ final class DirectoryCheck {
   /** The slot of an end marker after which there is something, or -1. */
   private int falseEnd = -1;
 
-  DirectoryCheck(Inspection inspection, Folder folder) {
-    this.inspection = inspection;
+  DirectoryCheck(CheckContext context, ReachedDirectory folder) {
+    this.context = context;
     this.folder = folder;
-    drive = inspection.drive;
-    findings = inspection.findings;
+    io = context.io;
+    faults = context.faults;
   }
 
   /** Checks the directory and returns its files and directories. */
@@ -44,7 +44,7 @@ final class DirectoryCheck {
     BitSet junk = new BitSet();
     for (Found found; (found = scanner.next()) != null; ) {
       all.add(found);
-      if (!junk.get(found.slot()) && !DirectoryScanner.isPlausible(found.entry(), drive.layout)) {
+      if (!junk.get(found.slot()) && !DirectoryScanner.isPlausible(found.entry(), io.layout)) {
         findJunk(file, found.slot(), junk);
       }
     }
@@ -53,7 +53,7 @@ final class DirectoryCheck {
     List<Found> entries = new ArrayList<>();
     missingDots = folder.parent == null ? 0 : 0b11;
     for (Found found : all) {
-      if (junk.get(found.slot()) && !DirectoryScanner.isConvincing(found.entry(), drive.layout)) {
+      if (junk.get(found.slot()) && !DirectoryScanner.isConvincing(found.entry(), io.layout)) {
         junk.set(found.first(), found.slot());
         continue;
       }
@@ -70,10 +70,10 @@ final class DirectoryCheck {
         slot = file.nextUsed(slot + 1)) {
       falseEnd = isSuspect(scanner.slot(slot)) ? scanner.end() : -1;
     }
-    if (findings.hurried) {
+    if (faults.hurried) {
       return entries;
     }
-    NameCheck names = new NameCheck(folder, file, inspection.naming, findings);
+    NameCheck names = new NameCheck(folder, file, context.naming, faults);
     names.checkStrays(scanner.strays());
     return names.check(entries);
   }
@@ -82,10 +82,10 @@ final class DirectoryCheck {
   private void findJunk(DirectoryFile file, int slot, BitSet junk) throws IOException {
     int first = slot & -SLOTS_PER_SECTOR;
     int end = Math.min(file.slots(), first + SLOTS_PER_SECTOR);
-    byte[] slots = drive.read(file.offset(first), (end - first) * DirEntry.SIZE);
-    int wrong = DirectoryScanner.count(slots, 0, slots.length, drive.layout, false);
+    byte[] slots = io.read(file.offset(first), (end - first) * DirEntry.SIZE);
+    int wrong = DirectoryScanner.count(slots, 0, slots.length, io.layout, false);
     if (wrong >= LEAST_JUNK
-        && wrong > DirectoryScanner.count(slots, 0, slots.length, drive.layout, true)) {
+        && wrong > DirectoryScanner.count(slots, 0, slots.length, io.layout, true)) {
       junk.set(first, end);
     }
   }
@@ -96,10 +96,10 @@ final class DirectoryCheck {
     }
     String problem =
         "has "
-            + Findings.count(junk.cardinality(), "slot")
+            + FaultLog.count(junk.cardinality(), "slot")
             + " of junk, the first being "
             + junk.nextSetBit(0);
-    if (findings.mend(FaultKind.JUNK_ENTRIES, folder.path(), problem, "deleted them")) {
+    if (faults.mend(FaultKind.JUNK_ENTRIES, folder.path(), problem, "deleted them")) {
       for (int from = junk.nextSetBit(0);
           from >= 0;
           from = junk.nextSetBit(junk.nextClearBit(from))) {
@@ -114,7 +114,7 @@ final class DirectoryCheck {
 
   /** Does the rest, and returns whether that has brought entries to light. */
   boolean finish() throws IOException {
-    boolean revived = falseEnd >= 0 && checkAfterEnd(folder.open(drive));
+    boolean revived = falseEnd >= 0 && checkAfterEnd(folder.open(io));
     if (missingDots != 0) {
       restoreDots();
     }
@@ -129,23 +129,23 @@ final class DirectoryCheck {
     if ((entry.attributes() & DirEntry.LABEL) == 0) {
       return true;
     }
-    int cluster = entry.cluster(drive.layout.width);
+    int cluster = entry.cluster(io.layout.width);
     boolean bare = cluster == 0 && entry.size() == 0;
-    if (entry.isLabel() && (drive.layout.tos || (bare && folder.parent == null))) {
+    if (entry.isLabel() && (io.layout.tos || (bare && folder.parent == null))) {
       return false;
     }
-    String path = folder.path(NameCheck.nameOf(found, inspection.naming));
+    String path = folder.path(NameCheck.nameOf(found, context.naming));
     if (entry.isLabel() && folder.parent == null && (cluster == 0 || entry.size() == 0)) {
-      if (findings.mend(
+      if (faults.mend(
           FaultKind.LABEL, path, "is a label with a cluster or a size", "cleared them")) {
-        entry.setCluster(0, drive.layout.width);
+        entry.setCluster(0, io.layout.width);
         entry.setSize(0);
         file.write(found.slot(), entry.bytes);
       }
       return false;
     }
     entry.setAttributes(entry.attributes() & ~DirEntry.LABEL);
-    if (findings.mend(FaultKind.LABEL, true, path, "is marked as a label", "cleared the mark")) {
+    if (faults.mend(FaultKind.LABEL, true, path, "is marked as a label", "cleared the mark")) {
       file.write(found.slot(), entry.bytes);
     }
     return true;
@@ -155,25 +155,25 @@ final class DirectoryCheck {
     DirEntry entry = found.entry();
     int dots = entry.dotCount();
     String name = dots == 1 ? "'.'" : "'..'";
-    Folder parent = folder.parent;
+    ReachedDirectory parent = folder.parent;
     if (parent == null || found.slot() != dots - 1) {
       String problem = "has an entry " + name + " in slot " + found.slot();
-      if (findings.mend(FaultKind.DOT_ENTRIES, folder.path(), problem, "deleted it")) {
+      if (faults.mend(FaultKind.DOT_ENTRIES, folder.path(), problem, "deleted it")) {
         file.erase(found.first(), found.slot());
       }
       return;
     }
     missingDots &= ~(1 << found.slot());
     DirEntry right = file.dots(dots, entry, parent.cluster);
-    int cluster = entry.cluster(drive.layout.width);
-    int expected = right.cluster(drive.layout.width);
-    boolean strayBits = entry.hasExcessClusterBits(drive.layout.width);
+    int cluster = entry.cluster(io.layout.width);
+    int expected = right.cluster(io.layout.width);
+    boolean strayBits = entry.hasExcessClusterBits(io.layout.width);
     if (cluster != expected || !entry.isDirectory() || strayBits) {
       String problem =
           cluster == expected
               ? name + (strayBits ? " has stray bits set" : " is not marked as a directory")
               : name + " leads to cluster " + cluster + ", not " + expected;
-      if (findings.mend(FaultKind.DOT_ENTRIES, folder.path(), problem, "corrected it")) {
+      if (faults.mend(FaultKind.DOT_ENTRIES, folder.path(), problem, "corrected it")) {
         file.write(found.slot(), right.bytes);
       }
     }
@@ -181,23 +181,23 @@ final class DirectoryCheck {
 
   private void restoreDots() throws IOException {
     String problem = "does not begin with '.' and '..'";
-    Folder parent = folder.parent;
-    if (parent == null || !findings.repairing || !vacateDotSlots()) {
-      findings.leave(FaultKind.DOT_ENTRIES, folder.path(), problem);
+    ReachedDirectory parent = folder.parent;
+    if (parent == null || !faults.repairing || !vacateDotSlots()) {
+      faults.leave(FaultKind.DOT_ENTRIES, folder.path(), problem);
       return;
     }
-    DirectoryFile file = folder.open(drive);
+    DirectoryFile file = folder.open(io);
     for (int slot = 0; slot < 2; slot++) {
       file.write(slot, file.dots(slot + 1, folder.entry, parent.cluster).bytes);
     }
-    findings.mend(FaultKind.DOT_ENTRIES, folder.path(), problem, "made them");
+    faults.mend(FaultKind.DOT_ENTRIES, folder.path(), problem, "made them");
   }
 
   /** Moves the names in the first two slots, and returns whether there was room. */
   private boolean vacateDotSlots() throws IOException {
-    inspection.directories.forget();
+    context.directories.forget();
     try {
-      Directory directory = inspection.directories.get(folder.cluster);
+      Directory directory = context.directories.get(folder.cluster);
       for (Entry entry = directory.from(0);
           entry != null && entry.first < 2;
           entry = directory.from(entry.slot + 1L)) {
@@ -210,7 +210,7 @@ final class DirectoryCheck {
       }
       return false;
     } finally {
-      inspection.directories.forget();
+      context.directories.forget();
     }
   }
 
@@ -233,14 +233,14 @@ final class DirectoryCheck {
         if (isReal(found.entry())) {
           kept.set(found.first(), found.slot() + 1);
           real++;
-          withData |= found.entry().cluster(drive.layout.width) != 0;
+          withData |= found.entry().cluster(io.layout.width) != 0;
         }
       }
     }
     String problem =
-        "has " + (real > 0 ? Findings.count(real, "name") : "junk") + " after its end marker";
+        "has " + (real > 0 ? FaultLog.count(real, "name") : "junk") + " after its end marker";
     String repair = real > 0 ? "moved the marker" : "cleared it";
-    if (!findings.mend(FaultKind.ENTRIES_AFTER_END, withData, folder.path(), problem, repair)) {
+    if (!faults.mend(FaultKind.ENTRIES_AFTER_END, withData, folder.path(), problem, repair)) {
       return false;
     }
     int end = Math.max(falseEnd, kept.length());
@@ -255,20 +255,19 @@ final class DirectoryCheck {
 
   /** Atari formatters leave anything after the end marker, and TOS never looks there. */
   private boolean isSuspect(DirEntry slot) {
-    return !slot.isFree()
-        && (!drive.layout.tos || DirectoryScanner.isPlausible(slot, drive.layout));
+    return !slot.isFree() && (!io.layout.tos || DirectoryScanner.isPlausible(slot, io.layout));
   }
 
   private boolean isReal(DirEntry entry) {
-    int cluster = entry.cluster(drive.layout.width);
-    return DirectoryScanner.isPlausible(entry, drive.layout)
+    int cluster = entry.cluster(io.layout.width);
+    return DirectoryScanner.isPlausible(entry, io.layout)
         && !entry.isLabel()
         && entry.dotCount() == 0
-        && NameCheck.isValid(entry.name(), drive.layout)
-        && (cluster == 0 ? !entry.isDirectory() : inspection.claims.isLost(cluster));
+        && NameCheck.isValid(entry.name(), io.layout)
+        && (cluster == 0 ? !entry.isDirectory() : context.claims.isLost(cluster));
   }
 
   private boolean isPresent(DirectoryFile file, int slot) throws IOException {
-    return slot < file.slots() && drive.reaches(file.offset(slot) + DirEntry.SIZE);
+    return slot < file.slots() && io.reaches(file.offset(slot) + DirEntry.SIZE);
   }
 }

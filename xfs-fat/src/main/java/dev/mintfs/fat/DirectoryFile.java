@@ -14,7 +14,7 @@ final class DirectoryFile {
 
   private static final int SCANNED_SLOTS = 1024;
 
-  final Drive drive;
+  final VolumeIo io;
 
   /** The slots in a physical sector, which a power cut cannot tear. */
   final int slotsPerAtom;
@@ -23,31 +23,31 @@ final class DirectoryFile {
   private final int slotsPerCluster;
 
   /** Makes a view of a chain, or without one of the fixed root. */
-  DirectoryFile(Drive drive, @Nullable ClusterChain chain) {
-    this.drive = drive;
+  DirectoryFile(VolumeIo io, @Nullable ClusterChain chain) {
+    this.io = io;
     this.chain = chain;
-    slotsPerAtom = drive.atomSize / DirEntry.SIZE;
-    slotsPerCluster = drive.layout.clusterSize / DirEntry.SIZE;
+    slotsPerAtom = io.atomSize / DirEntry.SIZE;
+    slotsPerCluster = io.layout.clusterSize / DirEntry.SIZE;
   }
 
   /** Opens the directory that starts at a cluster; 0 means the fixed root. */
-  static DirectoryFile open(Drive drive, int cluster) throws IOException {
-    int limit = maxClusters(drive.layout);
+  static DirectoryFile open(VolumeIo io, int cluster) throws IOException {
+    int limit = maxClusters(io.layout);
     return new DirectoryFile(
-        drive, cluster == 0 ? null : ClusterChain.ofDirectory(drive, cluster, limit));
+        io, cluster == 0 ? null : ClusterChain.ofDirectory(io, cluster, limit));
   }
 
   /** Makes a directory with its dot entries, and points {@code entry} at it. */
-  static DirectoryFile create(Drive drive, Allocator allocator, DirEntry entry, int parent)
+  static DirectoryFile create(VolumeIo io, Allocator allocator, DirEntry entry, int parent)
       throws IOException {
-    ClusterChain chain = new ClusterChain(drive);
+    ClusterChain chain = new ClusterChain(io);
     allocator.extendDirectory(chain);
-    entry.setCluster(chain.first(), drive.layout.width);
-    DirectoryFile file = new DirectoryFile(drive, chain);
+    entry.setCluster(chain.first(), io.layout.width);
+    DirectoryFile file = new DirectoryFile(io, chain);
     byte[] dots = new byte[2 * DirEntry.SIZE];
     System.arraycopy(file.dots(1, entry, parent).bytes, 0, dots, 0, DirEntry.SIZE);
     System.arraycopy(file.dots(2, entry, parent).bytes, 0, dots, DirEntry.SIZE, DirEntry.SIZE);
-    drive.write(file.offset(0), dots, WriteOrder.DATA);
+    io.write(file.offset(0), dots, WriteOrder.DATA);
     return file;
   }
 
@@ -58,8 +58,8 @@ final class DirectoryFile {
 
   /** Returns the entry {@code .} or {@code ..}. In the latter, the root is always cluster 0. */
   DirEntry dots(int count, DirEntry own, int parent) {
-    int up = parent == drive.layout.rootCluster ? 0 : parent;
-    return DirEntry.dots(count, own, count == 1 ? cluster() : up, drive.layout.width);
+    int up = parent == io.layout.rootCluster ? 0 : parent;
+    return DirEntry.dots(count, own, count == 1 ? cluster() : up, io.layout.width);
   }
 
   /** Points the entry {@code ..} at another directory. Some writers put long names before it. */
@@ -67,8 +67,8 @@ final class DirectoryFile {
     for (int slot = 0; slot < Math.min(slots(), slotsPerAtom); slot++) {
       DirEntry entry = read(slot);
       if (entry.dotCount() == 2 && !entry.isLongNameSlot()) {
-        entry.setCluster(parent == drive.layout.rootCluster ? 0 : parent, drive.layout.width);
-        drive.write(offset(slot), entry.bytes, WriteOrder.REMOVAL);
+        entry.setCluster(parent == io.layout.rootCluster ? 0 : parent, io.layout.width);
+        io.write(offset(slot), entry.bytes, WriteOrder.REMOVAL);
         return;
       }
     }
@@ -79,12 +79,12 @@ final class DirectoryFile {
     int perRead = Math.min(chain == null ? Integer.MAX_VALUE : slotsPerCluster, SCANNED_SLOTS);
     for (int slot = from; slot < slots(); ) {
       long offset = offset(slot);
-      long present = (drive.di.sizeInBytes() - offset) / DirEntry.SIZE;
+      long present = (io.di.sizeInBytes() - offset) / DirEntry.SIZE;
       int count = (int) Math.min(present, Math.min(slots() - slot, perRead - slot % perRead));
       if (count <= 0) {
         break;
       }
-      byte[] bytes = drive.read(offset, count * DirEntry.SIZE);
+      byte[] bytes = io.read(offset, count * DirEntry.SIZE);
       for (int at = 0; at < bytes.length; at += DirEntry.SIZE, slot++) {
         if (bytes[at] != DirEntry.END && bytes[at] != DirEntry.DELETED) {
           return slot;
@@ -104,7 +104,7 @@ final class DirectoryFile {
   }
 
   int slots() {
-    return chain == null ? drive.layout.rootEntries : chain.count() * slotsPerCluster;
+    return chain == null ? io.layout.rootEntries : chain.count() * slotsPerCluster;
   }
 
   void requireSound() throws MintException {
@@ -116,10 +116,10 @@ final class DirectoryFile {
   /** Returns where on the drive a slot is. */
   long offset(int slot) throws IOException {
     if (chain == null) {
-      return drive.layout.rootStart + (long) slot * DirEntry.SIZE;
+      return io.layout.rootStart + (long) slot * DirEntry.SIZE;
     }
     int cluster = chain.run(slot / slotsPerCluster, 1).start();
-    return drive.layout.clusterStart(cluster) + (long) (slot % slotsPerCluster) * DirEntry.SIZE;
+    return io.layout.clusterStart(cluster) + (long) (slot % slotsPerCluster) * DirEntry.SIZE;
   }
 
   /** Returns the clusters to add for there to be this many slots. */
@@ -141,7 +141,7 @@ final class DirectoryFile {
   }
 
   DirEntry read(int slot) throws IOException {
-    return new DirEntry(drive.read(offset(slot), DirEntry.SIZE), 0);
+    return new DirEntry(io.read(offset(slot), DirEntry.SIZE), 0);
   }
 
   /** Stores the slots of one name. Those in the sector of its entry reach the disk last. */
@@ -149,7 +149,7 @@ final class DirectoryFile {
     int end = first + slots.length / DirEntry.SIZE;
     for (int slot = first; slot < end; ) {
       int next = Math.min(end, atomStart(slot) + slotsPerAtom);
-      drive.write(
+      io.write(
           offset(slot),
           slots,
           (slot - first) * DirEntry.SIZE,
@@ -171,14 +171,14 @@ final class DirectoryFile {
     for (int slot = from; slot < to; ) {
       int next = Math.min(to, atomStart(slot) + slotsPerAtom);
       long offset = offset(slot);
-      byte[] bytes = drive.read(offset, (next - slot) * DirEntry.SIZE);
+      byte[] bytes = io.read(offset, (next - slot) * DirEntry.SIZE);
       boolean changed = false;
       for (int at = 0; at < bytes.length; at += DirEntry.SIZE) {
         changed |= bytes[at] != mark;
         bytes[at] = mark;
       }
       if (changed) {
-        drive.write(offset, bytes, rank);
+        io.write(offset, bytes, rank);
       }
       slot = next;
     }

@@ -26,7 +26,7 @@ final class DirectoryScanner {
 
   DirectoryScanner(DirectoryFile file) {
     this.file = file;
-    atom = new byte[file.drive.atomSize];
+    atom = new byte[file.io.atomSize];
   }
 
   /**
@@ -131,7 +131,7 @@ final class DirectoryScanner {
   DirEntry slot(int slot) throws IOException {
     int start = file.atomStart(slot);
     if (start != loaded) {
-      file.drive.read(file.offset(start), atom, atom.length);
+      file.io.read(file.offset(start), atom, atom.length);
       loaded = start;
     }
     return new DirEntry(atom, (slot - start) * DirEntry.SIZE);

@@ -19,7 +19,7 @@ import java.util.Map;
 
 /** A mounted volume: wires the layers together, and resets their indexes when a change fails. */
 final class FatVolume implements Volume {
-  private final Drive drive;
+  private final VolumeIo io;
   private final Layout layout;
   private final Naming naming;
   private final Attributes attributes;
@@ -31,17 +31,17 @@ final class FatVolume implements Volume {
   private final Namespace namespace;
   private final Capabilities capabilities;
 
-  FatVolume(Drive drive, Options options) throws IOException {
-    this.drive = drive;
-    layout = drive.layout;
+  FatVolume(VolumeIo io, Options options) throws IOException {
+    this.io = io;
+    layout = io.layout;
     naming = new Naming(options, layout.tos);
     attributes = new Attributes(options, !layout.tos || naming.longNames);
-    state = new VolumeState(drive);
-    WriteOrder order = new WriteOrder(drive);
-    allocator = new Allocator(drive, order, state.nextFreeHint());
-    nodes = new Nodes(drive);
-    directories = new Directories(drive, naming, order, allocator);
-    contents = new FileContents(drive, nodes, allocator, state, attributes);
+    state = new VolumeState(io);
+    WriteOrder order = new WriteOrder(io);
+    allocator = new Allocator(io, order, state.nextFreeHint());
+    nodes = new Nodes(io);
+    directories = new Directories(io, naming, order, allocator);
+    contents = new FileContents(io, nodes, allocator, state, attributes);
     namespace = new Namespace(nodes, directories, allocator, order, state, attributes);
     capabilities = capabilities(naming.longNames, attributes.allTimes);
   }
@@ -74,7 +74,7 @@ final class FatVolume implements Volume {
 
   @Override
   public Map<String, Object> details() throws IOException {
-    return Survey.describe(drive, naming, state.isDirty());
+    return Description.describe(io, naming, state.isDirty());
   }
 
   @Override
@@ -120,19 +120,19 @@ final class FatVolume implements Volume {
 
   @Override
   public Space space() throws IOException {
-    int total = drive.endOfPresentClusters() - Layout.FIRST_CLUSTER;
+    int total = io.endOfPresentClusters() - Layout.FIRST_CLUSTER;
     long free = Math.min(total, allocator.available(Long.MAX_VALUE));
     return new Space(layout.clusterSize, total, free, 0, 0);
   }
 
   @Override
   public void mapSpace(SpaceVisitor visitor) throws IOException {
-    Survey.mapSpace(drive, visitor);
+    Description.mapSpace(io, visitor);
   }
 
   @Override
   public String label() throws IOException {
-    return new Label(drive, directories, naming.shortNames).get();
+    return new Label(io, directories, naming.shortNames).get();
   }
 
   @Override
@@ -226,7 +226,7 @@ final class FatVolume implements Volume {
 
   @Override
   public void setLabel(String text) throws IOException {
-    Label label = new Label(drive, directories, naming.shortNames);
+    Label label = new Label(io, directories, naming.shortNames);
     try {
       if (text.isEmpty()) {
         directories.root().requireSound();

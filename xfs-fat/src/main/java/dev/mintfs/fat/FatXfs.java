@@ -65,8 +65,8 @@ public final class FatXfs implements Xfs {
     if (verdict.standing() == Verdict.Standing.NO_FAT) {
       throw new MintException(ErrorCode.EMEDIUMTYPE, verdict.remark());
     }
-    Drive drive = new Drive(bio, di, verdict.layout());
-    return new FatVolume(TableCopies.forMounting(drive, options), options);
+    VolumeIo io = new VolumeIo(bio, di, verdict.layout());
+    return new FatVolume(TableCopies.forMounting(io, options), options);
   }
 
   @Override
@@ -88,6 +88,6 @@ public final class FatXfs implements Xfs {
   @Override
   public void check(Bio bio, Di di, Options options, Check check) throws IOException {
     Verdict verdict = new Recognizer(bio, di).verdict(!check.isBeforeWriting());
-    Checker.check(new Drive(bio, di, verdict.layout()), verdict, options, check);
+    Checker.check(new VolumeIo(bio, di, verdict.layout()), verdict, options, check);
   }
 }

@@ -20,12 +20,12 @@ final class FileCheck {
   /** How many times over the volume may be walked for shared chains. */
   private static final int MAX_SHARING = 8;
 
-  private record Sharer(Folder folder, Found found, Claim claim) {}
+  private record Sharer(ReachedDirectory folder, Found found, Claim claim) {}
 
-  private final Inspection inspection;
-  private final Drive drive;
+  private final CheckContext context;
+  private final VolumeIo io;
   private final Layout layout;
-  private final Findings findings;
+  private final FaultLog faults;
   private final BitSet firstClusters = new BitSet();
   private final List<Sharer> sharers = new ArrayList<>();
 
@@ -34,14 +34,14 @@ final class FileCheck {
 
   private long sharedClusters;
 
-  FileCheck(Inspection inspection) {
-    this.inspection = inspection;
-    drive = inspection.drive;
-    layout = drive.layout;
-    findings = inspection.findings;
+  FileCheck(CheckContext context) {
+    this.context = context;
+    io = context.io;
+    layout = io.layout;
+    faults = context.faults;
   }
 
-  void check(Folder folder, DirectoryFile directory, Found found) throws IOException {
+  void check(ReachedDirectory folder, DirectoryFile directory, Found found) throws IOException {
     long size = found.entry().size();
     int first = found.entry().cluster(layout.width);
     int needed = layout.clustersFor(size);
@@ -52,19 +52,19 @@ final class FileCheck {
             needed > 0
                 ? "has " + size + " bytes but no cluster"
                 : "is empty but has cluster " + first;
-        if (findings.mend(kind, path(folder, found), problem, "made it an empty file")) {
+        if (faults.mend(kind, path(folder, found), problem, "made it an empty file")) {
           resize(directory, found, 0, 0);
         }
       }
       return;
     }
-    Claim claim = inspection.claims.claim(first, needed, false);
+    Claim claim = context.claims.claim(first, needed, false);
     if (claim.count() > 0) {
       firstClusters.set(first);
       checkPresent(folder, found, claim.count());
     }
     if (claim.count() == needed && claim.stop() != Stop.BROKEN) {
-      findings.foundWhole();
+      faults.foundWhole();
     }
     if (claim.stop() == Stop.SHARED) {
       sharers.add(new Sharer(folder, found, claim));
@@ -78,22 +78,22 @@ final class FileCheck {
       separate(sharer.folder(), sharer.found(), sharer.claim());
     }
     for (int cluster : ends) {
-      inspection.endChain(cluster);
+      context.endChain(cluster);
     }
     sharers.clear();
     ends.clear();
   }
 
-  private void checkPresent(Folder folder, Found found, int clusters) throws IOException {
-    if (drive.endOfPresentClusters() == layout.endCluster()) {
+  private void checkPresent(ReachedDirectory folder, Found found, int clusters) throws IOException {
+    if (io.endOfPresentClusters() == layout.endCluster()) {
       return;
     }
     long left = found.entry().size();
     for (Run run :
-        ClusterChain.ofFile(drive, found.entry().cluster(layout.width), clusters).runsFrom(0)) {
+        ClusterChain.ofFile(io, found.entry().cluster(layout.width), clusters).runsFrom(0)) {
       long length = Math.min(left, (long) run.length() * layout.clusterSize);
-      if (!drive.reaches(layout.clusterStart(run.start()) + length)) {
-        findings.leave(
+      if (!io.reaches(layout.clusterStart(run.start()) + length)) {
+        faults.leave(
             FaultKind.MISSING_DATA, path(folder, found), "lies partly beyond the end of the drive");
         return;
       }
@@ -101,7 +101,7 @@ final class FileCheck {
     }
   }
 
-  private void mendChain(Folder folder, DirectoryFile directory, Found found, Claim claim)
+  private void mendChain(ReachedDirectory folder, DirectoryFile directory, Found found, Claim claim)
       throws IOException {
     long size = found.entry().size();
     long kept = sizeWith(found, claim.count());
@@ -110,37 +110,37 @@ final class FileCheck {
             ? "has " + size + " bytes, but its chain holds only " + kept
             : "its chain " + claim.problem();
     String repair = kept < size ? "cut it to " + kept + " bytes" : "ended the chain there";
-    if (!findings.mend(claim.kind(), path(folder, found), problem, repair)) {
+    if (!faults.mend(claim.kind(), path(folder, found), problem, repair)) {
       return;
     }
     resize(directory, found, found.entry().cluster(layout.width), claim.count());
     if (claim.stop() == Stop.LIMIT
         && layout.isCluster(claim.next())
-        && new TableCursor(drive).get(claim.next()) != FatWidth.FREE) {
+        && new TableCursor(io).get(claim.next()) != FatWidth.FREE) {
       ends.add(claim.last());
     } else if (claim.count() > 0) {
-      inspection.endChain(claim.last());
+      context.endChain(claim.last());
     }
   }
 
   /** Gives a file copies of the clusters that it shares. Nothing says whose they really are. */
-  private void separate(Folder folder, Found found, Claim claim) throws IOException {
+  private void separate(ReachedDirectory folder, Found found, Claim claim) throws IOException {
     String path = path(folder, found);
     String problem = "its chain " + claim.problem();
-    if (!findings.repairing) {
-      findings.leave(FaultKind.SHARED_CLUSTERS, path, problem);
+    if (!faults.repairing) {
+      faults.leave(FaultKind.SHARED_CLUSTERS, path, problem);
       return;
     }
-    DirectoryFile directory = folder.open(drive);
+    DirectoryFile directory = folder.open(io);
     int first = found.entry().cluster(layout.width);
     List<Run> rest = copyableRest(claim, layout.clustersFor(found.entry().size()));
     if (rest.isEmpty() && claim.count() == 0 && firstClusters.get(first)) {
       directory.erase(found.first(), found.slot());
       String repair = "removed this second name of the same data, having no room for a copy";
-      findings.mend(FaultKind.SHARED_CLUSTERS, path, problem, repair);
+      faults.mend(FaultKind.SHARED_CLUSTERS, path, problem, repair);
       return;
     }
-    ClusterChain chain = ClusterChain.ofFile(drive, first, claim.count());
+    ClusterChain chain = ClusterChain.ofFile(io, first, claim.count());
     for (Run run : rest) {
       for (int cluster = run.start(); cluster < run.start() + run.length(); cluster++) {
         takeOver(chain, cluster);
@@ -156,7 +156,7 @@ final class FileCheck {
             ? "cut it to " + kept + " bytes, having no room for a copy"
             : "gave it its own copy"
                 + (kept < found.entry().size() ? " of " + kept + " bytes" : "");
-    findings.mend(FaultKind.SHARED_CLUSTERS, path, problem, repair);
+    faults.mend(FaultKind.SHARED_CLUSTERS, path, problem, repair);
   }
 
   /** Returns a chain from where it is shared, or nothing if there is no room to copy it. */
@@ -164,37 +164,36 @@ final class FileCheck {
     if (sharedClusters > (long) MAX_SHARING * layout.clusters) {
       return List.of();
     }
-    ClusterChain rest = ClusterChain.ofFile(drive, claim.next(), needed - claim.count());
+    ClusterChain rest = ClusterChain.ofFile(io, claim.next(), needed - claim.count());
     sharedClusters += rest.count();
     List<Run> runs = rest.runsFrom(0);
     int copies = 0;
     for (Run run : runs) {
-      if (run.start() + run.length() > drive.endOfPresentClusters()) {
+      if (run.start() + run.length() > io.endOfPresentClusters()) {
         return List.of();
       }
       for (int i = 0; i < run.length(); i++) {
-        copies += inspection.claims.isTaken(run.start() + i) ? 1 : 0;
+        copies += context.claims.isTaken(run.start() + i) ? 1 : 0;
       }
     }
-    return inspection.allocator.available(copies) >= copies ? runs : List.of();
+    return context.allocator.available(copies) >= copies ? runs : List.of();
   }
 
   /** Adds a cluster to a chain: itself if nobody has it, otherwise a copy. */
   private void takeOver(ClusterChain chain, int cluster) throws IOException {
-    if (inspection.claims.isLost(cluster)) {
-      inspection.claims.take(cluster);
+    if (context.claims.isLost(cluster)) {
+      context.claims.take(cluster);
       if (chain.count() > 0) {
-        new TableCursor(drive).put(chain.last(), cluster, WriteOrder.LINK);
+        new TableCursor(io).put(chain.last(), cluster, WriteOrder.LINK);
       }
       chain.append(cluster, 1);
       return;
     }
-    inspection.allocator.extendFile(chain, 1);
+    context.allocator.extendFile(chain, 1);
     ByteBuffer chunk = ByteBuffer.allocate(Math.min(COPY_CHUNK, layout.clusterSize));
     for (int at = 0; at < layout.clusterSize; at += chunk.capacity()) {
-      drive.data.readBytes(layout.clusterStart(cluster) - layout.dataStart + at, chunk.clear());
-      drive.data.writeBytes(
-          layout.clusterStart(chain.last()) - layout.dataStart + at, chunk.flip());
+      io.data.readBytes(layout.clusterStart(cluster) - layout.dataStart + at, chunk.clear());
+      io.data.writeBytes(layout.clusterStart(chain.last()) - layout.dataStart + at, chunk.flip());
     }
   }
 
@@ -210,7 +209,7 @@ final class FileCheck {
     return Math.min(found.entry().size(), (long) clusters * layout.clusterSize);
   }
 
-  private String path(Folder folder, Found found) {
-    return folder.path(NameCheck.nameOf(found, inspection.naming));
+  private String path(ReachedDirectory folder, Found found) {
+    return folder.path(NameCheck.nameOf(found, context.naming));
   }
 }

@@ -18,7 +18,7 @@ final class FileContents {
   /** From this length on, a gap is read first, in case it holds zeros already. */
   private static final int LARGE_GAP = 1 << 20;
 
-  private final Drive drive;
+  private final VolumeIo io;
   private final Layout layout;
   private final Nodes nodes;
   private final Allocator allocator;
@@ -29,13 +29,13 @@ final class FileContents {
   private final Map<Long, ClusterChain> chains = new LinkedHashMap<>(16, 0.75f, true);
 
   FileContents(
-      Drive drive, Nodes nodes, Allocator allocator, VolumeState state, Attributes attributes) {
-    this.drive = drive;
+      VolumeIo io, Nodes nodes, Allocator allocator, VolumeState state, Attributes attributes) {
+    this.io = io;
     this.nodes = nodes;
     this.allocator = allocator;
     this.state = state;
     this.attributes = attributes;
-    layout = drive.layout;
+    layout = io.layout;
   }
 
   void map(long file, long position, Volume.RunVisitor visitor) throws IOException {
@@ -57,8 +57,7 @@ final class FileContents {
     try {
       for (long at = position; at < end; ) {
         Piece piece = piece(chain, at, end);
-        drive.data.readBytes(
-            piece.offset(), buffer.limit(buffer.position() + (int) piece.length()));
+        io.data.readBytes(piece.offset(), buffer.limit(buffer.position() + (int) piece.length()));
         at += piece.length();
       }
     } finally {
@@ -152,9 +151,9 @@ final class FileContents {
     for (long at = from; at < to; ) {
       Piece piece = piece(chain, at, to);
       if (piece.length() >= LARGE_GAP) {
-        drive.clear(layout.dataStart + piece.offset(), piece.length());
+        io.clear(layout.dataStart + piece.offset(), piece.length());
       } else {
-        drive.data.zero(piece.offset(), piece.length());
+        io.data.zero(piece.offset(), piece.length());
       }
       at += piece.length();
     }
@@ -173,9 +172,9 @@ final class FileContents {
         Piece piece = piece(chain, at, end);
         buffer.limit(buffer.position() + (int) piece.length());
         if (endsFresh) {
-          drive.data.appendBytes(piece.offset(), buffer);
+          io.data.appendBytes(piece.offset(), buffer);
         } else {
-          drive.data.writeBytes(piece.offset(), buffer);
+          io.data.writeBytes(piece.offset(), buffer);
         }
         at += piece.length();
       }
@@ -190,7 +189,7 @@ final class FileContents {
     Run run = chain.run((int) (from / layout.clusterSize), layout.clustersFor(within + to - from));
     long start = layout.clusterStart(run.start()) + within;
     long length = Math.min(to - from, (long) run.length() * layout.clusterSize - within);
-    drive.requirePresent(start, length);
+    io.requirePresent(start, length);
     return new Piece(start - layout.dataStart, length);
   }
 
@@ -213,7 +212,7 @@ final class FileContents {
     }
     DirEntry entry = nodes.entry(file);
     ClusterChain chain =
-        ClusterChain.ofFile(drive, entry.cluster(layout.width), layout.clustersFor(entry.size()));
+        ClusterChain.ofFile(io, entry.cluster(layout.width), layout.clustersFor(entry.size()));
     synchronized (chains) {
       chains.put(file, chain);
       if (chains.size() > MAX_CHAINS) {

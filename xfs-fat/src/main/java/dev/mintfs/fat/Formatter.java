@@ -23,19 +23,19 @@ final class Formatter {
   private final Options options;
   private final Naming naming;
   private final String label;
-  private final Demand demand;
+  private final RoomNeeded needed;
 
   Formatter(String type, Options options, List<PlannedFile> contents) throws MintException {
     this.type = type;
     this.options = options;
     naming = new Naming(options, type.equals("tos"));
     label = options.text("label").orElse("");
-    demand = new Demand(contents, !label.isEmpty(), naming);
+    needed = new RoomNeeded(contents, !label.isEmpty(), naming);
   }
 
   /** Returns the smallest size, within 2%, that holds the contents. TOS gets a floppy if it can. */
   long size() throws MintException {
-    FormatPlan plan = new FormatPlan(type, options, 512, demand.rootSlots);
+    FormatPlan plan = new FormatPlan(type, options, 512, needed.rootSlots);
     long size = 64 * KIB;
     if (type.equals("tos")) {
       for (long floppy : new long[] {720 * KIB, 1440 * KIB}) {
@@ -54,7 +54,7 @@ final class Formatter {
   }
 
   void format(Bio bio, Di di) throws IOException {
-    FormatPlan plan = new FormatPlan(type, options, di.physicalSectorSize(), demand.rootSlots);
+    FormatPlan plan = new FormatPlan(type, options, di.physicalSectorSize(), needed.rootSlots);
     format(bio, di, plan.geometry(di.sizeInBytes(), !di.id().isEmpty()));
   }
 
@@ -62,40 +62,40 @@ final class Formatter {
     long hidden = di.start() * di.physicalSectorSize() / geometry.sectorSize;
     BootSector boot = BootSector.of(geometry, hidden, serial());
     byte[] name = Label.encode(label, naming.shortNames);
-    Drive drive = new Drive(bio, di, new Layout(boot, geometry.tos, geometry.width));
-    Layout layout = drive.layout;
+    VolumeIo io = new VolumeIo(bio, di, new Layout(boot, geometry.tos, geometry.width));
+    Layout layout = io.layout;
 
     // The old boot sector goes first and the new one comes last: a cut leaves no half volume.
-    drive.clear(0, layout.sectorSize);
-    drive.sync();
-    drive.clear(0, layout.dataStart);
-    TableCursor table = new TableCursor(drive);
+    io.clear(0, layout.sectorSize);
+    io.sync();
+    io.clear(0, layout.dataStart);
+    TableCursor table = new TableCursor(io);
     table.set(0, layout.width.header(geometry.media), WriteOrder.CHAIN);
     table.put(1, layout.width.end, WriteOrder.CHAIN);
     long root = layout.rootStart;
     if (layout.rootCluster != 0) {
       root = layout.clusterStart(layout.rootCluster);
-      drive.zeroCluster(layout.rootCluster);
+      io.zeroCluster(layout.rootCluster);
       table.put(layout.rootCluster, layout.width.end, WriteOrder.CHAIN);
       for (int sector : new int[] {boot.infoSector(), boot.backupSector() + boot.infoSector()}) {
-        InfoSector.at(drive, sector).write(layout.clusters - 1, layout.rootCluster + 1);
+        InfoSector.at(io, sector).write(layout.clusters - 1, layout.rootCluster + 1);
       }
     }
     if (!label.isEmpty()) {
       DirEntry entry = new Attributes(options, false).newEntry(DirEntry.LABEL);
       entry.setName(name, 0);
-      drive.write(root, entry.bytes, WriteOrder.CHAIN);
+      io.write(root, entry.bytes, WriteOrder.CHAIN);
       boot.setLabel(name);
     }
     if (boot.backupSector() != 0) {
-      drive.writeBoot(boot.backupSector(), boot, WriteOrder.CHAIN);
+      io.writeBoot(boot.backupSector(), boot, WriteOrder.CHAIN);
     }
-    drive.writeBoot(0, boot, WriteOrder.ENTRY);
+    io.writeBoot(0, boot, WriteOrder.ENTRY);
   }
 
   private boolean fits(FormatPlan plan, long size) {
     Geometry geometry = plan.find(size, false);
-    return geometry != null && demand.fits(geometry);
+    return geometry != null && needed.fits(geometry);
   }
 
   private int serial() throws MintException {

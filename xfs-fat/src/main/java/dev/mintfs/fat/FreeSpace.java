@@ -18,7 +18,7 @@ final class FreeSpace {
   /** How many short runs are passed over in the hope of a long one. */
   private static final int MAX_PASSED = 16;
 
-  private final Drive drive;
+  private final VolumeIo io;
 
   /** The number after that of the last usable cluster. */
   private final int end;
@@ -30,9 +30,9 @@ final class FreeSpace {
   private int rotor;
 
   /** Starts searching at {@code hint}, if that is a cluster. */
-  FreeSpace(Drive drive, int hint) {
-    this.drive = drive;
-    end = drive.endOfPresentClusters();
+  FreeSpace(VolumeIo io, int hint) {
+    this.io = io;
+    end = io.endOfPresentClusters();
     rotor = hint >= Layout.FIRST_CLUSTER && hint < end ? hint : Layout.FIRST_CLUSTER;
     freeInGroup = new int[(end - 1) / GROUP + 1];
     forget();
@@ -123,13 +123,13 @@ final class FreeSpace {
       }
       cluster = groupEnd;
     }
-    throw Allocator.noSpace(drive.layout.clusterSize, 0);
+    throw Allocator.noSpace(io.layout.clusterSize, 0);
   }
 
   private int freeIn(int group) throws IOException {
     if (freeInGroup[group] == UNCOUNTED) {
       int from = Math.max(Layout.FIRST_CLUSTER, group * GROUP);
-      TableCursor table = TableCursor.forScanning(drive);
+      TableCursor table = TableCursor.forScanning(io);
       freeInGroup[group] = table.countFree(from, Math.min(end, (group + 1) * GROUP));
       counted += freeInGroup[group];
     }

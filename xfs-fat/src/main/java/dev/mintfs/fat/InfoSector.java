@@ -20,23 +20,23 @@ final class InfoSector {
 
   final long offset;
 
-  private final Drive drive;
+  private final VolumeIo io;
   private final byte[] bytes;
 
-  private InfoSector(Drive drive, long offset) throws IOException {
-    this.drive = drive;
+  private InfoSector(VolumeIo io, long offset) throws IOException {
+    this.io = io;
     this.offset = offset;
-    bytes = drive.read(offset, SIZE);
+    bytes = io.read(offset, SIZE);
   }
 
   /** Reads the volume's FSInfo sector, if it has one. */
-  static @Nullable InfoSector read(Drive drive) throws IOException {
-    int sector = drive.layout.width == FatWidth.FAT32 ? drive.readBoot(0).infoSector() : 0;
-    return sector == 0 ? null : at(drive, sector);
+  static @Nullable InfoSector read(VolumeIo io) throws IOException {
+    int sector = io.layout.width == FatWidth.FAT32 ? io.readBoot(0).infoSector() : 0;
+    return sector == 0 ? null : at(io, sector);
   }
 
-  static InfoSector at(Drive drive, int sector) throws IOException {
-    return new InfoSector(drive, (long) sector * drive.layout.sectorSize);
+  static InfoSector at(VolumeIo io, int sector) throws IOException {
+    return new InfoSector(io, (long) sector * io.layout.sectorSize);
   }
 
   boolean isValid() {
@@ -68,7 +68,7 @@ final class InfoSector {
     }
     put32(changed, FREE, free);
     put32(changed, NEXT_FREE, nextFree);
-    drive.write(offset, changed, WriteOrder.CHAIN);
+    io.write(offset, changed, WriteOrder.CHAIN);
     System.arraycopy(changed, 0, bytes, 0, SIZE);
   }
 }

@@ -9,12 +9,12 @@ import java.util.Arrays;
 
 /** The volume's name, which is stored twice. Only the root's entry counts. */
 final class Label {
-  private final Drive drive;
+  private final VolumeIo io;
   private final Directories directories;
   private final ShortNames shortNames;
 
-  Label(Drive drive, Directories directories, ShortNames shortNames) {
-    this.drive = drive;
+  Label(VolumeIo io, Directories directories, ShortNames shortNames) {
+    this.io = io;
     this.directories = directories;
     this.shortNames = shortNames;
   }
@@ -72,7 +72,7 @@ final class Label {
 
   /** Returns the label that the boot sector has, or nothing. */
   String inBootSector() throws IOException {
-    BootSector boot = drive.readBoot(0);
+    BootSector boot = io.readBoot(0);
     return boot.isExtended() && !Arrays.equals(boot.label(), none()) ? decode(boot.label()) : "";
   }
 
@@ -103,12 +103,12 @@ final class Label {
   }
 
   void setInBootSector(byte[] label) throws IOException {
-    int backup = drive.readBoot(0).backupSector();
+    int backup = io.readBoot(0).backupSector();
     for (int sector : backup == 0 ? new int[] {0} : new int[] {0, backup}) {
-      BootSector boot = drive.readBoot(sector);
+      BootSector boot = io.readBoot(sector);
       if (boot.isExtended()) {
         boot.setLabel(label);
-        drive.writeBoot(sector, boot, WriteOrder.ENTRY);
+        io.writeBoot(sector, boot, WriteOrder.ENTRY);
       }
     }
   }

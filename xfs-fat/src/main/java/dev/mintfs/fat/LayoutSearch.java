@@ -16,7 +16,7 @@ final class LayoutSearch {
   private static final int DATA_SAMPLES = 32;
   private static final int LONG_CHAINS_OF_A_CUT = 5;
 
-  private final RawBytes drive;
+  private final RawBytes raw;
   private final Recognizer recognizer;
   private final BootSector boot;
 
@@ -29,12 +29,12 @@ final class LayoutSearch {
 
   private record Candidate(BootSector boot, Testimony testimony, String remark) {}
 
-  LayoutSearch(RawBytes drive, Recognizer recognizer, BootSector boot, @Nullable Layout layout)
+  LayoutSearch(RawBytes raw, Recognizer recognizer, BootSector boot, @Nullable Layout layout)
       throws IOException {
-    this.drive = drive;
+    this.raw = raw;
     this.recognizer = recognizer;
     this.boot = boot;
-    stated = layout == null ? null : new Testimony(drive, layout, Testimony.ALL).hearTree();
+    stated = layout == null ? null : new Testimony(raw, layout, Testimony.ALL).hearTree();
     if (layout != null) {
       tried.add(layout);
     }
@@ -98,7 +98,7 @@ final class LayoutSearch {
     if (layout == null) {
       return;
     }
-    Testimony testimony = new Testimony(drive, layout, Testimony.ALL).hearTree();
+    Testimony testimony = new Testimony(raw, layout, Testimony.ALL).hearTree();
     long lead = testimony.support() - (stated == null ? 0 : stated.support());
     if (lead > 0
         || (lead == 0
@@ -115,9 +115,9 @@ final class LayoutSearch {
 
   /** Counts what is right about the rest of a FAT32 boot sector. */
   private int surroundings(BootSector sector, Layout layout) throws IOException {
-    byte[] info = drive.read((long) sector.infoSector() * layout.sectorSize, BootSector.SIZE);
-    byte[] copy = drive.read((long) sector.backupSector() * layout.sectorSize, BootSector.SIZE);
-    return (layout.size <= drive.di.sizeInBytes() ? 1 : 0)
+    byte[] info = raw.read((long) sector.infoSector() * layout.sectorSize, BootSector.SIZE);
+    byte[] copy = raw.read((long) sector.backupSector() * layout.sectorSize, BootSector.SIZE);
+    return (layout.size <= raw.di.sizeInBytes() ? 1 : 0)
         + (InfoSector.hasSignatures(info) ? 1 : 0)
         + (sector.backupSector() > 0 && new BootSector(copy).impossibleFields() == 0 ? 1 : 0);
   }
@@ -150,7 +150,7 @@ final class LayoutSearch {
     boolean total = field == BootSector.Field.SECTORS_16 || field == BootSector.Field.SECTORS_32;
     // Any directory would pass for the root, so only its usual place is tried.
     boolean anyRoot = field == BootSector.Field.ROOT_CLUSTER && value != Layout.FIRST_CLUSTER;
-    if (layout != null && !anyRoot && (!total || layout.size <= drive.di.sizeInBytes())) {
+    if (layout != null && !anyRoot && (!total || layout.size <= raw.di.sizeInBytes())) {
       consider(
           changed,
           layout,
@@ -164,7 +164,7 @@ final class LayoutSearch {
   }
 
   private void consider(BootSector changed, Layout layout, String remark) throws IOException {
-    Testimony glance = new Testimony(drive, layout, Testimony.GLANCE);
+    Testimony glance = new Testimony(raw, layout, Testimony.GLANCE);
     if (!glance.tablesAgree() || glance.support() == 0 || isCovered(layout)) {
       return;
     }
@@ -175,7 +175,7 @@ final class LayoutSearch {
       return;
     }
     tried.add(layout);
-    Testimony testimony = new Testimony(drive, layout, Testimony.ALL).hearTree();
+    Testimony testimony = new Testimony(raw, layout, Testimony.ALL).hearTree();
     if (testimony.junkInRoot || (stated != null && !unseats(testimony, stated))) {
       return;
     }
@@ -244,7 +244,7 @@ final class LayoutSearch {
     Layout layout = testimony.layout;
     String doubt = null;
     boolean bare =
-        testimony.dots == 0 && !testimony.hasTable() && layout.dataStart < drive.di.sizeInBytes();
+        testimony.dots == 0 && !testimony.hasTable() && layout.dataStart < raw.di.sizeInBytes();
     if (bare && testimony.entries == 0 && testimony.chains == 0 && !isBlank(layout)) {
       return new Verdict(
           layout,
@@ -280,7 +280,7 @@ final class LayoutSearch {
 
   /** Some Atari formatters leave the tables blank, but then so is the rest of the disk. */
   private boolean isBlank(Layout layout) throws IOException {
-    long end = Math.min(layout.size, drive.di.sizeInBytes());
+    long end = Math.min(layout.size, raw.di.sizeInBytes());
     long step =
         Math.max(1, (end - layout.dataStart) / BootSector.SIZE / DATA_SAMPLES) * BootSector.SIZE;
     long dense = layout.dataStart + (long) DATA_SAMPLES * BootSector.SIZE;
@@ -288,7 +288,7 @@ final class LayoutSearch {
         at < end;
         at += at < dense && at < 1 << 20 ? BootSector.SIZE : step) {
       // The first bytes may be a table's header. Low-level formats repeat a word.
-      byte[] bytes = drive.read(at, BootSector.SIZE);
+      byte[] bytes = raw.read(at, BootSector.SIZE);
       if (!Arrays.equals(bytes, 4, bytes.length - 4, bytes, 8, bytes.length)) {
         return false;
       }

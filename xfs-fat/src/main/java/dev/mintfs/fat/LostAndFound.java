@@ -8,27 +8,27 @@ import org.jspecify.annotations.Nullable;
 /** Names what a repair has found, as DOS does: {@code /FOUND.000/FILE0000.CHK} and so on. */
 final class LostAndFound {
   /** Where something was put. */
-  record Saved(Folder folder, String name) {}
+  record Saved(ReachedDirectory folder, String name) {}
 
   private static final int PER_DIRECTORY = 10000;
   private static final int MAX_DIRECTORIES = 1000;
 
-  private final Inspection inspection;
-  private @Nullable Folder folder;
+  private final CheckContext context;
+  private @Nullable ReachedDirectory folder;
   private int files;
 
   /** Which of the volume's directories is asked for room. The root is the first. */
   private int home;
 
-  LostAndFound(Inspection inspection) {
-    this.inspection = inspection;
+  LostAndFound(CheckContext context) {
+    this.context = context;
   }
 
   /** Stores an entry under a new name. Returns null if no directory has room for one. */
   @Nullable Saved save(DirEntry entry) throws IOException {
-    for (; home < inspection.folders.size(); home++, folder = null) {
+    for (; home < context.folders.size(); home++, folder = null) {
       try {
-        Saved saved = saveIn(inspection.folders.get(home), entry);
+        Saved saved = saveIn(context.folders.get(home), entry);
         if (saved != null) {
           return saved;
         }
@@ -41,12 +41,12 @@ final class LostAndFound {
     return null;
   }
 
-  private @Nullable Saved saveIn(Folder parent, DirEntry entry) throws IOException {
+  private @Nullable Saved saveIn(ReachedDirectory parent, DirEntry entry) throws IOException {
     if (folder == null || files == PER_DIRECTORY) {
       folder = newFolder(parent);
       files = 0;
     }
-    Directory directory = inspection.directories.get(folder.cluster);
+    Directory directory = context.directories.get(folder.cluster);
     while (files < PER_DIRECTORY) {
       String number = digits(files++, 4);
       String name = entry.isDirectory() ? "DIR" + number + ".CHK" : "FILE" + number + ".CHK";
@@ -59,16 +59,16 @@ final class LostAndFound {
   }
 
   /** Makes the next directory. On a full volume its parent has to do. */
-  private Folder newFolder(Folder parent) throws IOException {
-    Directory top = inspection.directories.get(parent.cluster);
+  private ReachedDirectory newFolder(ReachedDirectory parent) throws IOException {
+    Directory top = context.directories.get(parent.cluster);
     for (int number = 0;
-        number < MAX_DIRECTORIES && inspection.allocator.available(2) >= 2;
+        number < MAX_DIRECTORIES && context.allocator.available(2) >= 2;
         number++) {
       String name = "FOUND." + digits(number, 3);
       if (top.find(name) == null) {
-        DirEntry entry = inspection.attributes.newEntry(DirEntry.DIRECTORY);
+        DirEntry entry = context.attributes.newEntry(DirEntry.DIRECTORY);
         add(top, name, entry, true);
-        return new Folder(parent, name, entry, entry.cluster(inspection.drive.layout.width), 1);
+        return new ReachedDirectory(parent, name, entry, entry.cluster(context.io.layout.width), 1);
       }
     }
     return parent;
@@ -78,9 +78,9 @@ final class LostAndFound {
       throws IOException {
     NewName newName = directory.prepare(name, null);
     int first = directory.place(newName, null);
-    inspection.allocator.require(directory.growthFor(newName, first) + (create ? 1 : 0));
+    context.allocator.require(directory.growthFor(newName, first) + (create ? 1 : 0));
     if (create) {
-      inspection.directories.create(entry, directory);
+      context.directories.create(entry, directory);
     }
     directory.add(newName, first, entry, null);
   }

@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * everything in it, other chains become files, and those that hold nothing are freed.
  */
 final class LostChains {
-  private final Inspection inspection;
-  private final Drive drive;
+  private final CheckContext context;
+  private final VolumeIo io;
   private final Layout layout;
   private final Claims claims;
   private final TreeCheck tree;
@@ -35,13 +35,13 @@ final class LostChains {
   /** Whether a directory that came back had entries after its end marker. */
   private boolean revived;
 
-  LostChains(Inspection inspection, TreeCheck tree) {
-    this.inspection = inspection;
+  LostChains(CheckContext context, TreeCheck tree) {
+    this.context = context;
     this.tree = tree;
-    drive = inspection.drive;
-    layout = drive.layout;
-    claims = inspection.claims;
-    lostAndFound = new LostAndFound(inspection);
+    io = context.io;
+    layout = io.layout;
+    claims = context.claims;
+    lostAndFound = new LostAndFound(context);
   }
 
   /**
@@ -50,36 +50,36 @@ final class LostChains {
    */
   boolean run() throws IOException {
     int first = claims.nextLost(0);
-    int count = survey();
+    int count = findBeginnings();
     if (count == 0) {
       return false;
     }
     boolean grave = hidesFiles();
-    if (inspection.findings.repairing) {
-      inspection.directories.forget();
+    if (context.faults.repairing) {
+      context.directories.forget();
       recoverDirectories();
       if (!revived) {
-        survey();
+        findBeginnings();
         recoverFiles(false);
         recoverFiles(true);
       }
     }
     String problem =
-        Findings.count(count, "cluster") + " in use but part of no file, the first being " + first;
+        FaultLog.count(count, "cluster") + " in use but part of no file, the first being " + first;
     if (homeless > 0 && saved == 0) {
-      inspection.findings.leave(
+      context.faults.leave(
           FaultKind.LOST_CLUSTERS,
           "FAT",
           problem + "; no directory has room to name them: remove a file, and repair again");
     } else {
-      inspection.findings.mend(FaultKind.LOST_CLUSTERS, grave, "FAT", problem, summary());
+      context.faults.mend(FaultKind.LOST_CLUSTERS, grave, "FAT", problem, summary());
     }
     return revived || saved > 0;
   }
 
   /** Returns the number of lost clusters, and finds out which of them start a chain. */
-  private int survey() throws IOException {
-    TableCursor table = TableCursor.forScanning(drive);
+  private int findBeginnings() throws IOException {
+    TableCursor table = TableCursor.forScanning(io);
     followers.clear();
     int count = 0;
     for (int cluster = claims.nextLost(0); cluster >= 0; cluster = claims.nextLost(cluster + 1)) {
@@ -96,13 +96,13 @@ final class LostChains {
    * could take the last room for its name.
    */
   private boolean hidesFiles() throws IOException {
-    if (VolumeState.isDirty(drive)) {
+    if (VolumeState.isDirty(io)) {
       return false;
     }
     for (int cluster = claims.nextLost(0); cluster >= 0; cluster = claims.nextLost(cluster + 1)) {
       if (!followers.get(cluster)
           && isDirectory(cluster)
-          && !isEmpty(DirectoryFile.open(drive, cluster))) {
+          && !isEmpty(DirectoryFile.open(io, cluster))) {
         return true;
       }
     }
@@ -129,7 +129,7 @@ final class LostChains {
   }
 
   private void recoverDirectory(int cluster) throws IOException {
-    DirectoryFile file = DirectoryFile.open(drive, cluster);
+    DirectoryFile file = DirectoryFile.open(io, cluster);
     if (isEmpty(file)) {
       free(takeChain(cluster));
       empty++;
@@ -137,7 +137,7 @@ final class LostChains {
     }
     DirEntry first = slot(cluster, 0);
     DirEntry model =
-        first.dotCount() == 1 ? first : inspection.attributes.newEntry(DirEntry.DIRECTORY);
+        first.dotCount() == 1 ? first : context.attributes.newEntry(DirEntry.DIRECTORY);
     DirEntry entry = DirEntry.dots(1, model, cluster, layout.width);
     Saved place = save(entry);
     if (place != null) {
@@ -161,7 +161,7 @@ final class LostChains {
       empty++;
       return;
     }
-    DirEntry entry = inspection.attributes.newEntry(Stat.ARCHIVE);
+    DirEntry entry = context.attributes.newEntry(Stat.ARCHIVE);
     entry.setCluster(chain.first(), layout.width);
     entry.setSize((long) chain.count() * layout.clusterSize);
     if (save(entry) == null) {
@@ -179,8 +179,8 @@ final class LostChains {
 
   /** Takes lost clusters from this one on, as many as a file can have, and ends their chain. */
   private ClusterChain takeChain(int first) throws IOException {
-    TableCursor table = new TableCursor(drive);
-    ClusterChain chain = new ClusterChain(drive);
+    TableCursor table = new TableCursor(io);
+    ClusterChain chain = new ClusterChain(io);
     long most = DirEntry.MAX_FILE_SIZE / layout.clusterSize;
     int cluster = first;
     for (; claims.isLost(cluster) && chain.count() < most; cluster = table.get(cluster)) {
@@ -188,21 +188,21 @@ final class LostChains {
       chain.append(cluster, 1);
     }
     if (!layout.width.isEnd(cluster)) {
-      inspection.endChain(chain.last());
+      context.endChain(chain.last());
     }
     return chain;
   }
 
   private void free(ClusterChain chain) throws IOException {
-    inspection.allocator.freeUnreferenced(chain.runsFrom(0));
+    context.allocator.freeUnreferenced(chain.runsFrom(0));
   }
 
   /** The part of a directory behind a break in its chain has no dots, but names lost files. */
   private boolean isDirectory(int cluster) throws IOException {
-    if (cluster >= drive.endOfPresentClusters()) {
+    if (cluster >= io.endOfPresentClusters()) {
       return false;
     }
-    byte[] slots = drive.read(layout.clusterStart(cluster), DirectoryScanner.SECTOR);
+    byte[] slots = io.read(layout.clusterStart(cluster), DirectoryScanner.SECTOR);
     int lostFiles = 0;
     for (int at = 0; at < slots.length; at += DirEntry.SIZE) {
       DirEntry entry = new DirEntry(slots, at);
@@ -233,15 +233,13 @@ final class LostChains {
 
   /** Returns whether a chain holds only zeros, as far as the drive has it. */
   private boolean isBlank(ClusterChain chain) throws IOException {
-    ByteBuffer block = ByteBuffer.allocate(drive.data.blockSize());
+    ByteBuffer block = ByteBuffer.allocate(io.data.blockSize());
     ByteBuffer zeros = ByteBuffer.allocate(block.capacity());
     for (Run run : chain.runsFrom(0)) {
       long start = layout.clusterStart(run.start());
       long end = start + (long) run.length() * layout.clusterSize;
-      for (long at = start;
-          at < end && drive.reaches(at + block.capacity());
-          at += block.capacity()) {
-        drive.data.readBytes(at - layout.dataStart, block.clear());
+      for (long at = start; at < end && io.reaches(at + block.capacity()); at += block.capacity()) {
+        io.data.readBytes(at - layout.dataStart, block.clear());
         if (block.flip().mismatch(zeros) >= 0) {
           return false;
         }
@@ -252,16 +250,16 @@ final class LostChains {
 
   private DirEntry slot(int cluster, int slot) throws IOException {
     long offset = layout.clusterStart(cluster) + (long) slot * DirEntry.SIZE;
-    return new DirEntry(drive.read(offset, DirEntry.SIZE), 0);
+    return new DirEntry(io.read(offset, DirEntry.SIZE), 0);
   }
 
   private String summary() {
     StringJoiner parts = new StringJoiner(", ");
     if (saved > 0) {
-      parts.add("saved " + Findings.count(saved, "chain") + " in " + savedIn);
+      parts.add("saved " + FaultLog.count(saved, "chain") + " in " + savedIn);
     }
     if (empty > 0) {
-      parts.add("freed " + Findings.count(empty, "empty chain"));
+      parts.add("freed " + FaultLog.count(empty, "empty chain"));
     }
 
     return parts.toString();

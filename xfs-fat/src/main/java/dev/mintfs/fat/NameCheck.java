@@ -18,20 +18,20 @@ final class NameCheck {
 
   private static final String FORBIDDEN_ON_PC = "\"*./:<>?\\|\u007F";
 
-  private final Folder folder;
+  private final ReachedDirectory folder;
   private final DirectoryFile file;
   private final Layout layout;
   private final Naming naming;
-  private final Findings findings;
+  private final FaultLog faults;
   private final Map<String, Found> taken = new HashMap<>();
   private final Set<String> aliases = new HashSet<>();
 
-  NameCheck(Folder folder, DirectoryFile file, Naming naming, Findings findings) {
+  NameCheck(ReachedDirectory folder, DirectoryFile file, Naming naming, FaultLog faults) {
     this.folder = folder;
     this.file = file;
     this.naming = naming;
-    this.findings = findings;
-    layout = file.drive.layout;
+    this.faults = faults;
+    layout = file.io.layout;
   }
 
   /** Returns the name by which an entry is listed, unless another has it too. */
@@ -81,8 +81,8 @@ final class NameCheck {
     for (int from = strays.nextSetBit(0); from >= 0; ) {
       int to = strays.nextClearBit(from);
       String problem =
-          Findings.count(to - from, "long-name slot") + " without an entry at slot " + from;
-      if (findings.mend(FaultKind.STRAY_LONG_NAME, folder.path(), problem, "deleted")) {
+          FaultLog.count(to - from, "long-name slot") + " without an entry at slot " + from;
+      if (faults.mend(FaultKind.STRAY_LONG_NAME, folder.path(), problem, "deleted")) {
         file.mark(from, to, DirEntry.DELETED, WriteOrder.REMOVAL);
       }
       from = strays.nextSetBit(to);
@@ -104,7 +104,7 @@ final class NameCheck {
       Found first = taken.getOrDefault(keyOf(found), found);
       if (first.slot() == found.slot() || !isSameFile(first.entry(), found.entry())) {
         staying.add(checkName(found, name, first.slot() != found.slot()));
-      } else if (findings.mend(
+      } else if (faults.mend(
           FaultKind.DUPLICATE_NAME,
           true,
           folder.path(name),
@@ -159,7 +159,7 @@ final class NameCheck {
             ? "stored it anew, with the 8.3 name " + naming.shortNames.spell(entry.name(), 0)
             : "renamed it to " + newName;
     FaultKind kind = duplicate || aliasTaken ? FaultKind.DUPLICATE_NAME : FaultKind.INVALID_NAME;
-    if (!findings.mend(kind, folder.path(name), problem, repair)) {
+    if (!faults.mend(kind, folder.path(name), problem, repair)) {
       return found;
     }
     file.write(first, LongName.encode(longName, entry));

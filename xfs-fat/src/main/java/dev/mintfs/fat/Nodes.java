@@ -26,7 +26,7 @@ final class Nodes {
 
   final long root;
 
-  private final Drive drive;
+  private final VolumeIo io;
   private final Map<Long, Place> places = new ConcurrentHashMap<>();
 
   /** The files whose number is not that of their entry's offset, by offset. */
@@ -39,9 +39,9 @@ final class Nodes {
 
   private long twiceNamed = -1;
 
-  Nodes(Drive drive) {
-    this.drive = drive;
-    root = FIRST_DIRECTORY + drive.layout.rootCluster;
+  Nodes(VolumeIo io) {
+    this.io = io;
+    root = FIRST_DIRECTORY + io.layout.rootCluster;
   }
 
   static boolean isDirectory(long node) {
@@ -51,11 +51,11 @@ final class Nodes {
   /** Returns a directory's first cluster. */
   int cluster(long directory) throws IOException {
     if (!isDirectory(directory)) {
-      int cluster = entry(directory).cluster(drive.layout.width);
+      int cluster = entry(directory).cluster(io.layout.width);
       throw MintException.damaged(
           "a directory starts at cluster "
               + cluster
-              + (drive.layout.isCluster(cluster)
+              + (io.layout.isCluster(cluster)
                   ? ", which belongs to another directory"
                   : ", which is not on the volume"));
     }
@@ -65,7 +65,7 @@ final class Nodes {
   /** Returns the number of an entry in the directory {@code parent}. */
   long of(long parent, Directory directory, Entry entry) throws IOException {
     long offset = directory.file.offset(entry.slot);
-    if (entry.directory != Entry.FILE && drive.layout.isCluster(entry.directory)) {
+    if (entry.directory != Entry.FILE && io.layout.isCluster(entry.directory)) {
       long node = FIRST_DIRECTORY + entry.directory;
       if (node != root && admit(node, offset, parent)) {
         return node;
@@ -127,12 +127,12 @@ final class Nodes {
       return orphan.copy();
     }
     long offset = place == null ? node * DirEntry.SIZE : place.offset();
-    return new DirEntry(drive.read(offset, DirEntry.SIZE), 0);
+    return new DirEntry(io.read(offset, DirEntry.SIZE), 0);
   }
 
   void store(long node, DirEntry entry) throws IOException {
     if (hasName(node)) {
-      drive.write(offset(node), entry.bytes, WriteOrder.ENTRY);
+      io.write(offset(node), entry.bytes, WriteOrder.ENTRY);
     } else {
       places.put(node, new Place(-1, NO_PARENT, entry));
     }

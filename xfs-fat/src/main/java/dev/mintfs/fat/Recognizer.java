@@ -19,11 +19,11 @@ final class Recognizer {
   private static final int LARGEST_FAT32_SECTOR = 4096;
 
   private final Di di;
-  private final RawBytes drive;
+  private final RawBytes raw;
 
   Recognizer(Bio bio, Di di) throws IOException {
     this.di = di;
-    drive = new RawBytes(bio, di);
+    raw = new RawBytes(bio, di);
   }
 
   Evidence evidence() throws IOException {
@@ -72,7 +72,7 @@ final class Recognizer {
       return verdict;
     }
     BootSector backup = boot.isFat32() || boot.rootEntries() == 0 ? backup(boot) : null;
-    Testimony glance = new Testimony(drive, layout, Testimony.GLANCE).hearTree();
+    Testimony glance = new Testimony(raw, layout, Testimony.GLANCE).hearTree();
     boolean calm =
         !glance.objects()
             && boot.impossibleFields() == 0
@@ -81,7 +81,7 @@ final class Recognizer {
                 : !thorough && !glance.hasOverhang() && !LayoutSearch.hasUnprovenRoot(glance));
     return calm
         ? Verdict.sound(layout, boot)
-        : Objects.requireNonNull(new LayoutSearch(drive, this, boot, layout).run(backup));
+        : Objects.requireNonNull(new LayoutSearch(raw, this, boot, layout).run(backup));
   }
 
   @Nullable Layout layoutOrNull(BootSector boot) throws IOException {
@@ -113,14 +113,14 @@ final class Recognizer {
 
   /** Looks for a volume whose boot sector describes none. */
   private @Nullable Verdict withoutLayout(BootSector boot) throws IOException {
-    Verdict corrected = new LayoutSearch(drive, this, boot, null).run(backup(boot));
+    Verdict corrected = new LayoutSearch(raw, this, boot, null).run(backup(boot));
     Geometry floppy = corrected == null ? floppyWithoutParameters() : null;
     if (floppy == null) {
       return corrected;
     }
     BootSector guess = BootSector.of(floppy, 0, 0);
     Layout layout = new Layout(guess, floppy.tos, FatWidth.FAT12);
-    Verdict verdict = new LayoutSearch(drive, this, guess, layout).run(null);
+    Verdict verdict = new LayoutSearch(raw, this, guess, layout).run(null);
     // There is nothing to correct in a boot sector that was only guessed.
     return verdict != null && verdict.standing() == Standing.CORRECTED
         ? Verdict.sound(verdict.layout(), verdict.boot())
@@ -251,6 +251,6 @@ final class Recognizer {
   }
 
   private byte[] read(long offset, int length) throws IOException {
-    return drive.read(offset, length);
+    return raw.read(offset, length);
   }
 }

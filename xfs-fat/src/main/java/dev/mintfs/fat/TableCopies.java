@@ -20,27 +20,27 @@ final class TableCopies {
   private TableCopies() {}
 
   /** Returns the volume as its best table has it. */
-  static Drive check(Drive drive, Options options, Findings findings) throws IOException {
-    if (!differ(drive, false)) {
-      return drive;
+  static VolumeIo check(VolumeIo io, Options options, FaultLog faults) throws IOException {
+    if (!differ(io, false)) {
+      return io;
     }
-    Drive best = drive;
-    Findings first = weigh(drive, options);
-    Findings least = first;
-    for (int copy = 1; copy < drive.layout.tables && !least.isEmpty(); copy++) {
-      Findings other = weigh(drive.withTable(copy), options);
+    VolumeIo best = io;
+    FaultLog first = weigh(io, options);
+    FaultLog least = first;
+    for (int copy = 1; copy < io.layout.tables && !least.isEmpty(); copy++) {
+      FaultLog other = weigh(io.withTable(copy), options);
       if (other.isBetterThan(least)) {
-        best = drive.withTable(copy);
+        best = io.withTable(copy);
         least = other;
       }
     }
     // A PC goes by the first table whatever we do. TOS reads the second, and so do we then.
-    boolean grave = least.savesMoreThan(first) && !drive.layout.tos;
+    boolean grave = least.savesMoreThan(first) && !io.layout.tos;
     String source = "FAT " + (best.table + 1);
-    for (int copy = 0; copy < drive.layout.tables; copy++) {
-      if (copy != best.table && compare(best, copy, false, findings.repairing)) {
+    for (int copy = 0; copy < io.layout.tables; copy++) {
+      if (copy != best.table && compare(best, copy, false, faults.repairing)) {
         String place = "FAT " + (copy + 1);
-        findings.mend(
+        faults.mend(
             FaultKind.FAT_COPIES, grave, place, "differs from " + source, "copied " + source);
       }
     }
@@ -48,16 +48,16 @@ final class TableCopies {
   }
 
   /** Returns the volume with the first table, unless more of the files are whole by another. */
-  static Drive forMounting(Drive drive, Options options) throws IOException {
-    if (!drive.reaches(drive.layout.dataStart) || !differ(drive, true)) {
-      return drive;
+  static VolumeIo forMounting(VolumeIo io, Options options) throws IOException {
+    if (!io.reaches(io.layout.dataStart) || !differ(io, true)) {
+      return io;
     }
-    Drive best = drive;
-    Findings least = weigh(drive, options);
-    for (int copy = 1; copy < drive.layout.tables && !least.isEmpty(); copy++) {
-      Findings other = weigh(drive.withTable(copy), options);
+    VolumeIo best = io;
+    FaultLog least = weigh(io, options);
+    for (int copy = 1; copy < io.layout.tables && !least.isEmpty(); copy++) {
+      FaultLog other = weigh(io.withTable(copy), options);
       if (other.savesMoreThan(least)) {
-        best = drive.withTable(copy);
+        best = io.withTable(copy);
         least = other;
       }
     }
@@ -65,9 +65,9 @@ final class TableCopies {
   }
 
   /** Returns whether tables that should be equal differ, at a glance or anywhere. */
-  static boolean differ(Drive drive, boolean glance) throws IOException {
-    for (int copy = 1; drive.layout.onlyTable < 0 && copy < drive.layout.tables; copy++) {
-      if (compare(drive, copy, glance, false)) {
+  static boolean differ(VolumeIo io, boolean glance) throws IOException {
+    for (int copy = 1; io.layout.onlyTable < 0 && copy < io.layout.tables; copy++) {
+      if (compare(io, copy, glance, false)) {
         return true;
       }
     }
@@ -78,16 +78,16 @@ final class TableCopies {
     return table[from] == 0 && Arrays.equals(table, from, to - 1, table, from + 1, to);
   }
 
-  private static Findings weigh(Drive drive, Options options) throws IOException {
-    Findings findings = new Findings(null);
-    Checker.checkContents(drive, options, findings);
-    return findings;
+  private static FaultLog weigh(VolumeIo io, Options options) throws IOException {
+    FaultLog faults = new FaultLog(null);
+    Checker.checkContents(io, options, faults);
+    return faults;
   }
 
   /** Returns whether a copy's entries differ from those that are read, and can make them equal. */
-  private static boolean compare(Drive drive, int copy, boolean glance, boolean mend)
+  private static boolean compare(VolumeIo io, int copy, boolean glance, boolean mend)
       throws IOException {
-    Layout layout = drive.layout;
+    Layout layout = io.layout;
     long size =
         Math.min(
             glance ? LONGEST_GLANCE : Long.MAX_VALUE, layout.width.tableBytes(layout.clusters));
@@ -97,21 +97,20 @@ final class TableCopies {
     int length;
     for (long at = 0; at < size && (mend || !differs); at += length) {
       length = (int) Math.min(at == 0 ? FIRST_CHUNK : CHUNK, size - at);
-      drive.read(layout.tableStart(drive.table) + at, right, length);
-      drive.read(layout.tableStart(copy) + at, other, length);
+      io.read(layout.tableStart(io.table) + at, right, length);
+      io.read(layout.tableStart(copy) + at, other, length);
       if (Arrays.equals(right, 0, length, other, 0, length)) {
         if (glance && size > SHORT_TABLE && isFree(right, length / 2, length)) {
           break;
         }
         continue;
       }
-      for (int from = 0; from < length; from += drive.unitSize) {
-        int to = Math.min(length, from + drive.unitSize);
+      for (int from = 0; from < length; from += io.unitSize) {
+        int to = Math.min(length, from + io.unitSize);
         if (!Arrays.equals(right, from, to, other, from, to)) {
           differs = true;
           if (mend) {
-            drive.write(
-                layout.tableStart(copy) + at + from, right, from, to - from, WriteOrder.CHAIN);
+            io.write(layout.tableStart(copy) + at + from, right, from, to - from, WriteOrder.CHAIN);
           }
         }
       }

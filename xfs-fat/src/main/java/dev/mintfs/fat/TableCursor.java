@@ -12,7 +12,7 @@ final class TableCursor {
   private static final int WALK_WINDOW = 8 << 10;
   private static final byte[] ZEROS = new byte[4096];
 
-  private final Drive drive;
+  private final VolumeIo io;
   private final FatWidth width;
   private final long tableStart;
   private final byte[] window;
@@ -26,25 +26,25 @@ final class TableCursor {
   private int rank = -1;
 
   /** Opens the active table for reading and changing. */
-  TableCursor(Drive drive) {
-    this(drive, drive.unitSize);
+  TableCursor(VolumeIo io) {
+    this(io, io.unitSize);
   }
 
-  private TableCursor(Drive drive, int windowSize) {
-    this.drive = drive;
-    width = drive.layout.width;
-    tableStart = drive.layout.tableStart(drive.table);
+  private TableCursor(VolumeIo io, int windowSize) {
+    this.io = io;
+    width = io.layout.width;
+    tableStart = io.layout.tableStart(io.table);
     window = new byte[windowSize];
   }
 
   /** Opens a table for reading long stretches. */
-  static TableCursor forScanning(Drive drive) {
-    return new TableCursor(drive, SCAN_WINDOW);
+  static TableCursor forScanning(VolumeIo io) {
+    return new TableCursor(io, SCAN_WINDOW);
   }
 
   /** Opens a table for following many chains. */
-  static TableCursor forWalking(Drive drive) {
-    return new TableCursor(drive, WALK_WINDOW);
+  static TableCursor forWalking(VolumeIo io) {
+    return new TableCursor(io, WALK_WINDOW);
   }
 
   /** Forgets the window and its changes, so that the cursor can serve another job. */
@@ -98,10 +98,10 @@ final class TableCursor {
     if (rank < 0) {
       return;
     }
-    Layout layout = drive.layout;
+    Layout layout = io.layout;
     for (int copy = 0; copy < layout.tables; copy++) {
       if (layout.onlyTable < 0 || layout.onlyTable == copy) {
-        drive.write(layout.tableStart(copy) + start, window, rank);
+        io.write(layout.tableStart(copy) + start, window, rank);
       }
     }
     rank = -1;
@@ -143,8 +143,8 @@ final class TableCursor {
       flush();
       start = offset & -window.length;
       end = start;
-      int length = (int) Math.min(window.length, drive.layout.tableSize - start);
-      drive.read(tableStart + start, window, length);
+      int length = (int) Math.min(window.length, io.layout.tableSize - start);
+      io.read(tableStart + start, window, length);
       end = start + length;
     }
     return offset - start;

@@ -47,7 +47,7 @@ final class Testimony {
 
   boolean junkInRoot;
 
-  private final RawBytes drive;
+  private final RawBytes raw;
   private final byte[][] windows;
   private final long[] windowStarts;
   private final boolean thorough;
@@ -61,18 +61,18 @@ final class Testimony {
   private long sectorsLeft;
 
   /** Looks at the starts of the tables. */
-  Testimony(RawBytes drive, Layout layout, int mostEntries) throws IOException {
-    this.drive = drive;
+  Testimony(RawBytes raw, Layout layout, int mostEntries) throws IOException {
+    this.raw = raw;
     this.layout = layout;
     thorough = mostEntries == ALL;
     entriesLeft = mostEntries;
     stepsLeft = thorough ? 4L * layout.clusters * layout.tables : GLANCE_STEPS;
-    sectorsLeft = thorough ? drive.di.sizeInBytes() / SECTOR : GLANCE_SECTORS;
+    sectorsLeft = thorough ? raw.di.sizeInBytes() / SECTOR : GLANCE_SECTORS;
     int copies = layout.onlyTable < 0 ? layout.tables : 1;
     starts = new byte[copies][];
     windowStarts = new long[copies];
     for (int copy = 0; copy < copies; copy++) {
-      starts[copy] = drive.read(layout.tableStart(layout.activeTable() + copy), SECTOR + 2);
+      starts[copy] = raw.read(layout.tableStart(layout.activeTable() + copy), SECTOR + 2);
       headers += hasHeader(starts[copy]) ? 1 : 0;
       equalTables &= Arrays.equals(starts[0], 0, SECTOR, starts[copy], 0, SECTOR);
     }
@@ -138,7 +138,7 @@ final class Testimony {
   /** Returns whether the table goes on behind the last cluster, and the drive does too. */
   boolean hasOverhang() throws IOException {
     long onDrive =
-        (drive.di.sizeInBytes() - layout.dataStart) / layout.clusterSize + Layout.FIRST_CLUSTER;
+        (raw.di.sizeInBytes() - layout.dataStart) / layout.clusterSize + Layout.FIRST_CLUSTER;
     long end =
         Math.min(
             Math.min(onDrive, layout.tableSize * 8 / layout.width.bits),
@@ -187,7 +187,7 @@ final class Testimony {
     boolean ended = wasEnded;
     for (int done = 0; done < length && isListening() && (thorough || !ended); done += SECTOR) {
       sectorsLeft--;
-      byte[] slots = drive.read(offset + done, Math.min(SECTOR, length - done));
+      byte[] slots = raw.read(offset + done, Math.min(SECTOR, length - done));
       boolean junk = DirectoryScanner.isJunk(slots, layout, true);
       // A root that swallowed a directory would get the credit for its files.
       DirEntry first = new DirEntry(slots, 0);
@@ -254,9 +254,9 @@ final class Testimony {
   private void hearDirectory(int first, boolean amongSound) throws IOException {
     if (!layout.isCluster(first)) {
       wrongChains += amongSound ? 1 : 0;
-    } else if (!entered.get(first) && layout.clusterStart(first) < drive.di.sizeInBytes()) {
+    } else if (!entered.get(first) && layout.clusterStart(first) < raw.di.sizeInBytes()) {
       entered.set(first);
-      byte[] slots = drive.read(layout.clusterStart(first), SECTOR);
+      byte[] slots = raw.read(layout.clusterStart(first), SECTOR);
       int self = -1;
       // Some writers give the dot entries long names.
       for (int at = 0; at <= DirEntry.SIZE; at += DirEntry.SIZE) {
@@ -280,7 +280,7 @@ final class Testimony {
   private void hearTail(long lastByte) throws IOException {
     int within = (int) (lastByte % SECTOR);
     if (SECTOR - 1 - within >= TAIL) {
-      byte[] bytes = drive.read(lastByte, SECTOR - within);
+      byte[] bytes = raw.read(lastByte, SECTOR - within);
       shortEnds++;
       zeroTails +=
           bytes[0] != 0 && Arrays.equals(bytes, 1, bytes.length, new byte[SECTOR], 1, bytes.length)
@@ -307,8 +307,7 @@ final class Testimony {
     if (offset / SECTOR != windowStarts[copy]) {
       windowStarts[copy] = offset / SECTOR;
       windows[copy] =
-          drive.read(
-              layout.tableStart(layout.activeTable() + copy) + (offset & -SECTOR), SECTOR + 2);
+          raw.read(layout.tableStart(layout.activeTable() + copy) + (offset & -SECTOR), SECTOR + 2);
     }
     return layout.width.entry(windows[copy], offset % SECTOR, cluster);
   }

@@ -17,43 +17,44 @@ import org.jspecify.annotations.Nullable;
  */
 final class TreeCheck {
   /** A directory, and the slots of the files in it. */
-  private record Visit(Folder folder, BitSet files) {}
+  private record Visit(ReachedDirectory folder, BitSet files) {}
 
-  private final Inspection inspection;
-  private final Drive drive;
+  private final CheckContext context;
+  private final VolumeIo io;
   private final Layout layout;
-  private final Findings findings;
+  private final FaultLog faults;
   private final FileCheck files;
   private final List<Visit> visits = new ArrayList<>();
   private final List<DirectoryCheck> unfinished = new ArrayList<>();
   private boolean complete = true;
   private long usedClusters;
 
-  TreeCheck(Inspection inspection) {
-    this.inspection = inspection;
-    drive = inspection.drive;
-    layout = drive.layout;
-    findings = inspection.findings;
-    files = new FileCheck(inspection);
+  TreeCheck(CheckContext context) {
+    this.context = context;
+    io = context.io;
+    layout = io.layout;
+    faults = context.faults;
+    files = new FileCheck(context);
   }
 
   /** Checks everything below the root, and returns whether a repair has brought more to light. */
   boolean run() throws IOException {
     usedClusters =
-        findings.hurried ? 0 : layout.clusters - inspection.allocator.available(Long.MAX_VALUE);
+        faults.hurried ? 0 : layout.clusters - context.allocator.available(Long.MAX_VALUE);
     int clusters = layout.rootCluster == 0 ? 0 : claimDirectory(layout.rootCluster, null, "");
-    visits.add(new Visit(Folder.root(layout, clusters), new BitSet()));
+    visits.add(new Visit(ReachedDirectory.root(layout, clusters), new BitSet()));
     walk();
-    inspection.claims.takeUnused(
-        findings.hurried && findings.isEmpty() && layout.tableSize > TableCopies.SHORT_TABLE);
+    context.claims.takeUnused(
+        faults.hurried && faults.isEmpty() && layout.tableSize > TableCopies.SHORT_TABLE);
     return finish();
   }
 
   /** Does the same for a lost directory that has been given a name. */
-  boolean adopt(Folder parent, String name, DirEntry entry) throws IOException {
+  boolean adopt(ReachedDirectory parent, String name, DirEntry entry) throws IOException {
     int cluster = entry.cluster(layout.width);
     int clusters = claimDirectory(cluster, parent, name);
-    visits.add(new Visit(new Folder(parent, name, entry, cluster, clusters), new BitSet()));
+    visits.add(
+        new Visit(new ReachedDirectory(parent, name, entry, cluster, clusters), new BitSet()));
     walk();
     return finish();
   }
@@ -68,7 +69,7 @@ final class TreeCheck {
       checkDirectory(visits.get(i));
     }
     for (Visit visit : visits) {
-      DirectoryFile file = visit.folder().open(drive);
+      DirectoryFile file = visit.folder().open(io);
       DirectoryScanner scanner = new DirectoryScanner(file);
       for (int left = visit.files().cardinality(); left > 0; ) {
         Found found = scanner.next();
@@ -80,7 +81,7 @@ final class TreeCheck {
           left--;
         }
       }
-      findings.progress(inspection.claims.claimed(), usedClusters);
+      faults.progress(context.claims.claimed(), usedClusters);
     }
     visits.clear();
   }
@@ -96,11 +97,11 @@ final class TreeCheck {
   }
 
   private void checkDirectory(Visit visit) throws IOException {
-    Folder folder = visit.folder();
-    DirectoryFile file = folder.open(drive);
-    DirectoryCheck check = new DirectoryCheck(inspection, folder);
-    if (findings.repairing) {
-      inspection.folders.add(folder);
+    ReachedDirectory folder = visit.folder();
+    DirectoryFile file = folder.open(io);
+    DirectoryCheck check = new DirectoryCheck(context, folder);
+    if (faults.repairing) {
+      context.folders.add(folder);
     }
     List<Found> entries;
     try {
@@ -109,7 +110,7 @@ final class TreeCheck {
       if (e.code() != ErrorCode.EFTYPE) {
         throw e;
       }
-      findings.leave(
+      faults.leave(
           FaultKind.MISSING_DATA, folder.path(), "lies partly beyond the end of the drive");
       complete = false;
       return;
@@ -128,17 +129,17 @@ final class TreeCheck {
   }
 
   /** A directory with a size and without entries is a file with one wrong bit. */
-  private boolean isFileAfterAll(Folder folder, DirectoryFile file, Found found)
+  private boolean isFileAfterAll(ReachedDirectory folder, DirectoryFile file, Found found)
       throws IOException {
     DirEntry entry = found.entry();
     int cluster = entry.cluster(layout.width);
     if (entry.size() == 0
         || !DirectoryScanner.isPlausible(entry, layout)
-        || inspection.claims.mayBeDirectory(cluster)) {
+        || context.claims.mayBeDirectory(cluster)) {
       return false;
     }
-    String path = folder.path(NameCheck.nameOf(found, inspection.naming));
-    if (findings.mend(
+    String path = folder.path(NameCheck.nameOf(found, context.naming));
+    if (faults.mend(
         FaultKind.BAD_DIRECTORY, path, "is a file marked as a directory", "cleared the mark")) {
       entry.setAttributes(entry.attributes() & ~DirEntry.DIRECTORY);
       file.write(found.slot(), entry.bytes);
@@ -146,14 +147,15 @@ final class TreeCheck {
     return true;
   }
 
-  private void checkClusterBits(Folder folder, DirectoryFile file, Found found) throws IOException {
+  private void checkClusterBits(ReachedDirectory folder, DirectoryFile file, Found found)
+      throws IOException {
     DirEntry entry = found.entry();
     if (!entry.hasExcessClusterBits(layout.width)) {
       return;
     }
-    String path = folder.path(NameCheck.nameOf(found, inspection.naming));
+    String path = folder.path(NameCheck.nameOf(found, context.naming));
     String problem = "its first cluster's number has more than 28 bits";
-    if (findings.mend(FaultKind.BROKEN_CHAIN, path, problem, "cleared the rest")) {
+    if (faults.mend(FaultKind.BROKEN_CHAIN, path, problem, "cleared the rest")) {
       DirEntry stored = file.read(found.slot());
       stored.setCluster(stored.cluster(layout.width), layout.width);
       entry.setCluster(entry.cluster(layout.width), layout.width);
@@ -161,32 +163,33 @@ final class TreeCheck {
     }
   }
 
-  private void checkSubdirectory(Folder parent, DirectoryFile file, Found found)
+  private void checkSubdirectory(ReachedDirectory parent, DirectoryFile file, Found found)
       throws IOException {
-    String name = NameCheck.nameOf(found, inspection.naming);
+    String name = NameCheck.nameOf(found, context.naming);
     DirEntry entry = found.entry();
     int cluster = entry.cluster(layout.width);
     int clusters = claimDirectory(cluster, parent, name);
     if (clusters == 0) {
-      if (findings.repairing) {
+      if (faults.repairing) {
         file.erase(found.first(), found.slot());
       }
       return;
     }
     if (entry.size() != 0) {
       String problem = "is a directory, but has a size of " + entry.size();
-      if (findings.mend(
-          FaultKind.BAD_DIRECTORY, false, parent.path(name), problem, "set it to 0")) {
+      if (faults.mend(FaultKind.BAD_DIRECTORY, false, parent.path(name), problem, "set it to 0")) {
         entry.setSize(0);
         file.write(found.slot(), entry.bytes);
       }
     }
-    visits.add(new Visit(new Folder(parent, name, entry, cluster, clusters), new BitSet()));
+    visits.add(
+        new Visit(new ReachedDirectory(parent, name, entry, cluster, clusters), new BitSet()));
   }
 
   /** Returns how many clusters a directory has. With none, the caller removes its entry. */
-  private int claimDirectory(int cluster, @Nullable Folder parent, String name) throws IOException {
-    Claim claim = inspection.claims.claim(cluster, DirectoryFile.maxClusters(layout), true);
+  private int claimDirectory(int cluster, @Nullable ReachedDirectory parent, String name)
+      throws IOException {
+    Claim claim = context.claims.claim(cluster, DirectoryFile.maxClusters(layout), true);
     if (claim.stop() == Stop.END) {
       return claim.count();
     }
@@ -194,13 +197,13 @@ final class TreeCheck {
     String problem = "its chain " + claim.problem();
     if (claim.count() == 0) {
       boolean shared = claim.stop() == Stop.SHARED;
-      findings.mend(
+      faults.mend(
           shared ? FaultKind.SHARED_CLUSTERS : FaultKind.BAD_DIRECTORY,
           path,
           problem,
           shared ? "removed this second name of a directory" : "removed the entry");
-    } else if (findings.mend(claim.kind(), true, path, problem, "ended the chain there")) {
-      inspection.endChain(claim.last());
+    } else if (faults.mend(claim.kind(), true, path, problem, "ended the chain there")) {
+      context.endChain(claim.last());
     }
     return claim.count();
   }

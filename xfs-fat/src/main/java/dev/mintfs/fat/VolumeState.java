@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * before the first change and cleared at unmount, unless they were set already or a change failed.
  */
 final class VolumeState {
-  private final Drive drive;
+  private final VolumeIo io;
   private final FatWidth width;
   private final @Nullable InfoSector info;
   private final ArrayDeque<Unit> resident = new ArrayDeque<>();
@@ -19,10 +19,10 @@ final class VolumeState {
   private boolean flaggedTable;
   private boolean failed;
 
-  VolumeState(Drive drive) throws IOException {
-    this.drive = drive;
-    width = drive.layout.width;
-    InfoSector found = InfoSector.read(drive);
+  VolumeState(VolumeIo io) throws IOException {
+    this.io = io;
+    width = io.layout.width;
+    InfoSector found = InfoSector.read(io);
     info = found != null && found.isValid() ? found : null;
   }
 
@@ -37,12 +37,11 @@ final class VolumeState {
   }
 
   boolean isDirty() throws IOException {
-    return isDirty(drive);
+    return isDirty(io);
   }
 
-  static boolean isDirty(Drive drive) throws IOException {
-    return drive.readBoot(0).isDirty()
-        || isDirty(drive.layout.width, new TableCursor(drive).get(1));
+  static boolean isDirty(VolumeIo io) throws IOException {
+    return io.readBoot(0).isDirty() || isDirty(io.layout.width, new TableCursor(io).get(1));
   }
 
   /** Returns where the last writer would have looked for a free cluster next. */
@@ -56,18 +55,18 @@ final class VolumeState {
       return;
     }
     if (resident.isEmpty()) {
-      resident.add(drive.pin(0));
+      resident.add(io.pin(0));
       if (info != null) {
-        resident.add(drive.pin(info.offset));
+        resident.add(io.pin(info.offset));
       }
     }
-    BootSector boot = drive.readBoot(0);
-    if (!boot.isDirty() && boot.canBecomeDirty() && boot.sectorSize() == drive.layout.sectorSize) {
+    BootSector boot = io.readBoot(0);
+    if (!boot.isDirty() && boot.canBecomeDirty() && boot.sectorSize() == io.layout.sectorSize) {
       boot.setDirty(true);
-      drive.writeBoot(0, boot, WriteOrder.DATA);
+      io.writeBoot(0, boot, WriteOrder.DATA);
       flaggedBoot = true;
     }
-    TableCursor table = new TableCursor(drive);
+    TableCursor table = new TableCursor(io);
     int entry = table.get(1);
     if (hasFlags(width, entry) && !isDirty(width, entry)) {
       table.put(1, entry & ~width.cleanBit, WriteOrder.DATA);
@@ -84,7 +83,7 @@ final class VolumeState {
   /** Brings the FSInfo sector up to date, if the volume has changed. */
   void sync(Allocator allocator) throws IOException {
     if (changing && info != null) {
-      boolean whole = drive.endOfPresentClusters() == drive.layout.endCluster();
+      boolean whole = io.endOfPresentClusters() == io.layout.endCluster();
       int free = whole ? (int) allocator.available(Long.MAX_VALUE) : InfoSector.UNKNOWN;
       if (free != info.free()) {
         info.write(free, allocator.nextFreeHint());
@@ -95,7 +94,7 @@ final class VolumeState {
   void unmount() throws IOException {
     try {
       if (changing && !failed) {
-        drive.sync();
+        io.sync();
         clearFlags();
       }
     } finally {
@@ -105,13 +104,13 @@ final class VolumeState {
 
   private void clearFlags() throws IOException {
     if (flaggedTable) {
-      TableCursor table = new TableCursor(drive);
+      TableCursor table = new TableCursor(io);
       table.put(1, table.get(1) | width.cleanBit, WriteOrder.DATA);
     }
     if (flaggedBoot) {
-      BootSector boot = drive.readBoot(0);
+      BootSector boot = io.readBoot(0);
       boot.setDirty(false);
-      drive.writeBoot(0, boot, WriteOrder.DATA);
+      io.writeBoot(0, boot, WriteOrder.DATA);
     }
   }
 
@@ -119,7 +118,7 @@ final class VolumeState {
     Unit unit = resident.poll();
     if (unit != null) {
       try {
-        drive.bio.relResident(unit);
+        io.bio.relResident(unit);
       } finally {
         releaseUnits();
       }

@@ -42,20 +42,20 @@ final class WriteOrder {
 
   private static final int MAX_REMOVALS = 8192;
 
-  private final Drive drive;
+  private final VolumeIo io;
 
   /** For each name removed since the last barrier, the slot of its entry. */
   private final Map<String, Integer> removals = new HashMap<>();
 
   private final Set<Integer> directories = new HashSet<>();
 
-  WriteOrder(Drive drive) {
-    this.drive = drive;
+  WriteOrder(VolumeIo io) {
+    this.io = io;
   }
 
   /** Puts every change so far on disk. */
   void barrier() throws IOException {
-    drive.sync();
+    io.sync();
     removals.clear();
     directories.clear();
   }

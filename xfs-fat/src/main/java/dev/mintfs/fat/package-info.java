@@ -2,7 +2,7 @@
  * The FAT driver. Only {@link dev.mintfs.fat.FatXfs} is public. Its layers, from the disk upwards:
  *
  * <ol>
- *   <li>{@code BootSector}, {@code Layout} and {@code Drive} say where things are.
+ *   <li>{@code BootSector}, {@code Layout} and {@code VolumeIo} say where things are.
  *   <li>{@code TableCursor}, {@code ClusterChain}, {@code FreeSpace} and {@code Allocator} keep the
  *       allocation table.
  *   <li>{@code DirectoryFile}, {@code DirectoryScanner} and {@code Directory} turn slots into

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * that a full volume refuses it before anything has changed.
  */
 final class Allocator {
-  private final Disk disk;
+  private final VolumeIo io;
   private final Superblock superblock;
   private final WriteOrder order;
   private final InodeTable table;
@@ -24,11 +24,11 @@ final class Allocator {
 
   private record Maps(Bitmap inodes, Bitmap zones, boolean orderIsKnown) {}
 
-  Allocator(Disk disk, WriteOrder order, InodeTable table, @Nullable BitOrder givenOrder) {
-    this.disk = disk;
+  Allocator(VolumeIo io, WriteOrder order, InodeTable table, @Nullable BitOrder givenOrder) {
+    this.io = io;
     this.order = order;
     this.table = table;
-    superblock = disk.superblock;
+    superblock = io.superblock;
     this.givenOrder = superblock.order().equals(ByteOrder.BIG_ENDIAN) ? givenOrder : BitOrder.BYTES;
   }
 
@@ -46,7 +46,7 @@ final class Allocator {
 
   /** Returns whether it takes only a few reads to find the order. */
   boolean isOrderEvident() throws IOException {
-    return givenOrder != null || new BitOrderPoll(disk, table).isSettled();
+    return givenOrder != null || new BitOrderPoll(io, table).isSettled();
   }
 
   /** Refuses to guess: a bit set in the wrong place gives a zone to two files. */
@@ -110,9 +110,9 @@ final class Allocator {
     return new MintException(
         ErrorCode.ENOSPC,
         "no space left on the volume: "
-            + needed * disk.zoneSize
+            + needed * io.zoneSize
             + " bytes needed, "
-            + free * disk.zoneSize
+            + free * io.zoneSize
             + " free");
   }
 
@@ -131,7 +131,7 @@ final class Allocator {
   private void requireRootMarked() throws IOException {
     Inode root = table.read(Inode.ROOT);
     long zone = root.zones[0];
-    if (disk.isDataZone(zone) && !zones().isSet(superblock.bitOf(zone))) {
+    if (io.isDataZone(zone) && !zones().isSet(superblock.bitOf(zone))) {
       throw root.damaged("zone " + zone + " is in use, but the bitmap has it as free");
     }
   }
@@ -147,18 +147,18 @@ final class Allocator {
       BitOrder bits = givenOrder;
       boolean known = true;
       if (bits == null) {
-        BitOrderPoll poll = new BitOrderPoll(disk, table);
+        BitOrderPoll poll = new BitOrderPoll(io, table);
         if (!poll.isSettled()) {
           poll.finish();
         }
         bits = poll.winner();
         known = poll.isDecided();
       }
-      long zoneBits = superblock.bitOf(disk.presentZones);
+      long zoneBits = superblock.bitOf(io.presentZones);
       made =
           new Maps(
-              new Bitmap(disk, order, bits, Superblock.INODE_MAP_BLOCK, table.count + 1L),
-              new Bitmap(disk, order, bits, superblock.zoneMapBlock(), zoneBits),
+              new Bitmap(io, order, bits, Superblock.INODE_MAP_BLOCK, table.count + 1L),
+              new Bitmap(io, order, bits, superblock.zoneMapBlock(), zoneBits),
               known);
       maps = made;
     }

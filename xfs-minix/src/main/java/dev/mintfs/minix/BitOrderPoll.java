@@ -13,7 +13,7 @@ final class BitOrderPoll {
   /** A crash leaks bits, but never clears one that is in use, so that counts for more. */
   private static final int MISSING_BIT_WEIGHT = 2;
 
-  private final Disk disk;
+  private final VolumeIo io;
   private final Superblock superblock;
   private final InodeTable inodes;
 
@@ -26,10 +26,10 @@ final class BitOrderPoll {
   private long zonesSeen;
 
   /** Weighs the ends of the bitmaps. */
-  BitOrderPoll(Disk disk, InodeTable inodes) throws IOException {
-    this.disk = disk;
+  BitOrderPoll(VolumeIo io, InodeTable inodes) throws IOException {
+    this.io = io;
     this.inodes = inodes;
-    superblock = disk.superblock;
+    superblock = io.superblock;
     long lastGroup = inodes.count / 64;
     weighInodes(0);
     if (lastGroup > 0) {
@@ -112,7 +112,7 @@ final class BitOrderPoll {
   }
 
   private void weighZones() throws IOException {
-    ZoneTree tree = new ZoneTree(disk);
+    ZoneTree tree = new ZoneTree(io);
     for (int number = 1; number <= inodes.count; number++) {
       Inode inode = inodes.read(number);
       if (inode.isInUse() && inode.hasContents()) {
@@ -122,7 +122,7 @@ final class BitOrderPoll {
   }
 
   private long weighZone(long zone) throws IOException {
-    if (!disk.isPresent(zone) || ++zonesSeen > disk.presentZones) {
+    if (!io.isPresent(zone) || ++zonesSeen > io.presentZones) {
       return 0;
     }
     weighZoneBit(superblock.bitOf(zone));
@@ -134,8 +134,8 @@ final class BitOrderPoll {
   }
 
   private void weigh(long map, long group, long used, long padding, long free) throws IOException {
-    int perBlock = disk.blockSize / 8;
-    ByteBuffer block = disk.read(map + group / perBlock);
+    int perBlock = io.blockSize / 8;
+    ByteBuffer block = io.read(map + group / perBlock);
     for (int i = 0; i < ORDERS.length; i++) {
       long bits = ORDERS[i].get(block, (int) (group % perBlock));
       int count =

@@ -30,7 +30,7 @@ final class Bitmap {
   /** The bit after the last that may be handed out. */
   final long end;
 
-  private final Disk disk;
+  private final VolumeIo io;
   private final WriteOrder order;
   private final long firstBlock;
   private final int perBlock;
@@ -53,13 +53,13 @@ final class Bitmap {
   /** The longest run worth searching for; a search that fails lowers it. */
   private long longestRun = LONG_RUN;
 
-  Bitmap(Disk disk, WriteOrder order, BitOrder bitOrder, long firstBlock, long end) {
-    this.disk = disk;
+  Bitmap(VolumeIo io, WriteOrder order, BitOrder bitOrder, long firstBlock, long end) {
+    this.io = io;
     this.order = order;
     this.bitOrder = bitOrder;
     this.firstBlock = firstBlock;
     this.end = end;
-    perBlock = disk.blockSize * 8;
+    perBlock = io.blockSize * 8;
     clear = new int[(int) Superblock.ceilDiv(end, perBlock)];
     Arrays.fill(clear, UNKNOWN);
   }
@@ -176,18 +176,18 @@ final class Bitmap {
   void fill(Run run, boolean set) throws IOException {
     int block = (int) (run.start() / perBlock);
     int from = (int) (run.start() % perBlock);
-    Unit unit = disk.blocks.read(firstBlock + block);
+    Unit unit = io.blocks.read(firstBlock + block);
     int changed = bitOrder.fill(unit.data(), from, from + (int) run.length(), set);
     if (clear[block] != UNKNOWN && run.start() > 0) {
       clear[block] += set ? -changed : changed;
       knownClear += set ? -changed : changed;
     }
-    disk.bio.markModified(unit);
+    io.bio.markModified(unit);
   }
 
   /** Shows all bits but the reserved one in runs, none of which crosses a block. */
   void forEachRun(RunVisitor visitor) throws IOException {
-    ByteBuffer copy = ByteBuffer.allocate(disk.blockSize);
+    ByteBuffer copy = ByteBuffer.allocate(io.blockSize);
     for (int block = 0; block < clear.length; block++) {
       copy.clear().put(read(block));
       for (Run run : released) {
@@ -242,7 +242,7 @@ final class Bitmap {
   }
 
   private ByteBuffer read(int block) throws IOException {
-    return disk.blocks.read(firstBlock + block).data();
+    return io.blocks.read(firstBlock + block).data();
   }
 
   private static int first(int block) {

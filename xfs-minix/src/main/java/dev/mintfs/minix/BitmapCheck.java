@@ -6,16 +6,16 @@ import java.io.IOException;
 /** Compares a bitmap with what is really in use. */
 final class BitmapCheck {
   private final Allocator allocator;
-  private final Findings findings;
+  private final FaultLog faults;
   private final Bitmap bitmap;
   private final String noun;
 
   /** What to add to a bit to get the number that people know. */
   private final long offset;
 
-  BitmapCheck(Allocator allocator, Findings findings, Bitmap bitmap, String noun, long offset) {
+  BitmapCheck(Allocator allocator, FaultLog faults, Bitmap bitmap, String noun, long offset) {
     this.allocator = allocator;
-    this.findings = findings;
+    this.faults = faults;
     this.bitmap = bitmap;
     this.noun = noun;
     this.offset = offset;
@@ -25,8 +25,7 @@ final class BitmapCheck {
   void findUnmarked(NumberSet used) throws IOException {
     if (!bitmap.isSet(0)) {
       String remedy = correct(new Run(0, 1), true) ? "set it" : "";
-      findings.report(
-          Severity.HARMLESS, "reserved-bit", noun + " bitmap", "bit 0 is clear", remedy);
+      faults.report(Severity.HARMLESS, "reserved-bit", noun + " bitmap", "bit 0 is clear", remedy);
     }
     compare(used, bitmap.end, false, "unmarked-", " in use but marked as free", "marked as used");
   }
@@ -56,19 +55,19 @@ final class BitmapCheck {
           }
         });
     if (count[0] > 0) {
-      findings.report(
+      faults.report(
           marked ? Severity.HARMLESS : Severity.BLOCKS_WRITING,
           kind + noun + "s",
           noun + " bitmap",
-          Findings.count(count[0], noun) + problem + ", the first at " + (first[0] + offset),
-          findings.isRepairing() ? remedy : "");
+          FaultLog.count(count[0], noun) + problem + ", the first at " + (first[0] + offset),
+          faults.isRepairing() ? remedy : "");
     }
   }
 
   private boolean correct(Run run, boolean set) throws IOException {
-    if (findings.isRepairing()) {
+    if (faults.isRepairing()) {
       allocator.requireKnownOrder();
     }
-    return findings.attempt(() -> bitmap.fill(run, set));
+    return faults.attempt(() -> bitmap.fill(run, set));
   }
 }

@@ -8,8 +8,8 @@ import dev.mintfs.xfs.Options;
 import java.io.IOException;
 
 /**
- * Checks and repairs a volume in passes, each of which relies on those before: the {@link Census},
- * the bitmaps, the inodes, the tree, the orphans, the link counts and the state.
+ * Checks and repairs a volume in passes, each of which relies on those before: the {@link
+ * InodeScan}, the bitmaps, the inodes, the tree, the orphans, the link counts and the state.
  *
  * <p>Before a write the state comes first, and only what is in use is read. A pass for which the
  * census leaves nothing to do is not even loaded.
@@ -17,131 +17,131 @@ import java.io.IOException;
 final class Checker {
   static final String SUPERBLOCK = "superblock";
 
-  private final Layers layers;
+  private final Structures volume;
   private final Superblock superblock;
-  private final Findings findings;
-  private final Census census;
+  private final FaultLog faults;
+  private final InodeScan scan;
   private final long now;
 
-  private Checker(Layers layers, Check check, long now) throws IOException {
-    this.layers = layers;
+  private Checker(Structures volume, Check check, long now) throws IOException {
+    this.volume = volume;
     this.now = now;
-    superblock = layers.disk.superblock;
-    findings = new Findings(check, layers.order);
-    if (findings.isBeforeWriting) {
+    superblock = volume.io.superblock;
+    faults = new FaultLog(check, volume.order);
+    if (faults.isBeforeWriting) {
       checkState();
-      if (!layers.allocator.isOrderEvident()) {
-        Findings.alert(check, "bitmaps");
+      if (!volume.allocator.isOrderEvident()) {
+        FaultLog.alert(check, "bitmaps");
       }
     }
-    census = new Census(layers, findings);
+    scan = new InodeScan(volume, faults);
   }
 
   static void run(Bio bio, Di di, Superblock superblock, Options options, Check check)
       throws IOException {
-    try (Layers layers = new Layers(bio, di, superblock, options)) {
-      new Checker(layers, check, Inode.seconds(options.now())).run();
+    try (Structures volume = new Structures(bio, di, superblock, options)) {
+      new Checker(volume, check, Inode.seconds(options.now())).run();
     }
   }
 
   private void run() throws IOException {
     checkSize();
-    census.run();
-    Triage triage = census.triage();
+    scan.run();
+    InodeTriage triage = scan.triage();
     String objection = triage == null ? null : triage.objection();
     if (objection != null) {
-      findings.doubtGeometry(objection);
+      faults.doubtGeometry(objection);
     }
     // What lies in zones that cannot be read would all look unused.
-    boolean whole = census.isComplete();
+    boolean whole = scan.isComplete();
     if (!whole) {
-      findings.stopRepairing();
+      faults.stopRepairing();
     }
     FormerNames formerNames =
-        triage != null && findings.isRepairing() ? new FormerNames(layers, census, triage) : null;
+        triage != null && faults.isRepairing() ? new FormerNames(volume, scan, triage) : null;
     try {
       if (triage != null) {
         clearJunk(triage.junk);
       }
-      if (!findings.isBeforeWriting || census.hasUnmarked()) {
+      if (!faults.isBeforeWriting || scan.hasUnmarked()) {
         checkBitmaps(whole);
       }
-      if (triage != null || census.claims.hasShared()) {
-        new InodeCheck(layers, census, findings).run();
+      if (triage != null || scan.claims.hasShared()) {
+        new InodeCheck(volume, scan, faults).run();
       }
-      TreeCheck tree = new TreeCheck(layers, census, findings);
+      TreeCheck tree = new TreeCheck(volume, scan, faults);
       tree.walk(Inode.ROOT, Inode.ROOT, "");
       if (whole) {
-        if (triage != null || !tree.reached.containsAll(census.live)) {
-          new OrphanCheck(layers, census, tree, findings, formerNames, now).run();
+        if (triage != null || !tree.reached.containsAll(scan.live)) {
+          new OrphanCheck(volume, scan, tree, faults, formerNames, now).run();
         }
         checkLinkCounts(tree);
       }
     } finally {
-      findings.flush();
+      faults.flush();
     }
-    if (!findings.isBeforeWriting) {
-      layers.allocator.settle();
+    if (!faults.isBeforeWriting) {
+      volume.allocator.settle();
       checkState();
     }
-    findings.progress(2L * layers.inodes.count, 2L * layers.inodes.count);
+    faults.progress(2L * volume.inodes.count, 2L * volume.inodes.count);
   }
 
   /** Writing stays within the drive, so this alone does no harm. */
   private void checkSize() {
-    long onDrive = layers.disk.di.sizeInBytes() / superblock.zoneSize();
+    long onDrive = volume.io.di.sizeInBytes() / superblock.zoneSize();
     if (superblock.zones() > onDrive) {
       String problem =
           "the volume claims " + superblock.zones() + " zones, but the drive holds " + onDrive;
-      findings.report(Severity.HARMLESS, "volume-size", SUPERBLOCK, problem, "");
+      faults.report(Severity.HARMLESS, "volume-size", SUPERBLOCK, problem, "");
     }
   }
 
   private void clearJunk(NumberSet junk) throws IOException {
-    long end = layers.inodes.count + 1L;
+    long end = volume.inodes.count + 1L;
     for (long at = junk.next(1, end, true); at < end; at = junk.next(at + 1, end, true)) {
       Inode free = new Inode((int) at);
-      findings.mend(
+      faults.mend(
           "junk-inode",
           "inode " + at,
           "it holds noise",
           "cleared it",
-          () -> layers.inodes.store(free, WriteOrder.INODE));
+          () -> volume.inodes.store(free, WriteOrder.INODE));
     }
   }
 
   private void checkBitmaps(boolean whole) throws IOException {
-    Allocator allocator = layers.allocator;
-    BitmapCheck inodes = new BitmapCheck(allocator, findings, allocator.inodes(), "inode", 0);
+    Allocator allocator = volume.allocator;
+    BitmapCheck inodes = new BitmapCheck(allocator, faults, allocator.inodes(), "inode", 0);
     BitmapCheck zones =
-        new BitmapCheck(allocator, findings, allocator.zones(), "zone", superblock.zoneOf(0));
-    inodes.findUnmarked(census.live);
-    inodes.findLost(census.live, allocator.inodes().end - (superblock.mayPadEarly() ? 1 : 0));
-    zones.findUnmarked(census.claims.bits);
+        new BitmapCheck(allocator, faults, allocator.zones(), "zone", superblock.zoneOf(0));
+    inodes.findUnmarked(scan.live);
+    inodes.findLost(scan.live, allocator.inodes().end - (superblock.mayPadEarly() ? 1 : 0));
+    zones.findUnmarked(scan.claims.bits);
     if (whole) {
-      zones.findLost(census.claims.bits, allocator.zones().end);
+      zones.findLost(scan.claims.bits, allocator.zones().end);
     }
   }
 
   /** A count that is too low has a file freed while it has a name. */
   private void checkLinkCounts(TreeCheck tree) throws IOException {
-    long end = layers.inodes.count + 1L;
-    int most = layers.disk.version == Version.V1 ? 0xFF : 0xFFFF;
+    long end = volume.inodes.count + 1L;
+    int most = volume.io.version == Version.V1 ? 0xFF : 0xFFFF;
     NumberSet reached = tree.reached;
     for (long at = reached.next(1, end, true); at < end; at = reached.next(at + 1, end, true)) {
       int number = (int) at;
       int links = (int) Math.min(most, tree.links.get(number));
       long stated =
-          findings.hasChangedVolume() ? layers.inodes.read(number).links : census.links.get(number);
+          faults.hasChangedVolume() ? volume.inodes.read(number).links : scan.links.get(number);
       if (stated != links) {
         boolean mended =
-            findings.attempt(
+            faults.attempt(
                 () -> {
-                  Inode inode = layers.inodes.read(number);
+                  Inode inode = volume.inodes.read(number);
                   inode.links = links;
-                  layers.inodes.store(inode, WriteOrder.INODE);
+                  volume.inodes.store(inode, WriteOrder.INODE);
                 });
-        findings.report(
+        faults.report(
             stated > links ? Severity.HARMLESS : Severity.BLOCKS_WRITING,
             "link-count",
             "inode " + at,
@@ -153,17 +153,17 @@ final class Checker {
 
   private void checkState() throws IOException {
     int state = superblock.state();
-    int errors = layers.disk.version == Version.V3 ? 0 : Superblock.ERRORS;
+    int errors = volume.io.version == Version.V3 ? 0 : Superblock.ERRORS;
     boolean tracked = superblock.tracksState() || superblock.isClean();
     boolean flagged = (state & errors) != 0 && (tracked || state == errors);
     boolean faulty = flagged || (tracked && !superblock.isClean());
-    boolean mending = findings.isRepairing() && (faulty || findings.hasChangedVolume());
+    boolean mending = faults.isRepairing() && (faulty || faults.hasChangedVolume());
     if (mending) {
-      layers.order.barrier();
-      layers.order.storeState((state | Superblock.CLEAN) & ~errors);
+      volume.order.barrier();
+      volume.order.storeState((state | Superblock.CLEAN) & ~errors);
     }
     if (faulty) {
-      findings.report(
+      faults.report(
           Severity.HARMLESS,
           "dirty",
           SUPERBLOCK,

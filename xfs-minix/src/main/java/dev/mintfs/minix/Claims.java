@@ -7,12 +7,12 @@ final class Claims {
   /** The bitmap bits of the zones that are claimed. */
   final NumberSet bits;
 
-  private final Disk disk;
+  private final VolumeIo io;
   private final Superblock superblock;
-  private final Marks marks;
+  private final BitmapCopy marks;
 
   /** By bit, the claims after the first. */
-  private final Tally surplus;
+  private final Counters surplus;
 
   /** The bits of the zones that have had more than one claim. */
   private final NumberSet shared;
@@ -20,13 +20,13 @@ final class Claims {
   private boolean sharing;
   private boolean unmarked;
 
-  Claims(Layers layers) throws IOException {
-    disk = layers.disk;
-    superblock = disk.superblock;
-    marks = new Marks(disk, layers.allocator.zones(), superblock.zoneMapBlock());
-    bits = new NumberSet(disk.presentZones + 1);
-    shared = new NumberSet(disk.presentZones + 1);
-    surplus = new Tally(disk.presentZones);
+  Claims(Structures volume) throws IOException {
+    io = volume.io;
+    superblock = io.superblock;
+    marks = new BitmapCopy(io, volume.allocator.zones(), superblock.zoneMapBlock());
+    bits = new NumberSet(io.presentZones + 1);
+    shared = new NumberSet(io.presentZones + 1);
+    surplus = new Counters(io.presentZones);
   }
 
   /** Takes a claim to a zone that is on the drive. */
@@ -60,7 +60,7 @@ final class Claims {
 
   /** Returns whether this is a data zone that the bitmap has as used. Ask before any repair. */
   boolean isMarked(long zone) throws IOException {
-    return disk.isPresent(zone) && marks.contains(superblock.bitOf(zone));
+    return io.isPresent(zone) && marks.contains(superblock.bitOf(zone));
   }
 
   /** Returns whether a zone is marked, and so far nobody's. */
@@ -70,7 +70,7 @@ final class Claims {
 
   /** Returns the first spare zone from {@code from} on, or 0. */
   long nextSpare(long from) throws IOException {
-    long end = superblock.bitOf(disk.presentZones);
+    long end = superblock.bitOf(io.presentZones);
     long bit = marks.next(superblock.bitOf(from));
     while (bit < end && bits.contains(bit)) {
       bit = marks.next(bit + 1);

@@ -137,13 +137,13 @@ record Correction(Field field, long wrong, long right, Superblock result) {
         field == Field.INODES
             ? 1
             : field == Field.ZONES ? stated.firstZone() + 1 : stated.zoneAfterTables();
-    Witnesses witnesses = Witnesses.of(bio, di, of(bytes, stated, field, harmless).result);
-    if (witnesses == null) {
+    Testimony testimony = Testimony.of(bio, di, of(bytes, stated, field, harmless).result);
+    if (testimony == null) {
       return List.of();
     }
     return List.of(
         field == Field.INODES
-            ? witnesses.inodesBeforePadding()
-            : field == Field.ZONES ? witnesses.zonesBeforePadding() : witnesses.rootZone());
+            ? testimony.inodesBeforePadding()
+            : field == Field.ZONES ? testimony.zonesBeforePadding() : testimony.rootZone());
   }
 }

@@ -17,37 +17,37 @@ final class Directories {
 
   final int entrySize;
 
-  private final Disk disk;
+  private final VolumeIo io;
   private final InodeTable inodes;
   private final ZoneMap map;
-  private final Contents contents;
+  private final FileContents contents;
   private final int perBlock;
   private final int perZone;
   private final IndexCache indexes = new IndexCache();
 
-  Directories(Disk disk, InodeTable inodes, ZoneMap map, Contents contents, int entrySize) {
-    this.disk = disk;
+  Directories(VolumeIo io, InodeTable inodes, ZoneMap map, FileContents contents, int entrySize) {
+    this.io = io;
     this.inodes = inodes;
     this.map = map;
     this.contents = contents;
     this.entrySize = entrySize;
-    perBlock = disk.blockSize / entrySize;
-    perZone = disk.zoneSize / entrySize;
+    perBlock = io.blockSize / entrySize;
+    perZone = io.zoneSize / entrySize;
   }
 
   /** Returns the contents of a new directory. */
   static ByteBuffer empty(Superblock superblock, int entrySize, int self, int parent) {
     ByteBuffer data = ByteBuffer.allocate(DOT_SLOTS * entrySize).order(superblock.order());
-    Entry entry = new Entry(superblock.version(), entrySize);
-    entry.set(self, Entry.dots(1));
+    DirEntry entry = new DirEntry(superblock.version(), entrySize);
+    entry.set(self, DirEntry.dots(1));
     entry.store(data, 0);
-    entry.set(parent, Entry.dots(2));
+    entry.set(parent, DirEntry.dots(2));
     entry.store(data, entrySize);
     return data;
   }
 
-  Entry newEntry() {
-    return new Entry(disk.version, entrySize);
+  DirEntry newEntry() {
+    return new DirEntry(io.version, entrySize);
   }
 
   int slots(Inode directory) {
@@ -59,8 +59,8 @@ final class Directories {
    *
    * @return the entry at which the visitor declined, or null
    */
-  @Nullable Entry scan(Inode directory, int from, int to, Visitor visitor) throws IOException {
-    Entry entry = newEntry();
+  @Nullable DirEntry scan(Inode directory, int from, int to, Visitor visitor) throws IOException {
+    DirEntry entry = newEntry();
     for (int slot = from; slot < to; ) {
       long index = slot / perZone;
       Run run = map.run(directory, index, 1);
@@ -68,7 +68,7 @@ final class Directories {
         slot = (int) Math.min(to, (index + 1) * perZone);
         continue;
       }
-      ByteBuffer block = disk.read(block(directory, run.start(), slot));
+      ByteBuffer block = io.read(block(directory, run.start(), slot));
       for (int end = Math.min(to, (slot / perBlock + 1) * perBlock); slot < end; slot++) {
         entry.load(block, offset(slot), slot);
         if (!visitor.visit(entry)) {
@@ -80,8 +80,8 @@ final class Directories {
   }
 
   /** Returns the first entry of this name, or null. */
-  @Nullable Entry find(Inode directory, byte[] name) throws IOException {
-    DirectoryIndex index;
+  @Nullable DirEntry find(Inode directory, byte[] name) throws IOException {
+    NameIndex index;
     try {
       index = index(directory);
     } catch (MintException e) {
@@ -93,10 +93,10 @@ final class Directories {
     if (index == null) {
       return scan(directory, 0, slots(directory), entry -> !entry.isNamed(name));
     }
-    int hash = Entry.hash(name, name.length);
+    int hash = DirEntry.hash(name, name.length);
     for (int slot = index.next(hash, -1); slot >= 0; slot = index.next(hash, slot)) {
-      Entry entry = newEntry();
-      entry.load(disk.read(block(directory, slot)), offset(slot), slot);
+      DirEntry entry = newEntry();
+      entry.load(io.read(block(directory, slot)), offset(slot), slot);
       if (entry.isNamed(name)) {
         return entry;
       }
@@ -106,15 +106,15 @@ final class Directories {
 
   /** Returns the slot for the next {@link #add}, which is past the end if none is free. */
   int freeSlot(Inode directory) throws IOException {
-    DirectoryIndex index = index(directory);
+    NameIndex index = index(directory);
     int slot;
     if (index == null) {
-      Entry free = scan(directory, DOT_SLOTS, slots(directory), entry -> !entry.isFree());
-      slot = free == null ? DirectoryIndex.NONE : free.slot;
+      DirEntry free = scan(directory, DOT_SLOTS, slots(directory), entry -> !entry.isFree());
+      slot = free == null ? NameIndex.NONE : free.slot;
     } else {
       slot = index.peekFree();
     }
-    return slot == DirectoryIndex.NONE ? Math.max(DOT_SLOTS, slots(directory)) : slot;
+    return slot == NameIndex.NONE ? Math.max(DOT_SLOTS, slots(directory)) : slot;
   }
 
   /** Returns the zones that adding an entry in this slot takes. */
@@ -138,18 +138,18 @@ final class Directories {
 
   /** Overwrites a slot. */
   void put(Inode directory, int slot, byte[] name, long number, int rank) throws IOException {
-    Unit unit = disk.blocks.read(block(directory, slot));
-    ByteBuffer data = disk.view(unit);
-    Entry entry = newEntry();
+    Unit unit = io.blocks.read(block(directory, slot));
+    ByteBuffer data = io.view(unit);
+    DirEntry entry = newEntry();
     entry.load(data, offset(slot), slot);
-    DirectoryIndex index = indexes.get(directory.number);
+    NameIndex index = indexes.get(directory.number);
     if (index != null && !update(index, entry, name, number)) {
       forget(directory);
     }
     entry.set(number, name);
     entry.store(data, offset(slot));
     try {
-      disk.blocks.mark(unit, rank);
+      io.blocks.mark(unit, rank);
     } catch (IOException e) {
       forget(directory);
       throw e;
@@ -163,8 +163,8 @@ final class Directories {
 
   /** Returns the block of a slot that lies in this zone. */
   long block(Inode directory, long zone, int slot) throws MintException {
-    long block = disk.blockOf(zone) + slot % perZone / perBlock;
-    disk.requirePresent(directory, (block + 1) * disk.blockSize);
+    long block = io.blockOf(zone) + slot % perZone / perBlock;
+    io.requirePresent(directory, (block + 1) * io.blockSize);
     return block;
   }
 
@@ -181,16 +181,16 @@ final class Directories {
   }
 
   private int growth(int slot) {
-    return disk.blockSize - offset(slot);
+    return io.blockSize - offset(slot);
   }
 
   private void grow(Inode directory, int slot) throws IOException {
     long zones = zonesToAdd(directory, slot);
     contents.put(directory, (long) slot * entrySize, ByteBuffer.allocate(growth(slot)), zones);
-    DirectoryIndex index = indexes.get(directory.number);
+    NameIndex index = indexes.get(directory.number);
     forget(directory);
     inodes.store(directory, WriteOrder.INODE);
-    if (index != null && slots(directory) <= DirectoryIndex.MAX_SLOTS) {
+    if (index != null && slots(directory) <= NameIndex.MAX_SLOTS) {
       for (int free = slots(directory) - 1; free >= slot; free--) {
         index.pushFree(free);
       }
@@ -199,7 +199,7 @@ final class Directories {
   }
 
   /** Notes the new contents of a slot, or returns false if the index cannot follow. */
-  private static boolean update(DirectoryIndex index, Entry old, byte[] name, long number) {
+  private static boolean update(NameIndex index, DirEntry old, byte[] name, long number) {
     if (!old.isFree()) {
       index.remove(old.hash(), old.slot);
     } else if (index.peekFree() == old.slot) {
@@ -210,16 +210,16 @@ final class Directories {
     if (number == 0 && old.slot >= DOT_SLOTS) {
       index.pushFree(old.slot);
     }
-    return number == 0 || index.add(Entry.hash(name, name.length), old.slot);
+    return number == 0 || index.add(DirEntry.hash(name, name.length), old.slot);
   }
 
   /** Returns null for a directory that has to be searched. */
-  private @Nullable DirectoryIndex index(Inode directory) throws IOException {
-    DirectoryIndex known = indexes.get(directory.number);
-    if (known != null || slots(directory) > DirectoryIndex.MAX_SLOTS) {
+  private @Nullable NameIndex index(Inode directory) throws IOException {
+    NameIndex known = indexes.get(directory.number);
+    if (known != null || slots(directory) > NameIndex.MAX_SLOTS) {
       return known;
     }
-    DirectoryIndex index = new DirectoryIndex();
+    NameIndex index = new NameIndex();
     Visitor indexer =
         entry -> {
           if (entry.isFree() && entry.slot >= DOT_SLOTS) {
@@ -236,12 +236,12 @@ final class Directories {
   }
 
   /** Searches the intact zones. A name that is in none of them may be in a damaged one. */
-  private Entry findAroundDamage(Inode directory, byte[] name, MintException damage)
+  private DirEntry findAroundDamage(Inode directory, byte[] name, MintException damage)
       throws IOException {
     int slots = slots(directory);
     for (int from = 0; from < slots; from += perZone) {
       try {
-        Entry found =
+        DirEntry found =
             scan(directory, from, Math.min(slots, from + perZone), entry -> !entry.isNamed(name));
         if (found != null) {
           return found;
@@ -259,6 +259,6 @@ final class Directories {
   @FunctionalInterface
   interface Visitor {
     /** Takes a slot, and returns whether to go on. */
-    boolean visit(Entry entry);
+    boolean visit(DirEntry entry);
   }
 }

@@ -27,18 +27,18 @@ final class EntrySize {
         : magic == Superblock.V1_30 || magic == Superblock.V2_30 ? 32 : 0;
   }
 
-  static int of(Disk disk, InodeTable inodes, Options options) throws IOException {
-    int size = stated(disk.superblock);
+  static int of(VolumeIo io, InodeTable inodes, Options options) throws IOException {
+    int size = stated(io.superblock);
     int last = Math.min(inodes.count, SEARCHED_INODES);
     for (int number = Inode.ROOT; size == 0 && number <= last; number++) {
       Inode inode = inodes.read(number);
-      if (inode.isDirectory() && disk.isPresent(inode.zones[0])) {
-        size = measure(disk, inode.zones[0], inode.size);
+      if (inode.isDirectory() && io.isPresent(inode.zones[0])) {
+        size = measure(io, inode.zones[0], inode.size);
       }
     }
-    long first = disk.superblock.firstZone();
-    if (size == 0 && beginsDirectory(disk, first, Inode.ROOT)) {
-      size = measure(disk, first, disk.blockSize);
+    long first = io.superblock.firstZone();
+    if (size == 0 && beginsDirectory(io, first, Inode.ROOT)) {
+      size = measure(io, first, io.blockSize);
     }
     if (size > 0) {
       return size;
@@ -47,7 +47,7 @@ final class EntrySize {
     if (given.isPresent() && Long.bitCount(given.getAsLong() + 2) == 1) {
       return (int) given.getAsLong() + 2;
     }
-    if (disk.superblock.isFreeMint()) {
+    if (io.superblock.isFreeMint()) {
       throw MintException.damaged(
           "no directory has a '..' entry to tell the length of names; set the option nameLength to"
               + " 14, 30, 62, 126 or 254");
@@ -56,25 +56,25 @@ final class EntrySize {
   }
 
   /** Returns whether a zone, be it a data zone or not, starts with the {@code .} of this inode. */
-  static boolean beginsDirectory(Disk disk, long zone, int number) throws IOException {
-    if (zone == 0 || disk.offsetOf(zone) + disk.blockSize > disk.di.sizeInBytes()) {
+  static boolean beginsDirectory(VolumeIo io, long zone, int number) throws IOException {
+    if (zone == 0 || io.offsetOf(zone) + io.blockSize > io.di.sizeInBytes()) {
       return false;
     }
-    Entry entry = new Entry(disk.version, SMALLEST);
-    entry.load(disk.read(disk.blockOf(zone)), 0, 0);
-    return entry.number == number && entry.isNamed(Entry.dots(1));
+    DirEntry entry = new DirEntry(io.version, SMALLEST);
+    entry.load(io.read(io.blockOf(zone)), 0, 0);
+    return entry.number == number && entry.isNamed(DirEntry.dots(1));
   }
 
   /** Returns the size that puts {@code ..} second in a directory of this length, or 0. */
-  static int measure(Disk disk, long zone, long length) throws IOException {
-    ByteBuffer block = disk.read(disk.blockOf(zone));
-    Entry entry = new Entry(disk.version, SMALLEST);
-    int stated = stated(disk.superblock);
+  static int measure(VolumeIo io, long zone, long length) throws IOException {
+    ByteBuffer block = io.read(io.blockOf(zone));
+    DirEntry entry = new DirEntry(io.version, SMALLEST);
+    int stated = stated(io.superblock);
     int found = 0;
     // The largest wins: the junk that may follow the name "." can hold an older "..".
     for (int size = SMALLEST; size <= LARGEST && (found == 0 || found != stated); size *= 2) {
       entry.load(block, size, 1);
-      if (2L * size <= length && entry.isNamed(Entry.dots(2))) {
+      if (2L * size <= length && entry.isNamed(DirEntry.dots(2))) {
         found = size;
       }
     }

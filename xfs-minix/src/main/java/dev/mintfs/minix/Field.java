@@ -39,11 +39,11 @@ enum Field {
   }
 
   long get(Version version, ByteBuffer data) {
-    return Disk.get(data, offset(version), width(version));
+    return VolumeIo.get(data, offset(version), width(version));
   }
 
   void put(Version version, ByteBuffer data, long value) {
-    Disk.put(data, offset(version), width(version), value);
+    VolumeIo.put(data, offset(version), width(version), value);
   }
 
   private int offset(Version version) {

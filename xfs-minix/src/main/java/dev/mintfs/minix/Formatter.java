@@ -9,33 +9,33 @@ import java.nio.ByteBuffer;
 
 /** Writes an empty volume. The old signatures go first and the new superblock comes last. */
 final class Formatter {
-  private final Blueprint blueprint;
+  private final FormatPlan plan;
   private final Superblock superblock;
-  private final Disk disk;
+  private final VolumeIo io;
 
-  Formatter(Bio bio, Di di, Blueprint blueprint) throws IOException {
-    this.blueprint = blueprint;
-    superblock = blueprint.fit(di.sizeInBytes(), di.logicalSectorSize());
-    disk = new Disk(bio, di, superblock);
+  Formatter(Bio bio, Di di, FormatPlan plan) throws IOException {
+    this.plan = plan;
+    superblock = plan.fit(di.sizeInBytes(), di.logicalSectorSize());
+    io = new VolumeIo(bio, di, superblock);
   }
 
   void format(long now) throws IOException {
-    long bootBlocks = (long) Superblock.INODE_MAP_BLOCK * disk.blockSize;
-    disk.blocks.zeroSparsely(0, bootBlocks);
-    disk.bio.syncDrv(disk.di);
+    long bootBlocks = (long) Superblock.INODE_MAP_BLOCK * io.blockSize;
+    io.blocks.zeroSparsely(0, bootBlocks);
+    io.bio.syncDrv(io.di);
 
-    disk.blocks.zeroSparsely(bootBlocks, disk.offsetOf(superblock.firstZone() + 1) - bootBlocks);
+    io.blocks.zeroSparsely(bootBlocks, io.offsetOf(superblock.firstZone() + 1) - bootBlocks);
     writeBitmap(Superblock.INODE_MAP_BLOCK, superblock.inodeMapBlocks(), superblock.inodes() + 1);
     writeBitmap(
         superblock.zoneMapBlock(),
         superblock.zoneMapBlocks(),
         superblock.bitOf(superblock.zones()));
     writeRoot(now);
-    disk.bio.syncDrv(disk.di);
+    io.bio.syncDrv(io.di);
 
-    Unit unit = disk.bio.read(disk.di, Superblock.sector(disk.di), Superblock.unitSize(disk.di));
+    Unit unit = io.bio.read(io.di, Superblock.sector(io.di), Superblock.unitSize(io.di));
     superblock.store(Superblock.view(unit));
-    disk.bio.markModified(unit);
+    io.bio.markModified(unit);
   }
 
   /** Sets the reserved bit, the root's, and all from {@code end} on. */
@@ -48,21 +48,21 @@ final class Formatter {
   }
 
   private void setBits(long block, int from, int to) throws IOException {
-    Unit unit = disk.blocks.read(block);
-    blueprint.bitOrder.fill(unit.data(), from, to, true);
-    disk.bio.markModified(unit);
+    Unit unit = io.blocks.read(block);
+    plan.bitOrder.fill(unit.data(), from, to, true);
+    io.bio.markModified(unit);
   }
 
   private void writeRoot(long now) throws IOException {
-    ByteBuffer entries = Directories.empty(superblock, blueprint.entrySize, Inode.ROOT, Inode.ROOT);
+    ByteBuffer entries = Directories.empty(superblock, plan.entrySize, Inode.ROOT, Inode.ROOT);
     Inode root = new Inode(Inode.ROOT);
-    root.mode = NodeType.DIRECTORY.modeBits() | blueprint.rootMode;
+    root.mode = NodeType.DIRECTORY.modeBits() | plan.rootMode;
     root.links = 2;
     root.size = entries.remaining();
     root.accessed = now;
     root.touch(now);
     root.zones[0] = superblock.firstZone();
-    disk.blocks.appendBytes(disk.offsetOf(root.zones[0]), entries);
-    new InodeTable(disk).store(root, WriteOrder.DATA);
+    io.blocks.appendBytes(io.offsetOf(root.zones[0]), entries);
+    new InodeTable(io).store(root, WriteOrder.DATA);
   }
 }

@@ -18,11 +18,11 @@ final class FormerNames {
   private final Map<Integer, byte[]> names = new HashMap<>();
 
   /** Comes before the repair frees anything. */
-  FormerNames(Layers layers, Census census, Triage triage) throws IOException {
+  FormerNames(Structures volume, InodeScan scan, InodeTriage triage) throws IOException {
     directory = triage.gutted.size() == 1 ? triage.gutted.get(0) : 0;
-    long zone = directory == 0 ? 0 : census.claims.nextSpare(layers.disk.superblock.firstZone());
-    for (; zone != 0; zone = census.claims.nextSpare(zone + 1)) {
-      collect(layers, census, zone);
+    long zone = directory == 0 ? 0 : scan.claims.nextSpare(volume.io.superblock.firstZone());
+    for (; zone != 0; zone = scan.claims.nextSpare(zone + 1)) {
+      collect(volume, scan, zone);
     }
   }
 
@@ -31,18 +31,18 @@ final class FormerNames {
   }
 
   /** Takes a zone's entries, up to the first that the directory cannot have had. */
-  private void collect(Layers layers, Census census, long zone) throws IOException {
-    Disk disk = layers.disk;
-    int entrySize = layers.directories.entrySize;
-    Entry entry = layers.directories.newEntry();
-    for (int at = 0; at < disk.zoneSize; at += entrySize) {
-      ByteBuffer block = disk.read(disk.blockOf(zone) + at / disk.blockSize);
-      entry.load(block, at % disk.blockSize, at / entrySize);
+  private void collect(Structures volume, InodeScan scan, long zone) throws IOException {
+    VolumeIo io = volume.io;
+    int entrySize = volume.directories.entrySize;
+    DirEntry entry = volume.directories.newEntry();
+    for (int at = 0; at < io.zoneSize; at += entrySize) {
+      ByteBuffer block = io.read(io.blockOf(zone) + at / io.blockSize);
+      entry.load(block, at % io.blockSize, at / entrySize);
       if (entry.isFree() || (entry.isDots() && (at > 0 || entry.number == directory))) {
         continue;
       }
-      if (entry.number > layers.inodes.count
-          || !census.live.contains(entry.number)
+      if (entry.number > volume.inodes.count
+          || !scan.live.contains(entry.number)
           || !NameCheck.isValid(entry)) {
         return;
       }

@@ -15,18 +15,18 @@ final class IndexCache {
   /** So many stay whatever their size, or a move between two large directories would thrash. */
   private static final int ALWAYS_KEPT = 2;
 
-  private record Held(DirectoryIndex index, long bytes) {}
+  private record Held(NameIndex index, long bytes) {}
 
   private final Map<Integer, Held> held = new LinkedHashMap<>(16, 0.75f, true);
   private long bytes;
 
-  synchronized @Nullable DirectoryIndex get(int directory) {
+  synchronized @Nullable NameIndex get(int directory) {
     Held found = held.get(directory);
     return found == null ? null : found.index();
   }
 
   /** Adds an index, or weighs it again. */
-  synchronized void put(int directory, DirectoryIndex index) {
+  synchronized void put(int directory, NameIndex index) {
     remove(directory);
     Held added = new Held(index, index.bytes() + OVERHEAD);
     held.put(directory, added);

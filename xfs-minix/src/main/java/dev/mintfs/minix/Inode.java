@@ -57,8 +57,8 @@ final class Inode {
     mode = data.getChar(at);
     if (version == Version.V1) {
       uid = data.getChar(at + 2);
-      size = Disk.get(data, at + 4, 4);
-      modified = Disk.get(data, at + 8, 4);
+      size = VolumeIo.get(data, at + 4, 4);
+      modified = VolumeIo.get(data, at + 8, 4);
       accessed = modified;
       changed = modified;
       gid = Byte.toUnsignedInt(data.get(at + 12));
@@ -67,13 +67,13 @@ final class Inode {
       links = data.getChar(at + 2);
       uid = data.getChar(at + 4);
       gid = data.getChar(at + 6);
-      size = Disk.get(data, at + 8, 4);
-      accessed = Disk.get(data, at + 12, 4);
-      modified = Disk.get(data, at + 16, 4);
-      changed = Disk.get(data, at + 20, 4);
+      size = VolumeIo.get(data, at + 8, 4);
+      accessed = VolumeIo.get(data, at + 12, 4);
+      modified = VolumeIo.get(data, at + 16, 4);
+      changed = VolumeIo.get(data, at + 20, 4);
     }
     for (int i = 0; i < DIRECT + version.depth; i++) {
-      zones[i] = Disk.get(data, at + pointerOffset(version, i), version.pointerSize);
+      zones[i] = VolumeIo.get(data, at + pointerOffset(version, i), version.pointerSize);
     }
   }
 
@@ -95,7 +95,7 @@ final class Inode {
           .putInt(at + 20, (int) changed);
     }
     for (int i = 0; i < DIRECT + version.depth; i++) {
-      Disk.put(data, at + pointerOffset(version, i), version.pointerSize, zones[i]);
+      VolumeIo.put(data, at + pointerOffset(version, i), version.pointerSize, zones[i]);
     }
   }
 

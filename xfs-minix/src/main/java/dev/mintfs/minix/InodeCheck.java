@@ -4,7 +4,7 @@ import static dev.mintfs.xfs.Fault.Severity.BLOCKS_REPAIR;
 import static dev.mintfs.xfs.Fault.Severity.BLOCKS_WRITING;
 import static dev.mintfs.xfs.Fault.Severity.HARMLESS;
 
-import dev.mintfs.minix.Sieve.Verdict;
+import dev.mintfs.minix.PointerJudge.Verdict;
 import dev.mintfs.xfs.Fault.Severity;
 import dev.mintfs.xfs.NodeType;
 import java.io.IOException;
@@ -20,13 +20,13 @@ import org.jspecify.annotations.Nullable;
  * zone itself: by then a table can be corrected in place without ruining another file's data.
  */
 final class InodeCheck {
-  private final Layers layers;
-  private final Disk disk;
-  private final Census census;
-  private final @Nullable Triage triage;
+  private final Structures volume;
+  private final VolumeIo io;
+  private final InodeScan scan;
+  private final @Nullable InodeTriage triage;
   private final Claims claims;
-  private final Findings findings;
-  private final Sieve sieve;
+  private final FaultLog faults;
+  private final PointerJudge pointers;
 
   /** For the current inode, how many pointers have each fault. */
   private final Map<Verdict, Long> verdicts = new EnumMap<>(Verdict.class);
@@ -34,23 +34,23 @@ final class InodeCheck {
   /** For the current inode, its claims to each shared zone. */
   private final Map<Long, Long> shared = new HashMap<>();
 
-  InodeCheck(Layers layers, Census census, Findings findings) {
-    this.layers = layers;
-    this.census = census;
-    this.findings = findings;
-    disk = layers.disk;
-    triage = census.triage();
-    claims = census.claims;
-    sieve = census.sieve;
+  InodeCheck(Structures volume, InodeScan scan, FaultLog faults) {
+    this.volume = volume;
+    this.scan = scan;
+    this.faults = faults;
+    io = volume.io;
+    triage = scan.triage();
+    claims = scan.claims;
+    pointers = scan.pointers;
   }
 
   void run() throws IOException {
-    NumberSet live = census.live;
-    long end = layers.inodes.count + 1L;
+    NumberSet live = scan.live;
+    long end = volume.inodes.count + 1L;
     for (long at = live.next(1, end, true); at < end; at = live.next(at + 1, end, true)) {
       boolean faulty = triage != null && triage.corrected.containsKey((int) at);
       if (faulty || claims.hasShared()) {
-        check(layers.inodes.read((int) at), census.corrected((int) at), faulty);
+        check(volume.inodes.read((int) at), scan.corrected((int) at), faulty);
       }
     }
   }
@@ -59,27 +59,27 @@ final class InodeCheck {
     verdicts.clear();
     shared.clear();
     if (inode.hasContents()) {
-      sieve.start(inode, inode.size);
-      layers.map.tree.walk(inode, this::inspect);
+      pointers.start(inode, inode.size);
+      volume.map.tree.walk(inode, this::inspect);
     }
     boolean mislaid = found.zones[0] != inode.zones[0];
     boolean mended = false;
     if (faulty || !shared.isEmpty()) {
-      mended = findings.attempt(() -> repair(inode));
+      mended = faults.attempt(() -> repair(inode));
       if (!mended) {
-        findings.stopRepairing();
+        faults.stopRepairing();
       }
     }
     if (mislaid) {
       String problem = "its first pointer does not lead to its entries";
-      findings.hold(BLOCKS_WRITING, "bad-zones", inode.number, problem, mended ? "set it" : "");
+      faults.hold(BLOCKS_WRITING, "bad-zones", inode.number, problem, mended ? "set it" : "");
     }
     reportTypeAndSize(found, inode, mended);
     reportPointers(inode.number, mended);
   }
 
   private long inspect(long zone, long index, int depth) throws IOException {
-    Verdict verdict = sieve.judge(zone, index, depth);
+    Verdict verdict = pointers.judge(zone, index, depth);
     if (verdict != Verdict.SOUND) {
       verdicts.merge(verdict, 1L, Long::sum);
       return 0;
@@ -97,27 +97,27 @@ final class InodeCheck {
         copies += Math.min(claim.getValue(), claims.surplus(claim.getKey()));
       }
       if (copies > 0) {
-        layers.allocator.begin(copies);
+        volume.allocator.begin(copies);
       }
-      sieve.start(inode, inode.size);
-      layers.map.tree.rewrite(inode, this::replace);
+      pointers.start(inode, inode.size);
+      volume.map.tree.rewrite(inode, this::replace);
     }
-    layers.inodes.store(inode, WriteOrder.INODE);
-    sieve.settle(inode);
+    volume.inodes.store(inode, WriteOrder.INODE);
+    pointers.settle(inode);
     if (triage != null) {
       triage.corrected.remove(inode.number);
     }
   }
 
   private long replace(long zone, long index, int depth) throws IOException {
-    if (sieve.judge(zone, index, depth) != Verdict.SOUND) {
+    if (pointers.judge(zone, index, depth) != Verdict.SOUND) {
       return 0;
     }
     if (claims.surplus(zone) == 0) {
       return zone;
     }
-    long copy = layers.allocator.takeZones(0, 1).start();
-    disk.blocks.copyBytes(disk.offsetOf(zone), disk.offsetOf(copy), disk.zoneSize);
+    long copy = volume.allocator.takeZones(0, 1).start();
+    io.blocks.copyBytes(io.offsetOf(zone), io.offsetOf(copy), io.zoneSize);
     claims.withdraw(zone);
     return copy;
   }
@@ -126,19 +126,19 @@ final class InodeCheck {
     int number = inode.number;
     if (found.isOldSymlink() && inode.type() == NodeType.SYMLINK) {
       String problem = "the symbolic link has the type that FreeMiNT no longer reads";
-      findings.hold(HARMLESS, "old-symlink", number, problem, mended ? "converted it" : "");
+      faults.hold(HARMLESS, "old-symlink", number, problem, mended ? "converted it" : "");
     } else if (found.mode != inode.mode) {
       String problem =
           found.type() == NodeType.SYMLINK
               ? "the symbolic link has no possible target"
               : "mode " + Integer.toOctalString(found.mode) + " is impossible here";
       String remedy = inode.isDirectory() ? "made it a directory" : "made it a regular file";
-      findings.hold(BLOCKS_WRITING, "bad-type", number, problem, mended ? remedy : "");
+      faults.hold(BLOCKS_WRITING, "bad-type", number, problem, mended ? remedy : "");
     }
     if (found.size != inode.size) {
       String problem = "a size of " + found.size + " bytes does not go with its zones";
       String remedy = mended ? "set it to " + inode.size : "";
-      findings.hold(BLOCKS_WRITING, "bad-size", number, problem, remedy);
+      faults.hold(BLOCKS_WRITING, "bad-size", number, problem, remedy);
     }
   }
 
@@ -148,7 +148,7 @@ final class InodeCheck {
     report(BLOCKS_WRITING, "bad-zones", number, Verdict.STRAY, "to zones not its own", holes);
     report(BLOCKS_WRITING, "looping-zones", number, Verdict.LOOP, "to zones that it has", holes);
     // A cut leaves pointers to zones that are still marked. Any others are damage.
-    boolean leftByCut = !disk.superblock.isClean() && triage != null && !triage.trespasses(number);
+    boolean leftByCut = !io.superblock.isClean() && triage != null && !triage.trespasses(number);
     report(
         leftByCut ? HARMLESS : BLOCKS_WRITING,
         "excess-zones",
@@ -159,9 +159,9 @@ final class InodeCheck {
     report(
         BLOCKS_REPAIR, "missing-zones", number, Verdict.MISSING, "beyond the end of the drive", "");
     if (!shared.isEmpty()) {
-      String problem = Findings.count(shared.size(), "zone") + " claimed more than once";
+      String problem = FaultLog.count(shared.size(), "zone") + " claimed more than once";
       String remedy = mended ? "gave each claim its own copy" : "";
-      findings.hold(BLOCKS_WRITING, "shared-zones", number, problem, remedy);
+      faults.hold(BLOCKS_WRITING, "shared-zones", number, problem, remedy);
     }
   }
 
@@ -169,7 +169,7 @@ final class InodeCheck {
       Severity severity, String kind, int number, Verdict verdict, String where, String remedy) {
     long count = verdicts.getOrDefault(verdict, 0L);
     if (count > 0) {
-      findings.hold(severity, kind, number, Findings.count(count, "pointer") + " " + where, remedy);
+      faults.hold(severity, kind, number, FaultLog.count(count, "pointer") + " " + where, remedy);
     }
   }
 }

@@ -9,17 +9,17 @@ import java.nio.ByteBuffer;
 final class InodeTable {
   final int count;
 
-  private final Disk disk;
+  private final VolumeIo io;
   private final long firstBlock;
   private final int perBlock;
   private final long largestFile;
 
-  InodeTable(Disk disk) {
-    this.disk = disk;
-    count = (int) disk.superblock.inodes();
-    firstBlock = disk.superblock.inodeTableBlock();
-    perBlock = disk.blockSize / disk.version.inodeSize;
-    largestFile = disk.superblock.largestFile();
+  InodeTable(VolumeIo io) {
+    this.io = io;
+    count = (int) io.superblock.inodes();
+    firstBlock = io.superblock.inodeTableBlock();
+    perBlock = io.blockSize / io.version.inodeSize;
+    largestFile = io.superblock.largestFile();
   }
 
   /** Returns an inode that something refers to, with a type and a possible size. */
@@ -43,31 +43,31 @@ final class InodeTable {
   /** Returns an inode as it is, free or damaged. */
   Inode read(int number) throws IOException {
     Inode inode = new Inode(number);
-    inode.load(disk.version, disk.read(block(number)), offset(number));
+    inode.load(io.version, io.read(block(number)), offset(number));
     return inode;
   }
 
   /** Reads the inodes from {@code first} to {@code last} in one transfer. */
   Span read(int first, int last) throws IOException {
-    int length = (int) (block(last) - block(first) + 1) * disk.blockSize;
-    ByteBuffer data = disk.blocks.readBytes(block(first) * disk.blockSize, length);
-    return new Span(disk.version, data.order(disk.superblock.order()), first, offset(first));
+    int length = (int) (block(last) - block(first) + 1) * io.blockSize;
+    ByteBuffer data = io.blocks.readBytes(block(first) * io.blockSize, length);
+    return new Span(io.version, data.order(io.superblock.order()), first, offset(first));
   }
 
   /** Returns whether the blocks before the first data zone have room for an inode. */
   boolean hasRoomFor(long number) {
-    return firstBlock + (number - 1) / perBlock < disk.blockOf(disk.superblock.firstZone());
+    return firstBlock + (number - 1) / perBlock < io.blockOf(io.superblock.firstZone());
   }
 
   void store(Inode inode, int rank) throws IOException {
-    Unit unit = disk.blocks.read(block(inode.number));
-    inode.store(disk.version, disk.view(unit), offset(inode.number));
-    disk.blocks.mark(unit, rank);
+    Unit unit = io.blocks.read(block(inode.number));
+    inode.store(io.version, io.view(unit), offset(inode.number));
+    io.blocks.mark(unit, rank);
   }
 
   /** Returns the size above which an inode is damaged. Only regular files are sparse. */
   long sizeLimit(Inode inode) {
-    return inode.isDirectory() ? Math.min(largestFile, disk.di.sizeInBytes()) : largestFile;
+    return inode.isDirectory() ? Math.min(largestFile, io.di.sizeInBytes()) : largestFile;
   }
 
   private long block(int number) {
@@ -75,7 +75,7 @@ final class InodeTable {
   }
 
   private int offset(int number) {
-    return (number - 1) % perBlock * disk.version.inodeSize;
+    return (number - 1) % perBlock * io.version.inodeSize;
   }
 
   /** A copy of a part of the table, in which inode {@code first} is at {@code offset}. */

@@ -23,8 +23,8 @@ final class MinixVolume implements Volume {
 
   private static final int MAX_FREEMINT_TARGET = 1022;
 
-  private final Layers layers;
-  private final Disk disk;
+  private final Structures volume;
+  private final VolumeIo io;
   private final Superblock superblock;
   private final InodeTable inodes;
   private final Allocator allocator;
@@ -33,15 +33,15 @@ final class MinixVolume implements Volume {
   private final Options options;
   private final Capabilities capabilities;
 
-  MinixVolume(Layers layers, Options options) {
-    this.layers = layers;
+  MinixVolume(Structures volume, Options options) {
+    this.volume = volume;
     this.options = options;
-    disk = layers.disk;
-    superblock = disk.superblock;
-    inodes = layers.inodes;
-    allocator = layers.allocator;
-    order = layers.order;
-    namespace = new Namespace(layers);
+    io = volume.io;
+    superblock = io.superblock;
+    inodes = volume.inodes;
+    allocator = volume.allocator;
+    order = volume.order;
+    namespace = new Namespace(volume);
     Capabilities common =
         Capabilities.of(
                 Feature.WRITE,
@@ -52,9 +52,9 @@ final class MinixVolume implements Volume {
                 Feature.POSIX_ATTRIBUTES,
                 Feature.HOLES,
                 Feature.SURVIVES_POWER_CUT)
-            .withMaxNameLength(layers.names.maxLength)
+            .withMaxNameLength(volume.names.maxLength)
             .withMaxFileSize(superblock.sizeLimit());
-    capabilities = disk.version == Version.V1 ? common : common.with(Feature.ACCESS_TIME);
+    capabilities = io.version == Version.V1 ? common : common.with(Feature.ACCESS_TIME);
   }
 
   @Override
@@ -64,7 +64,7 @@ final class MinixVolume implements Volume {
 
   @Override
   public String type() {
-    return "Minix " + disk.version + (superblock.isFreeMint() ? " (FreeMiNT)" : "");
+    return "Minix " + io.version + (superblock.isFreeMint() ? " (FreeMiNT)" : "");
   }
 
   @Override
@@ -76,9 +76,9 @@ final class MinixVolume implements Volume {
       facts.put(
           "bitmapWord", allocator.isOrderKnown() ? allocator.zones().bitOrder.wordBits : "unknown");
     }
-    facts.put("nameLength", layers.names.maxLength);
-    facts.put("blockSize", disk.blockSize);
-    facts.put("zoneSize", disk.zoneSize);
+    facts.put("nameLength", volume.names.maxLength);
+    facts.put("blockSize", io.blockSize);
+    facts.put("zoneSize", io.zoneSize);
     facts.put("zones", superblock.zones());
     facts.put("firstDataZone", superblock.firstZone());
     facts.put("inodes", inodes.count);
@@ -98,8 +98,8 @@ final class MinixVolume implements Volume {
   @Override
   public void list(long directory, long cursor, EntryVisitor visitor) throws IOException {
     Inode inode = directory(directory);
-    int slots = layers.directories.slots(inode);
-    layers.directories.scan(
+    int slots = volume.directories.slots(inode);
+    volume.directories.scan(
         inode,
         (int) Math.min(cursor, slots),
         slots,
@@ -107,39 +107,39 @@ final class MinixVolume implements Volume {
             entry.isFree()
                 || entry.isDots()
                 || visitor.visit(
-                    layers.names.spell(entry.name, entry.length), entry.number, entry.slot + 1L));
+                    volume.names.spell(entry.name, entry.length), entry.number, entry.slot + 1L));
   }
 
   @Override
   public long lookup(long directory, String name) throws IOException {
-    Entry entry = namespace.find(directory(directory), name);
+    DirEntry entry = namespace.find(directory(directory), name);
     return entry == null ? NONE : entry.number;
   }
 
   @Override
   public Stat stat(long node) throws IOException {
     Inode inode = inodes.get(node);
-    return Attributes.of(inode, zonesOf(inode) * disk.zoneSize);
+    return Attributes.of(inode, zonesOf(inode) * io.zoneSize);
   }
 
   @Override
   public void read(long file, long position, ByteBuffer buffer) throws IOException {
-    layers.contents.read(inodes.get(file), position, buffer);
+    volume.contents.read(inodes.get(file), position, buffer);
   }
 
   @Override
   public void mapFile(long file, long position, RunVisitor visitor) throws IOException {
-    layers.contents.map(inodes.get(file), position, visitor);
+    volume.contents.map(inodes.get(file), position, visitor);
   }
 
   @Override
   public String readLink(long link) throws IOException {
     Inode inode = inodes.get(link);
-    if (inode.size > Math.max(MAX_TARGET, disk.blockSize)) {
+    if (inode.size > Math.max(MAX_TARGET, io.blockSize)) {
       throw inode.damaged("a symbolic link of " + inode.size + " bytes is impossible");
     }
     byte[] target = new byte[(int) inode.size];
-    layers.contents.read(inode, 0, ByteBuffer.wrap(target));
+    volume.contents.read(inode, 0, ByteBuffer.wrap(target));
     // Early FreeMiNT counted the closing NUL.
     int length = 0;
     while (length < target.length && target[length] != 0) {
@@ -148,14 +148,14 @@ final class MinixVolume implements Volume {
     if (length == 0) {
       throw inode.damaged("the symbolic link has no target");
     }
-    return layers.names.spellPath(target, length);
+    return volume.names.spellPath(target, length);
   }
 
   @Override
   public Space space() throws IOException {
     Bitmap zones = allocator.zones();
     return new Space(
-        disk.zoneSize,
+        io.zoneSize,
         zones.end - 1,
         zones.available(Long.MAX_VALUE),
         inodes.count,
@@ -164,21 +164,21 @@ final class MinixVolume implements Volume {
 
   @Override
   public void mapSpace(SpaceVisitor visitor) throws IOException {
-    visitor.visit(Space.Use.SYSTEM, disk.offsetOf(superblock.firstZone()));
+    visitor.visit(Space.Use.SYSTEM, io.offsetOf(superblock.firstZone()));
     allocator
         .zones()
         .forEachRun(
             (run, set) ->
-                visitor.visit(set ? Space.Use.USED : Space.Use.FREE, run.length() * disk.zoneSize));
+                visitor.visit(set ? Space.Use.USED : Space.Use.FREE, run.length() * io.zoneSize));
   }
 
   @Override
   public void checkRoom(long size, long replaced) throws IOException {
-    layers.contents.requireFits(size);
+    volume.contents.requireFits(size);
     if (replaced == NONE && allocator.inodes().available(1) == 0) {
       throw allocator.noInode();
     }
-    long needed = disk.version.zonesFor(size, disk.blockSize, disk.zoneSize);
+    long needed = io.version.zonesFor(size, io.blockSize, io.zoneSize);
     long regained = replaced == NONE ? 0 : zonesOf(inodes.get(replaced));
     long free = allocator.zones().available(needed - regained) + regained;
     if (free < needed) {
@@ -195,9 +195,9 @@ final class MinixVolume implements Volume {
 
   @Override
   public long symlink(long directory, String name, String target, Stat initial) throws IOException {
-    byte[] bytes = layers.names.bytesOfPath(target);
+    byte[] bytes = volume.names.bytesOfPath(target);
     int most =
-        superblock.isFreeMint() ? MAX_FREEMINT_TARGET : Math.min(MAX_TARGET, disk.blockSize - 1);
+        superblock.isFreeMint() ? MAX_FREEMINT_TARGET : Math.min(MAX_TARGET, io.blockSize - 1);
     if (bytes.length == 0) {
       throw new MintException(ErrorCode.EINVAL, "a symbolic link needs a target");
     }
@@ -219,20 +219,20 @@ final class MinixVolume implements Volume {
 
   @Override
   public void write(long file, long position, ByteBuffer buffer) throws IOException {
-    layers.contents.write(inodes.get(file), position, buffer, now());
+    volume.contents.write(inodes.get(file), position, buffer, now());
     order.end();
   }
 
   @Override
   public void truncate(long file, long size) throws IOException {
-    layers.contents.truncate(inodes.get(file), size, now());
+    volume.contents.truncate(inodes.get(file), size, now());
     order.end();
   }
 
   @Override
   public void setAttributes(long node, Stat wanted) throws IOException {
     Inode inode = inodes.get(node);
-    Attributes.change(inode, disk.version, wanted, now());
+    Attributes.change(inode, io.version, wanted, now());
     order.begin();
     inodes.store(inode, WriteOrder.INODE);
     order.end();
@@ -269,7 +269,7 @@ final class MinixVolume implements Volume {
 
   @Override
   public void unmount() throws IOException {
-    try (layers) {
+    try (volume) {
       allocator.settle();
       order.restoreState();
     }
@@ -286,7 +286,7 @@ final class MinixVolume implements Volume {
   /** A file with a damaged table still has attributes, and a part that can be read. */
   private long zonesOf(Inode inode) throws IOException {
     try {
-      return inode.hasContents() ? layers.map.count(inode) : 0;
+      return inode.hasContents() ? volume.map.count(inode) : 0;
     } catch (MintException e) {
       if (e.code() != ErrorCode.EFTYPE) {
         throw e;

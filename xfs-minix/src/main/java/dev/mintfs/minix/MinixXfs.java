@@ -57,45 +57,45 @@ public final class MinixXfs implements Xfs {
     boolean correctable =
         evidence.compareTo(Evidence.STRONG) < 0
             && (stated != null || Superblock.find(bytes, 1) != null)
-            && new Geometry(bio, di).hasRivals();
+            && new LayoutSearch(bio, di).hasRivals();
     return correctable ? Evidence.STRONG : evidence;
   }
 
   @Override
   public Volume mount(Bio bio, Di di, Options options) throws IOException {
     Superblock superblock = Superblock.find(Superblock.read(bio, di));
-    if (superblock == null || !Witnesses.confirm(bio, di, superblock)) {
-      superblock = new Geometry(bio, di).forReading(options);
+    if (superblock == null || !Testimony.confirm(bio, di, superblock)) {
+      superblock = new LayoutSearch(bio, di).forReading(options);
     }
-    Layers layers = new Layers(bio, di, superblock, options);
+    Structures volume = new Structures(bio, di, superblock, options);
     try {
-      Inode root = layers.inodes.get(Inode.ROOT);
+      Inode root = volume.inodes.get(Inode.ROOT);
       if (!root.isDirectory()) {
         throw root.damaged("the root is no directory");
       }
     } catch (IOException e) {
-      try (layers) {
+      try (volume) {
         throw e;
       }
     }
-    return new MinixVolume(layers, options);
+    return new MinixVolume(volume, options);
   }
 
   @Override
   public List<String> formatTypes() {
-    return Blueprint.TYPES;
+    return FormatPlan.TYPES;
   }
 
   @Override
   public long sizeFor(String type, Options options, List<PlannedFile> contents) throws IOException {
-    return new Blueprint(type, options, contents).size();
+    return new FormatPlan(type, options, contents).size();
   }
 
   @Override
   public void format(Bio bio, Di di, String type, Options options, List<PlannedFile> contents)
       throws IOException {
-    Blueprint blueprint = new Blueprint(type, options, contents);
-    new Formatter(bio, di, blueprint).format(Inode.seconds(options.now()));
+    FormatPlan plan = new FormatPlan(type, options, contents);
+    new Formatter(bio, di, plan).format(Inode.seconds(options.now()));
   }
 
   @Override
@@ -106,10 +106,10 @@ public final class MinixXfs implements Xfs {
             && superblock != null
             && superblock.zones() == superblock.mappedZones()
             && superblock.zones() * superblock.zoneSize() <= di.sizeInBytes()
-            && Witnesses.confirm(bio, di, superblock);
+            && Testimony.confirm(bio, di, superblock);
     if (!evident) {
-      Findings.alert(check, Checker.SUPERBLOCK);
-      superblock = new Geometry(bio, di).check(options, check);
+      FaultLog.alert(check, Checker.SUPERBLOCK);
+      superblock = new LayoutSearch(bio, di).check(options, check);
     }
     if (superblock != null) {
       Checker.run(bio, di, superblock, options, check);
@@ -124,12 +124,12 @@ public final class MinixXfs implements Xfs {
     if (superblock.blockSize() < di.logicalSectorSize()) {
       return Evidence.PLAUSIBLE;
     }
-    Disk disk = new Disk(bio, di, superblock);
-    Inode root = new InodeTable(disk).read(Inode.ROOT);
-    if (!root.isDirectory() || !disk.isPresent(root.zones[0])) {
+    VolumeIo io = new VolumeIo(bio, di, superblock);
+    Inode root = new InodeTable(io).read(Inode.ROOT);
+    if (!root.isDirectory() || !io.isPresent(root.zones[0])) {
       return Evidence.PLAUSIBLE;
     }
-    return EntrySize.beginsDirectory(disk, root.zones[0], Inode.ROOT)
+    return EntrySize.beginsDirectory(io, root.zones[0], Inode.ROOT)
         ? Evidence.CERTAIN
         : Evidence.STRONG;
   }

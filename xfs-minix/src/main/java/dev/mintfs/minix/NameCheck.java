@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the invalid and the repeated names of one directory, and makes up others for them. */
 final class NameCheck {
-  private final Names names;
+  private final Naming names;
 
   /** Sorted. Only names whose hash is here twice need to be remembered. */
   private int[] hashes = new int[16];
@@ -18,9 +18,9 @@ final class NameCheck {
   private int count;
   private final Map<String, Long> suspects = new HashMap<>();
 
-  NameCheck(Names names, Listing listing) throws IOException {
+  NameCheck(Naming names, IntactEntries entries) throws IOException {
     this.names = names;
-    listing.forEach(
+    entries.forEach(
         entry -> {
           if (count == hashes.length) {
             hashes = Arrays.copyOf(hashes, count * 2);
@@ -30,7 +30,7 @@ final class NameCheck {
     Arrays.sort(hashes, 0, count);
   }
 
-  static boolean isValid(Entry entry) {
+  static boolean isValid(DirEntry entry) {
     for (int i = 0; i < entry.length; i++) {
       if (entry.name[i] == '/') {
         return false;
@@ -40,7 +40,7 @@ final class NameCheck {
   }
 
   /** Takes the next entry, and returns the inode number of an earlier one of that name, if any. */
-  @Nullable Long earlierHolder(Entry entry) {
+  @Nullable Long earlierHolder(DirEntry entry) {
     int hash = entry.hash();
     int at = Arrays.binarySearch(hashes, 0, count, hash);
     boolean twice =
@@ -49,7 +49,7 @@ final class NameCheck {
   }
 
   /** Returns a valid name that is like the entry's and free. Its slot sets it apart. */
-  byte[] substitute(Entry entry) {
+  byte[] substitute(DirEntry entry) {
     for (int attempt = 0; ; attempt++) {
       byte[] suffix =
           ("~" + entry.slot + (attempt == 0 ? "" : "-" + Integer.toString(attempt, 36)))
@@ -61,7 +61,7 @@ final class NameCheck {
       }
       System.arraycopy(
           suffix, suffix.length - (name.length - stem), name, stem, name.length - stem);
-      if (Arrays.binarySearch(hashes, 0, count, Entry.hash(name, name.length)) < 0) {
+      if (Arrays.binarySearch(hashes, 0, count, DirEntry.hash(name, name.length)) < 0) {
         return name;
       }
     }

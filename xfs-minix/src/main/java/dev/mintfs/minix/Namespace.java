@@ -14,32 +14,32 @@ import org.jspecify.annotations.Nullable;
  * the number of names.
  */
 final class Namespace {
-  private final Layers layers;
-  private final Disk disk;
+  private final Structures volume;
+  private final VolumeIo io;
   private final WriteOrder order;
   private final InodeTable inodes;
   private final Allocator allocator;
   private final ZoneMap map;
-  private final Contents contents;
+  private final FileContents contents;
   private final Directories directories;
-  private final Names names;
+  private final Naming names;
   private final VacatedNames vacated;
   private boolean inodeMapVerified;
 
-  Namespace(Layers layers) {
-    this.layers = layers;
-    disk = layers.disk;
-    order = layers.order;
-    inodes = layers.inodes;
-    allocator = layers.allocator;
-    map = layers.map;
-    contents = layers.contents;
-    directories = layers.directories;
-    names = layers.names;
+  Namespace(Structures volume) {
+    this.volume = volume;
+    io = volume.io;
+    order = volume.order;
+    inodes = volume.inodes;
+    allocator = volume.allocator;
+    map = volume.map;
+    contents = volume.contents;
+    directories = volume.directories;
+    names = volume.names;
     vacated = new VacatedNames(order);
   }
 
-  @Nullable Entry find(Inode directory, String name) throws IOException {
+  @Nullable DirEntry find(Inode directory, String name) throws IOException {
     byte[] bytes = names.bytesOf(name);
     return bytes == null ? null : directories.find(directory, bytes);
   }
@@ -65,11 +65,11 @@ final class Namespace {
     allocator.begin(directories.zonesToAdd(parent, slot) + ownZones);
 
     Inode inode = allocator.takeInode(number);
-    Attributes.initialize(inode, disk.version, type, initial, now);
+    Attributes.initialize(inode, io.version, type, initial, now);
     if (directory) {
       directories.forget(inode);
       ByteBuffer dots =
-          Directories.empty(disk.superblock, directories.entrySize, inode.number, parent.number);
+          Directories.empty(io.superblock, directories.entrySize, inode.number, parent.number);
       contents.put(inode, 0, dots, ownZones);
     } else if (target != null) {
       contents.put(inode, 0, ByteBuffer.wrap(target), ownZones);
@@ -92,7 +92,7 @@ final class Namespace {
   }
 
   void remove(Inode parent, String name, long now) throws IOException {
-    Entry entry = existing(parent, name);
+    DirEntry entry = existing(parent, name);
     Inode inode = removable(parent, entry);
     allocator.begin(0);
 
@@ -108,7 +108,7 @@ final class Namespace {
       return;
     }
     byte[] bytes = names.bytesOfNew(toName);
-    Entry entry = existing(parent, fromName);
+    DirEntry entry = existing(parent, fromName);
     Inode inode = inodes.get(entry.number);
     order.begin();
 
@@ -121,8 +121,8 @@ final class Namespace {
 
   /** Renames by making the new entry and then removing the old. Equal parents are one object. */
   void move(Inode from, String fromName, Inode to, String toName, long now) throws IOException {
-    Entry source = existing(from, fromName);
-    Entry target = find(to, toName);
+    DirEntry source = existing(from, fromName);
+    DirEntry target = find(to, toName);
     if (target != null && target.number == source.number) {
       return;
     }
@@ -130,7 +130,7 @@ final class Namespace {
     Inode inode = child(from, source);
     Inode replaced = target == null ? null : removable(to, target);
     boolean directory = inode.isDirectory();
-    Entry dotDot = directory ? directories.find(inode, Entry.dots(2)) : null;
+    DirEntry dotDot = directory ? directories.find(inode, DirEntry.dots(2)) : null;
     if (directory && replaced == null) {
       requireRoomForLink(to);
     }
@@ -139,7 +139,7 @@ final class Namespace {
 
     int links = inode.links;
     if (!directory) {
-      relink(inode, links > disk.version.maxLinks ? links : links + 1, now, WriteOrder.INODE);
+      relink(inode, links > io.version.maxLinks ? links : links + 1, now, WriteOrder.INODE);
     } else if (replaced != null) {
       // Files that left the replaced directory must have their new names before it goes.
       order.barrier();
@@ -151,7 +151,7 @@ final class Namespace {
       directories.put(to, slot, bytes, inode.number, WriteOrder.REPLACE);
     }
     if (dotDot != null) {
-      directories.put(inode, dotDot.slot, Entry.dots(2), to.number, WriteOrder.REPLACE);
+      directories.put(inode, dotDot.slot, DirEntry.dots(2), to.number, WriteOrder.REPLACE);
     }
     drop(from, fromName, source);
     relink(inode, links, now, WriteOrder.UNLINK);
@@ -176,7 +176,7 @@ final class Namespace {
   /** Makes sure that an inode which the bitmap has as free is not a file that somebody can see. */
   private void requireUnnamed(int number) throws IOException {
     if (!inodeMapVerified && inodes.read(number).isInUse()) {
-      int named = new UnmarkedInodes(layers).firstNamed();
+      int named = new UnmarkedInodes(volume).firstNamed();
       if (named != 0) {
         throw inodes.read(named).damaged("it is in use, but the bitmap has it as free");
       }
@@ -184,15 +184,15 @@ final class Namespace {
     }
   }
 
-  private Entry existing(Inode parent, String name) throws IOException {
-    Entry entry = find(parent, name);
+  private DirEntry existing(Inode parent, String name) throws IOException {
+    DirEntry entry = find(parent, name);
     if (entry == null) {
       throw new MintException(ErrorCode.ENOENT);
     }
     return entry;
   }
 
-  private Inode child(Inode parent, Entry entry) throws IOException {
+  private Inode child(Inode parent, DirEntry entry) throws IOException {
     if (entry.number == Inode.ROOT || entry.number == parent.number) {
       throw parent.damaged("entry " + entry.slot + " leads back to inode " + entry.number);
     }
@@ -200,7 +200,7 @@ final class Namespace {
   }
 
   /** Freeing what a damaged inode points to could take zones from other files. */
-  private Inode removable(Inode parent, Entry entry) throws IOException {
+  private Inode removable(Inode parent, DirEntry entry) throws IOException {
     Inode inode = child(parent, entry);
     if (inode.links <= 1 || inode.isDirectory()) {
       map.verify(inode);
@@ -209,7 +209,7 @@ final class Namespace {
   }
 
   private void requireRoomForLink(Inode inode) throws MintException {
-    int most = disk.version.maxLinks;
+    int most = io.version.maxLinks;
     if (inode.links >= most) {
       throw new MintException(
           ErrorCode.EMLINK,
@@ -225,7 +225,7 @@ final class Namespace {
     directories.add(parent, slot, bytes, inode.number);
   }
 
-  private void drop(Inode parent, String name, Entry entry) throws IOException {
+  private void drop(Inode parent, String name, DirEntry entry) throws IOException {
     vacated.vacate(parent, name, entry.slot);
     directories.remove(parent, entry.slot);
   }

@@ -6,14 +6,14 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The pass of a check that deals with live inodes that no name leads to, and with {@link Tail}s.
- * Inodes that were deleted or are empty files are freed. The rest gets a name.
+ * The pass of a check that deals with live inodes that no name leads to, and with {@link
+ * FileTail}s. Inodes that were deleted or are empty files are freed. The rest gets a name.
  */
 final class OrphanCheck {
-  private final Layers layers;
-  private final Census census;
+  private final Structures volume;
+  private final InodeScan scan;
   private final TreeCheck tree;
-  private final Findings findings;
+  private final FaultLog faults;
   private final Namespace namespace;
   private final LostAndFound lostAndFound;
   private final @Nullable FormerNames formerNames;
@@ -22,58 +22,58 @@ final class OrphanCheck {
   private final NumberSet named;
 
   OrphanCheck(
-      Layers layers,
-      Census census,
+      Structures volume,
+      InodeScan scan,
       TreeCheck tree,
-      Findings findings,
+      FaultLog faults,
       @Nullable FormerNames formerNames,
       long now) {
-    this.layers = layers;
-    this.census = census;
+    this.volume = volume;
+    this.scan = scan;
     this.tree = tree;
-    this.findings = findings;
+    this.faults = faults;
     this.formerNames = formerNames;
-    namespace = new Namespace(layers);
-    lostAndFound = new LostAndFound(layers, census, tree, findings, now);
-    named = new NumberSet(layers.inodes.count + 1L);
+    namespace = new Namespace(volume);
+    lostAndFound = new LostAndFound(volume, scan, tree, faults, now);
+    named = new NumberSet(volume.inodes.count + 1L);
   }
 
   void run() throws IOException {
-    forEachOrphan(census.directories, this::noteNames);
-    forEachOrphan(census.live, this::freeIfWorthless);
+    forEachOrphan(scan.directories, this::noteNames);
+    forEachOrphan(scan.live, this::freeIfWorthless);
     // Whole trees first, by their tops. What is left then lies in a cycle, or is a file.
     forEachOrphan(
-        census.directories,
+        scan.directories,
         directory -> {
           if (!named.contains(directory.number)) {
             adopt(directory);
           }
         });
-    forEachOrphan(census.directories, this::adopt);
-    forEachOrphan(census.live, this::adopt);
-    Triage triage = census.triage();
+    forEachOrphan(scan.directories, this::adopt);
+    forEachOrphan(scan.live, this::adopt);
+    InodeTriage triage = scan.triage();
     if (triage != null) {
-      for (Tail tail : triage.tails.values()) {
+      for (FileTail tail : triage.tails.values()) {
         save(tail);
       }
     }
   }
 
   private void forEachOrphan(NumberSet among, Step step) throws IOException {
-    long end = layers.inodes.count + 1L;
+    long end = volume.inodes.count + 1L;
     for (long at = among.next(1, end, true); at < end; at = among.next(at + 1, end, true)) {
       if (!tree.reached.contains(at)) {
-        step.take(census.corrected((int) at));
+        step.take(scan.corrected((int) at));
       }
     }
   }
 
   private void noteNames(Inode directory) throws IOException {
     if (directory.links > 0) {
-      new Listing(layers, census.sieve, directory)
+      new IntactEntries(volume, scan.pointers, directory)
           .forEach(
               entry -> {
-                if (!entry.isDots() && entry.number <= layers.inodes.count) {
+                if (!entry.isDots() && entry.number <= volume.inodes.count) {
                   named.add(entry.number);
                 }
               });
@@ -83,14 +83,14 @@ final class OrphanCheck {
   private void freeIfWorthless(Inode inode) throws IOException {
     boolean empty = inode.type() == NodeType.FILE && inode.size == 0;
     if ((inode.links == 0 || empty) && !named.contains(inode.number) && formerName(inode) == null) {
-      boolean freed = findings.attempt(() -> namespace.release(inode));
-      findings.report(
+      boolean freed = faults.attempt(() -> namespace.release(inode));
+      faults.report(
           Severity.HARMLESS,
           "orphan",
           "inode " + inode.number,
           inode.links == 0 ? "it was deleted but not freed" : "the empty file has no name",
           freed ? "freed it" : "");
-      census.forget(inode.number);
+      scan.forget(inode.number);
     }
   }
 
@@ -103,8 +103,8 @@ final class OrphanCheck {
     path = path != null ? path : lostAndFound.adopt(inode, "#" + inode.number);
     String place = "inode " + inode.number;
     // Without a cut this was someone's file, and writing could use up the room for its name.
-    findings.report(
-        layers.disk.superblock.isClean() ? Severity.BLOCKS_WRITING : Severity.HARMLESS,
+    faults.report(
+        volume.io.superblock.isClean() ? Severity.BLOCKS_WRITING : Severity.HARMLESS,
         "orphan",
         place,
         inode.isDirectory() ? "the directory has no name" : "the file has no name",
@@ -118,21 +118,21 @@ final class OrphanCheck {
     return formerNames == null ? null : formerNames.of(inode.number);
   }
 
-  private void save(Tail tail) throws IOException {
+  private void save(FileTail tail) throws IOException {
     String[] remedy = {""};
     boolean made =
-        findings.attempt(
+        faults.attempt(
             () -> {
-              Inode file = tail.toFile(layers);
-              census.welcome(file);
+              Inode file = tail.toFile(volume);
+              scan.welcome(file);
               String path = lostAndFound.adopt(file, "#" + tail.owner + ".tail");
               remedy[0] = path != null ? "saved them as " + path : "";
             });
-    if (!made && findings.attempt(() -> tail.release(layers.allocator))) {
+    if (!made && faults.attempt(() -> tail.release(volume.allocator))) {
       remedy[0] = "freed them, since there is no room for another file";
     }
-    String problem = "it has data in " + Findings.count(tail.zones(), "zone") + " past its end";
-    findings.report(Severity.HARMLESS, "lost-tail", "inode " + tail.owner, problem, remedy[0]);
+    String problem = "it has data in " + FaultLog.count(tail.zones(), "zone") + " past its end";
+    faults.report(Severity.HARMLESS, "lost-tail", "inode " + tail.owner, problem, remedy[0]);
   }
 
   @FunctionalInterface

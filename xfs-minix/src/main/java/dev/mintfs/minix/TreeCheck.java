@@ -23,16 +23,16 @@ final class TreeCheck {
   final NumberSet reached;
 
   /** The link count that each reached inode should have. */
-  final Tally links;
+  final Counters links;
 
   /** In a repair, the path of each directory that can be reached from the root, which is first. */
   final Map<Integer, String> paths = new LinkedHashMap<>();
 
-  private final Layers layers;
+  private final Structures volume;
   private final Directories directories;
-  private final Census census;
-  private final Findings findings;
-  private final Sieve sieve;
+  private final InodeScan scan;
+  private final FaultLog faults;
+  private final PointerJudge pointers;
   private final Deque<Place> waiting = new ArrayDeque<>();
 
   /** A directory; the root's path is empty. */
@@ -42,14 +42,14 @@ final class TreeCheck {
     }
   }
 
-  TreeCheck(Layers layers, Census census, Findings findings) {
-    this.layers = layers;
-    this.census = census;
-    this.findings = findings;
-    directories = layers.directories;
-    sieve = census.sieve;
-    reached = new NumberSet(layers.inodes.count + 1L);
-    links = new Tally(layers.inodes.count);
+  TreeCheck(Structures volume, InodeScan scan, FaultLog faults) {
+    this.volume = volume;
+    this.scan = scan;
+    this.faults = faults;
+    directories = volume.directories;
+    pointers = scan.pointers;
+    reached = new NumberSet(volume.inodes.count + 1L);
+    links = new Counters(volume.inodes.count);
   }
 
   /** Walks from the root, or from an inode that had no name. */
@@ -62,14 +62,14 @@ final class TreeCheck {
 
   private void reach(int number, int parent, String path) {
     reached.add(number);
-    findings.locate(number, path.isEmpty() ? "/" : path);
+    faults.locate(number, path.isEmpty() ? "/" : path);
     links.add(number, 1);
-    if (census.directories.contains(number)) {
+    if (scan.directories.contains(number)) {
       links.add(number, 1);
       if (parent != NO_PARENT && parent != number) {
         links.add(parent, 1);
       }
-      if (findings.isRepairing() && (number == Inode.ROOT || paths.containsKey(parent))) {
+      if (faults.isRepairing() && (number == Inode.ROOT || paths.containsKey(parent))) {
         paths.put(number, path);
       }
       waiting.push(new Place(number, parent, path));
@@ -77,66 +77,65 @@ final class TreeCheck {
   }
 
   private void check(Place place) throws IOException {
-    Inode directory = census.corrected(place.number());
-    Listing listing = wholeListing(directory, place);
+    Inode directory = scan.corrected(place.number());
+    IntactEntries entries = withoutHoles(directory, place);
     // Names that repeat do no harm to a write, unless a link count is too low for them.
-    NameCheck names = findings.isBeforeWriting ? null : new NameCheck(layers.names, listing);
-    listing.forEach(
+    NameCheck names = faults.isBeforeWriting ? null : new NameCheck(volume.names, entries);
+    entries.forEach(
         entry -> {
           if (!isMeantAsDots(entry, place)) {
             checkEntry(directory, place, entry, names);
           }
         });
-    if (census.isComplete()) {
-      checkDots(directory, place, listing, 0, place.number());
-      checkDots(directory, place, listing, 1, place.parent());
+    if (scan.isComplete()) {
+      checkDots(directory, place, entries, 0, place.number());
+      checkDots(directory, place, entries, 1, place.parent());
     }
   }
 
-  private Listing wholeListing(Inode directory, Place place) throws IOException {
-    Listing listing = new Listing(layers, sieve, directory);
+  private IntactEntries withoutHoles(Inode directory, Place place) throws IOException {
+    IntactEntries entries = new IntactEntries(volume, pointers, directory);
     boolean filled =
-        listing.holes() > 0
-            && census.isComplete()
-            && findings.mend(
+        entries.holes() > 0
+            && scan.isComplete()
+            && faults.mend(
                 "directory-holes",
                 place.shown(),
-                "the directory lacks " + Findings.count(listing.holes(), "zone"),
+                "the directory lacks " + FaultLog.count(entries.holes(), "zone"),
                 "added empty ones",
                 () -> fillHoles(directory));
-    return filled ? new Listing(layers, sieve, directory) : listing;
+    return filled ? new IntactEntries(volume, pointers, directory) : entries;
   }
 
   private void fillHoles(Inode directory) throws IOException {
-    Disk disk = layers.disk;
-    layers.allocator.begin(layers.contents.zonesToWrite(directory, 0, directory.size));
-    for (long index = 0; index < disk.zonesIn(directory.size); index++) {
-      if (layers.map.run(directory, index, 1).isHole()) {
-        long position = disk.offsetOf(index);
-        long zones = layers.contents.zonesToWrite(directory, position, 1);
-        layers.contents.put(directory, position, ByteBuffer.allocate(1), zones);
+    VolumeIo io = volume.io;
+    volume.allocator.begin(volume.contents.zonesToWrite(directory, 0, directory.size));
+    for (long index = 0; index < io.zonesIn(directory.size); index++) {
+      if (volume.map.run(directory, index, 1).isHole()) {
+        long position = io.offsetOf(index);
+        long zones = volume.contents.zonesToWrite(directory, position, 1);
+        volume.contents.put(directory, position, ByteBuffer.allocate(1), zones);
       }
     }
     directories.forget(directory);
-    layers.inodes.store(directory, WriteOrder.INODE);
+    volume.inodes.store(directory, WriteOrder.INODE);
   }
 
-  private void checkEntry(Inode directory, Place place, Entry entry, @Nullable NameCheck names)
+  private void checkEntry(Inode directory, Place place, DirEntry entry, @Nullable NameCheck names)
       throws IOException {
-    if (entry.number > layers.inodes.count) {
+    if (entry.number > volume.inodes.count) {
       if (liesBehindLastInode(entry)) {
-        findings.doubtGeometry(
-            path(place, entry) + " has inode " + entry.number + ", past the last");
+        faults.doubtGeometry(path(place, entry) + " has inode " + entry.number + ", past the last");
       }
       remove("bad-entry", directory, place, entry, "its inode " + entry.number + " does not exist");
       return;
     }
     int number = (int) entry.number;
-    if (!census.live.contains(number)) {
+    if (!scan.live.contains(number)) {
       remove("bad-entry", directory, place, entry, "its inode " + number + " is free");
       return;
     }
-    boolean isDirectory = census.directories.contains(number);
+    boolean isDirectory = scan.directories.contains(number);
     if (isDirectory && entry.isDots()) {
       remove("dot-entries", directory, place, entry, "it stands in slot " + entry.slot);
       return;
@@ -155,7 +154,7 @@ final class TreeCheck {
     } else if (holder != null) {
       rename("duplicate-name", directory, place, entry, "two files have this name", names);
     }
-    if (isDirectory || findings.holds(number)) {
+    if (isDirectory || faults.holds(number)) {
       reach(number, place.number(), path(place, entry));
     } else {
       reached.add(number);
@@ -164,34 +163,34 @@ final class TreeCheck {
   }
 
   /** Returns whether an entry leads to a file in the table, where the superblock has no inodes. */
-  private boolean liesBehindLastInode(Entry entry) throws IOException {
-    if (entry.number >= Integer.MAX_VALUE || !layers.inodes.hasRoomFor(entry.number)) {
+  private boolean liesBehindLastInode(DirEntry entry) throws IOException {
+    if (entry.number >= Integer.MAX_VALUE || !volume.inodes.hasRoomFor(entry.number)) {
       return false;
     }
-    Inode inode = layers.inodes.read((int) entry.number);
-    return inode.isInUse() && !inode.hasRandomPointers(layers.disk.version);
+    Inode inode = volume.inodes.read((int) entry.number);
+    return inode.isInUse() && !inode.hasRandomPointers(volume.io.version);
   }
 
   /** Returns whether a directory's {@code ..} leads to another parent, which names it too. */
   private boolean hasBetterName(int number, Place place) throws IOException {
-    if (findings.isBeforeWriting) {
+    if (faults.isBeforeWriting) {
       return false;
     }
-    long parent = new Listing(layers, sieve, census.corrected(number)).dotSlot(1).number;
+    long parent = new IntactEntries(volume, pointers, scan.corrected(number)).dotSlot(1).number;
     boolean[] named = {false};
     if (parent != place.number()
         && parent != number
-        && parent <= layers.inodes.count
-        && census.directories.contains(parent)) {
-      new Listing(layers, sieve, census.corrected((int) parent))
+        && parent <= volume.inodes.count
+        && scan.directories.contains(parent)) {
+      new IntactEntries(volume, pointers, scan.corrected((int) parent))
           .forEach(entry -> named[0] |= entry.number == number && NameCheck.isValid(entry));
     }
     return named[0];
   }
 
-  private void remove(String kind, Inode directory, Place place, Entry entry, String problem)
+  private void remove(String kind, Inode directory, Place place, DirEntry entry, String problem)
       throws IOException {
-    findings.mend(
+    faults.mend(
         kind,
         path(place, entry),
         problem,
@@ -204,7 +203,7 @@ final class TreeCheck {
       String kind,
       Inode directory,
       Place place,
-      Entry entry,
+      DirEntry entry,
       String problem,
       @Nullable NameCheck names)
       throws IOException {
@@ -212,24 +211,25 @@ final class TreeCheck {
     String path = path(place, entry);
     byte[] name = names == null ? NO_NAME : names.substitute(entry);
     boolean mended =
-        findings.attempt(
+        faults.attempt(
             () -> {
               directories.put(directory, entry.slot, name, entry.number, WriteOrder.NAME);
               entry.set(entry.number, name);
             });
-    String remedy = mended ? "renamed it to " + layers.names.spell(name, name.length) : "";
-    findings.report(severity, kind, path, problem, remedy);
+    String remedy = mended ? "renamed it to " + volume.names.spell(name, name.length) : "";
+    faults.report(severity, kind, path, problem, remedy);
   }
 
-  private void checkDots(Inode directory, Place place, Listing listing, int slot, int expected)
+  private void checkDots(
+      Inode directory, Place place, IntactEntries entries, int slot, int expected)
       throws IOException {
-    Entry entry = listing.dotSlot(slot);
-    byte[] dots = Entry.dots(slot + 1);
+    DirEntry entry = entries.dotSlot(slot);
+    byte[] dots = DirEntry.dots(slot + 1);
     if (entry.isNamed(dots) && (entry.number == expected || expected == NO_PARENT)) {
       return;
     }
     String name = slot == 0 ? "'.'" : "'..'";
-    findings.mend(
+    faults.mend(
         "dot-entries",
         place.shown(),
         entry.isNamed(dots)
@@ -239,7 +239,7 @@ final class TreeCheck {
         () -> {
           if (!entry.isFree() && !isMeantAsDots(entry, place)) {
             int free = directories.freeSlot(directory);
-            layers.allocator.begin(directories.zonesToAdd(directory, free));
+            volume.allocator.begin(directories.zonesToAdd(directory, free));
             directories.add(directory, free, Arrays.copyOf(entry.name, entry.length), entry.number);
           }
           int number = expected == NO_PARENT ? Inode.ROOT : expected;
@@ -248,13 +248,13 @@ final class TreeCheck {
   }
 
   /** Tells a damaged dot entry from a file's entry that has taken its slot. */
-  private static boolean isMeantAsDots(Entry entry, Place place) {
+  private static boolean isMeantAsDots(DirEntry entry, Place place) {
     return entry.slot < Directories.DOT_SLOTS
         && (entry.isDots() || entry.number == place.number() || entry.number == place.parent());
   }
 
-  private String path(Place place, Entry entry) {
-    return path(place.path(), layers.names.spell(entry.name, entry.length));
+  private String path(Place place, DirEntry entry) {
+    return path(place.path(), volume.names.spell(entry.name, entry.length));
   }
 
   static String path(String directory, String name) {

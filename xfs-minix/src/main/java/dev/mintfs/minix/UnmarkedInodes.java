@@ -11,11 +11,11 @@ import org.jspecify.annotations.Nullable;
  * is wrong, and finding out takes a walk of all directories.
  */
 final class UnmarkedInodes {
-  private final Layers layers;
+  private final Structures volume;
   private @Nullable NumberSet named;
 
-  UnmarkedInodes(Layers layers) {
-    this.layers = layers;
+  UnmarkedInodes(Structures volume) {
+    this.volume = volume;
   }
 
   /** Returns whether such an inode has a name. */
@@ -25,7 +25,7 @@ final class UnmarkedInodes {
 
   /** Returns the first such inode that has a name, or 0. */
   int firstNamed() throws IOException {
-    long end = layers.inodes.count + 1L;
+    long end = volume.inodes.count + 1L;
     return (int) (named().next(1, end, true) % end);
   }
 
@@ -37,8 +37,8 @@ final class UnmarkedInodes {
   }
 
   private NumberSet search() throws IOException {
-    InodeTable inodes = layers.inodes;
-    Bitmap bitmap = layers.allocator.inodes();
+    InodeTable inodes = volume.inodes;
+    Bitmap bitmap = volume.allocator.inodes();
     NumberSet found = new NumberSet(inodes.count + 1L);
     Deque<Integer> waiting = new ArrayDeque<>();
     waiting.add(Inode.ROOT);
@@ -50,11 +50,11 @@ final class UnmarkedInodes {
         waiting.add(number);
       }
     }
-    Sieve sieve = new Sieve(layers.disk);
+    PointerJudge pointers = new PointerJudge(volume.io);
     while (!waiting.isEmpty()) {
       Inode directory = inodes.read(waiting.remove());
       directory.size = Math.min(directory.size, inodes.sizeLimit(directory));
-      new Listing(layers, sieve, directory)
+      new IntactEntries(volume, pointers, directory)
           .forEach(
               entry -> {
                 if (!entry.isDots()

@@ -36,7 +36,7 @@ final class WriteOrder {
   /** A link count that falls, and an inode that goes. */
   static final int UNLINK = 6;
 
-  private final Disk disk;
+  private final VolumeIo io;
   private final Unit resident;
 
   /** Whether the clean flag is off on the disk, and so changes may follow. */
@@ -51,16 +51,15 @@ final class WriteOrder {
   private long barriers;
 
   /** Makes the superblock resident until {@link #close}. */
-  WriteOrder(Disk disk) throws IOException {
-    this.disk = disk;
-    resident =
-        disk.bio.getResident(disk.di, Superblock.sector(disk.di), Superblock.unitSize(disk.di));
+  WriteOrder(VolumeIo io) throws IOException {
+    this.io = io;
+    resident = io.bio.getResident(io.di, Superblock.sector(io.di), Superblock.unitSize(io.di));
   }
 
   /** Comes before an operation's first change, once nothing but the device can make it fail. */
   void begin() throws IOException {
     if (!inUse && wasClean()) {
-      storeState(disk.superblock.state() & ~Superblock.CLEAN);
+      storeState(io.superblock.state() & ~Superblock.CLEAN);
       barrier();
     }
     inUse = true;
@@ -75,7 +74,7 @@ final class WriteOrder {
 
   /** Puts all changes so far on the disk. */
   void barrier() throws IOException {
-    disk.bio.syncDrv(disk.di);
+    io.bio.syncDrv(io.di);
     barriers++;
   }
 
@@ -88,20 +87,20 @@ final class WriteOrder {
   void restoreState() throws IOException {
     if (inUse && wasClean() && !changing && !interrupted) {
       barrier();
-      storeState(disk.superblock.state());
+      storeState(io.superblock.state());
     }
   }
 
   void storeState(int state) throws IOException {
-    disk.superblock.storeState(Superblock.view(resident), state);
-    disk.bio.markModified(resident);
+    io.superblock.storeState(Superblock.view(resident), state);
+    io.bio.markModified(resident);
   }
 
   void close() throws IOException {
-    disk.bio.relResident(resident);
+    io.bio.relResident(resident);
   }
 
   private boolean wasClean() {
-    return disk.superblock.isClean();
+    return io.superblock.isClean();
   }
 }

@@ -13,7 +13,7 @@ final class ZoneMap {
 
   final ZoneTree tree;
 
-  private final Disk disk;
+  private final VolumeIo io;
   private final Allocator allocator;
 
   /** An inode number above, its {@link #count} below: counting reads all of a file's tables. */
@@ -22,10 +22,10 @@ final class ZoneMap {
   /** A pointer that was taken out of a file, with all below it. */
   record Branch(long zone, long index, int depth) {}
 
-  ZoneMap(Disk disk, Allocator allocator) {
-    this.disk = disk;
+  ZoneMap(VolumeIo io, Allocator allocator) {
+    this.io = io;
     this.allocator = allocator;
-    tree = new ZoneTree(disk);
+    tree = new ZoneTree(io);
   }
 
   /** Returns the consecutive zones, or the hole, from an index on: from one to {@code most}. */
@@ -98,14 +98,14 @@ final class ZoneMap {
     boolean[] discard = {!inode.isDirectory()};
     ZoneTree.Visitor release =
         (zone, index, depth) -> {
-          if (discard[0] && zone < disk.presentZones) {
+          if (discard[0] && zone < io.presentZones) {
             if (depth == 0) {
-              disk.blocks.discard(disk.blockOf(zone), disk.blockOf(1));
+              io.blocks.discard(io.blockOf(zone), io.blockOf(1));
             } else {
-              discard[0] = !disk.blocks.read(disk.blockOf(zone)).isDirty();
+              discard[0] = !io.blocks.read(io.blockOf(zone)).isDirty();
             }
           }
-          allocator.releaseZone(disk.checked(inode, zone));
+          allocator.releaseZone(io.checked(inode, zone));
           return zone;
         };
     for (Branch branch : branches) {
@@ -157,14 +157,14 @@ final class ZoneMap {
   private long countAll(Inode inode) throws IOException {
     long[] count = {0};
     // No file has more than a table for each zone of its greatest size.
-    long most = Math.min(disk.dataZones(), 2 * disk.zonesIn(1L << 32));
+    long most = Math.min(io.dataZones(), 2 * io.zonesIn(1L << 32));
     tree.walk(
         inode,
         (zone, index, depth) -> {
           if (++count[0] > most) {
             throw inode.damaged("its indirect zones form a loop");
           }
-          return disk.checked(inode, zone);
+          return io.checked(inode, zone);
         });
     return count[0];
   }
@@ -173,7 +173,7 @@ final class ZoneMap {
   private Run piece(Inode inode, long index, long most) throws IOException {
     int root = tree.rootOf(index);
     long within = index - tree.startOf(root);
-    long zone = disk.checked(inode, inode.zones[root]);
+    long zone = io.checked(inode, inode.zones[root]);
     for (int depth = ZoneTree.depthOf(root); depth > 0; depth--) {
       if (zone == 0) {
         return new Run(0, Math.min(most, tree.span(depth) - within));
@@ -181,7 +181,7 @@ final class ZoneMap {
       ByteBuffer table = tree.table(inode, zone);
       int slot = (int) (within / tree.span(depth - 1));
       within %= tree.span(depth - 1);
-      zone = disk.checked(inode, tree.pointer(table, slot));
+      zone = io.checked(inode, tree.pointer(table, slot));
       if (depth == 1) {
         long limit = Math.min(most, tree.fanOut - slot);
         int length = 1;
@@ -189,7 +189,7 @@ final class ZoneMap {
             && tree.pointer(table, slot + length) == (zone == 0 ? 0 : zone + length)) {
           length++;
         }
-        disk.checked(inode, zone == 0 ? 0 : zone + length - 1);
+        io.checked(inode, zone == 0 ? 0 : zone + length - 1);
         return new Run(zone, length);
       }
     }
@@ -201,12 +201,12 @@ final class ZoneMap {
     long first = Math.max(0, from);
     long last = Math.min(to, tree.span(depth)) - 1;
     long missing = 0;
-    if (disk.checked(inode, zone) == 0) {
+    if (io.checked(inode, zone) == 0) {
       for (int level = 0; level <= depth; level++) {
         missing += last / tree.span(level) - first / tree.span(level) + 1;
       }
     } else if (depth == 0) {
-      disk.requirePresent(inode, disk.offsetOf(zone + 1));
+      io.requirePresent(inode, io.offsetOf(zone + 1));
     } else {
       long span = tree.span(depth - 1);
       ByteBuffer table = null;
@@ -235,13 +235,13 @@ final class ZoneMap {
     }
     boolean fresh = table == 0;
     long zone = fresh ? allocator.takeZones(0, 1).start() : table;
-    long block = disk.blockOf(zone);
-    Unit unit = fresh ? disk.blocks.zeroed(block) : disk.blocks.read(block);
-    ByteBuffer data = disk.view(unit);
+    long block = io.blockOf(zone);
+    Unit unit = fresh ? io.blocks.zeroed(block) : io.blocks.read(block);
+    ByteBuffer data = io.view(unit);
     for (int i = 0; i < pointers.length(); i++) {
       tree.setPointer(data, slot + i, pointers.start() + i);
     }
-    disk.blocks.mark(unit, fresh ? WriteOrder.DATA : WriteOrder.POINTERS);
+    io.blocks.mark(unit, fresh ? WriteOrder.DATA : WriteOrder.POINTERS);
     return zone;
   }
 }

@@ -13,7 +13,7 @@ final class ZoneTree {
   /** The pointers in a table. */
   final int fanOut;
 
-  private final Disk disk;
+  private final VolumeIo io;
   private final int width;
 
   /** By depth, the indexes that one pointer covers. */
@@ -22,16 +22,16 @@ final class ZoneTree {
   /** By pointer of the inode, the first index that it covers; then the end of the last. */
   private final long[] starts;
 
-  ZoneTree(Disk disk) {
-    this.disk = disk;
-    width = disk.version.pointerSize;
-    fanOut = disk.blockSize / width;
-    spans = new long[disk.version.depth + 1];
+  ZoneTree(VolumeIo io) {
+    this.io = io;
+    width = io.version.pointerSize;
+    fanOut = io.blockSize / width;
+    spans = new long[io.version.depth + 1];
     spans[0] = 1;
     for (int depth = 1; depth < spans.length; depth++) {
       spans[depth] = spans[depth - 1] * fanOut;
     }
-    starts = new long[Inode.DIRECT + disk.version.depth + 1];
+    starts = new long[Inode.DIRECT + io.version.depth + 1];
     for (int root = 1; root < starts.length; root++) {
       starts[root] = starts[root - 1] + spans[depthOf(root - 1)];
     }
@@ -61,16 +61,16 @@ final class ZoneTree {
 
   /** Returns a table's bytes, which are valid until the next call of the cache. */
   ByteBuffer table(Inode inode, long zone) throws IOException {
-    disk.requirePresent(inode, disk.offsetOf(zone) + disk.blockSize);
-    return disk.read(disk.blockOf(zone));
+    io.requirePresent(inode, io.offsetOf(zone) + io.blockSize);
+    return io.read(io.blockOf(zone));
   }
 
   long pointer(ByteBuffer table, int slot) {
-    return Disk.get(table, slot * width, width);
+    return VolumeIo.get(table, slot * width, width);
   }
 
   void setPointer(ByteBuffer table, int slot, long zone) {
-    Disk.put(table, slot * width, width, zone);
+    VolumeIo.put(table, slot * width, width, zone);
   }
 
   /** Shows every pointer that is no hole, each table before its contents. */
@@ -99,7 +99,7 @@ final class ZoneTree {
     if (zone == 0 || depth == 0) {
       return zone;
     }
-    ByteBuffer copy = ByteBuffer.allocate(disk.blockSize).order(disk.superblock.order());
+    ByteBuffer copy = ByteBuffer.allocate(io.blockSize).order(io.superblock.order());
     copy.put(table(inode, zone));
     boolean changed = false;
     for (int slot = 0; slot < fanOut; slot++) {
@@ -111,9 +111,9 @@ final class ZoneTree {
       }
     }
     if (changed) {
-      Unit unit = disk.blocks.read(disk.blockOf(zone));
+      Unit unit = io.blocks.read(io.blockOf(zone));
       unit.data().put(copy.array());
-      disk.blocks.mark(unit, WriteOrder.POINTERS);
+      io.blocks.mark(unit, WriteOrder.POINTERS);
     }
     return zone;
   }

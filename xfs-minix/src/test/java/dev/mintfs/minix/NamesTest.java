@@ -27,7 +27,7 @@ class NamesTest {
   @ParameterizedTest
   @ValueSource(strings = {"UTF-8", "atari", "850", "windows-1252", "Shift_JIS", "windows-31j"})
   void anyBytesHaveASafeSpellingThatLeadsBackToThem(String codePage) throws IOException {
-    Names names = new Names(CodePages.forName(codePage), 14);
+    Naming names = new Naming(CodePages.forName(codePage), 14);
     // These bytes make escape characters, surrogates and unfinished sequences in UTF-8.
     byte[] awkward =
         "/a\u00ee\u00bc\u00bf\u00af\u00ed\u00a0\u0080\u00f0\u009f".getBytes(ISO_8859_1);

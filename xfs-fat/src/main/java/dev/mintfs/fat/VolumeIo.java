@@ -9,7 +9,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /** A volume's bytes, through the cache. Offsets count from the start of the drive. */
-final class Drive {
+final class VolumeIo {
   /** Sectors and clusters can be far larger, but every ordered change copies its unit. */
   private static final int MAX_UNIT = 4096;
 
@@ -32,11 +32,11 @@ final class Drive {
   private final Blocks units;
   private final long size;
 
-  Drive(Bio bio, Di di, Layout layout) throws IOException {
+  VolumeIo(Bio bio, Di di, Layout layout) throws IOException {
     this(bio, di, layout, layout.activeTable());
   }
 
-  private Drive(Bio bio, Di di, Layout layout, int table) throws IOException {
+  private VolumeIo(Bio bio, Di di, Layout layout, int table) throws IOException {
     this.table = table;
     this.bio = bio;
     this.di = di;
@@ -51,8 +51,8 @@ final class Drive {
   }
 
   /** Returns the volume as another copy of its table has it. */
-  Drive withTable(int copy) throws IOException {
-    return new Drive(bio, di, layout, copy);
+  VolumeIo withTable(int copy) throws IOException {
+    return new VolumeIo(bio, di, layout, copy);
   }
 
   /** Returns the number after that of the last cluster that the drive has in full. */

@@ -6,9 +6,9 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** What the parts of one walk through a volume share. */
-final class Inspection {
-  final Drive drive;
-  final Findings findings;
+final class CheckContext {
+  final VolumeIo io;
+  final FaultLog faults;
   final Naming naming;
   final Attributes attributes;
   final Allocator allocator;
@@ -16,25 +16,25 @@ final class Inspection {
   final Claims claims;
 
   /** The directories that a repair has reached, the root first. */
-  final List<Folder> folders = new ArrayList<>();
+  final List<ReachedDirectory> folders = new ArrayList<>();
 
-  Inspection(Drive drive, Options options, Findings findings) throws IOException {
-    this.drive = drive;
-    this.findings = findings;
-    naming = new Naming(options, drive.layout.tos);
+  CheckContext(VolumeIo io, Options options, FaultLog faults) throws IOException {
+    this.io = io;
+    this.faults = faults;
+    naming = new Naming(options, io.layout.tos);
     attributes = new Attributes(options, false);
-    WriteOrder order = new WriteOrder(drive);
-    allocator = new Allocator(drive, order, Layout.FIRST_CLUSTER);
-    directories = new Directories(drive, naming, order, allocator);
-    claims = new Claims(drive, findings.repairing);
+    WriteOrder order = new WriteOrder(io);
+    allocator = new Allocator(io, order, Layout.FIRST_CLUSTER);
+    directories = new Directories(io, naming, order, allocator);
+    claims = new Claims(io, faults.repairing);
   }
 
   /** Makes a cluster the last of its chain. It may have been marked free. */
   void endChain(int cluster) throws IOException {
-    TableCursor table = new TableCursor(drive);
+    TableCursor table = new TableCursor(io);
     if (table.get(cluster) == FatWidth.FREE) {
       allocator.forget();
     }
-    table.put(cluster, drive.layout.width.end, WriteOrder.CUT);
+    table.put(cluster, io.layout.width.end, WriteOrder.CUT);
   }
 }

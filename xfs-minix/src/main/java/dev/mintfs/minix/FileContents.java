@@ -11,23 +11,23 @@ import java.util.List;
  * The bytes of files. What lies past a file's end is never trusted to be zero, because other
  * systems and interrupted writes leave data there: it is cleared when the file grows over it.
  */
-final class Contents {
+final class FileContents {
   private static final byte[] ZEROS = new byte[4096];
 
-  private final Disk disk;
+  private final VolumeIo io;
   private final WriteOrder order;
   private final InodeTable inodes;
   private final Allocator allocator;
   private final ZoneMap map;
   private final long sizeLimit;
 
-  Contents(Disk disk, WriteOrder order, InodeTable inodes, Allocator allocator, ZoneMap map) {
-    this.disk = disk;
+  FileContents(VolumeIo io, WriteOrder order, InodeTable inodes, Allocator allocator, ZoneMap map) {
+    this.io = io;
     this.order = order;
     this.inodes = inodes;
     this.allocator = allocator;
     this.map = map;
-    sizeLimit = disk.superblock.sizeLimit();
+    sizeLimit = io.superblock.sizeLimit();
   }
 
   /** Fills the rest of the buffer from a range within the file. */
@@ -37,17 +37,17 @@ final class Contents {
     try {
       while (position < end) {
         Run run = runAt(inode, position, end);
-        int within = (int) (position % disk.zoneSize);
-        int length = (int) Math.min(end - position, run.length() * disk.zoneSize - within);
+        int within = (int) (position % io.zoneSize);
+        int length = (int) Math.min(end - position, run.length() * io.zoneSize - within);
         buffer.limit(buffer.position() + length);
         if (run.isHole()) {
           while (buffer.hasRemaining()) {
             buffer.put(ZEROS, 0, Math.min(ZEROS.length, buffer.remaining()));
           }
         } else {
-          long offset = disk.offsetOf(run.start()) + within;
-          disk.requirePresent(inode, offset + length);
-          disk.blocks.readBytes(offset, buffer);
+          long offset = io.offsetOf(run.start()) + within;
+          io.requirePresent(inode, offset + length);
+          io.blocks.readBytes(offset, buffer);
         }
         position += length;
       }
@@ -60,11 +60,11 @@ final class Contents {
   void map(Inode inode, long position, Volume.RunVisitor visitor) throws IOException {
     while (position < inode.size) {
       Run run = runAt(inode, position, inode.size);
-      long within = position % disk.zoneSize;
-      long length = Math.min(inode.size - position, run.length() * disk.zoneSize - within);
+      long within = position % io.zoneSize;
+      long length = Math.min(inode.size - position, run.length() * io.zoneSize - within);
       if (!run.isHole()) {
-        long offset = disk.offsetOf(run.start()) + within;
-        disk.requirePresent(inode, offset + length);
+        long offset = io.offsetOf(run.start()) + within;
+        io.requirePresent(inode, offset + length);
         if (!visitor.visit(position, length, offset)) {
           return;
         }
@@ -76,7 +76,7 @@ final class Contents {
   /** Returns the zones that writing a range, which is not empty, would take. */
   long zonesToWrite(Inode inode, long position, long length) throws IOException {
     requireFits(position + length);
-    return map.missing(inode, position / disk.zoneSize, disk.zonesIn(position + length));
+    return map.missing(inode, position / io.zoneSize, io.zonesIn(position + length));
   }
 
   /** Writes the rest of the buffer as an operation of its own. */
@@ -158,36 +158,36 @@ final class Contents {
       // The kept zones are about to change, which must not show under the old size.
       inodes.store(inode, WriteOrder.INODE);
       order.barrier();
-      clear(inode, size, disk.offsetOf(disk.zonesIn(size)));
+      clear(inode, size, io.offsetOf(io.zonesIn(size)));
     }
-    List<ZoneMap.Branch> branches = map.detach(inode, disk.zonesIn(size));
+    List<ZoneMap.Branch> branches = map.detach(inode, io.zonesIn(size));
     inodes.store(inode, WriteOrder.INODE);
     map.release(inode, branches);
   }
 
   /** Writes as much as goes into one run of zones, and returns how much that was. */
   private int putRun(Inode inode, long position, long end, ByteBuffer buffer) throws IOException {
-    long index = position / disk.zoneSize;
-    int within = (int) (position % disk.zoneSize);
+    long index = position / io.zoneSize;
+    int within = (int) (position % io.zoneSize);
     Run run = runAt(inode, position, end);
     boolean fresh = run.isHole();
     if (fresh) {
       Run before = index == 0 ? run : map.run(inode, index - 1, 1);
       run = allocator.takeZones(before.isHole() ? 0 : before.end(), run.length());
     }
-    long start = disk.offsetOf(run.start());
-    int length = (int) Math.min(end - position, run.length() * disk.zoneSize - within);
+    long start = io.offsetOf(run.start());
+    int length = (int) Math.min(end - position, run.length() * io.zoneSize - within);
     buffer.limit(buffer.position() + length);
     if (fresh) {
       zero(start, start + within);
-      disk.blocks.appendBytes(start + within, buffer);
-      long written = Superblock.ceilDiv((long) within + length, disk.blockSize) * disk.blockSize;
-      zero(start + written, disk.offsetOf(run.end()));
+      io.blocks.appendBytes(start + within, buffer);
+      long written = Superblock.ceilDiv((long) within + length, io.blockSize) * io.blockSize;
+      zero(start + written, io.offsetOf(run.end()));
       map.attach(inode, index, run);
     } else if (position + length >= inode.size) {
-      disk.blocks.appendBytes(start + within, buffer);
+      io.blocks.appendBytes(start + within, buffer);
     } else {
-      disk.blocks.writeBytes(start + within, buffer);
+      io.blocks.writeBytes(start + within, buffer);
     }
     return length;
   }
@@ -196,11 +196,11 @@ final class Contents {
   private void clear(Inode inode, long from, long to) throws IOException {
     while (from < to) {
       Run run = runAt(inode, from, to);
-      long within = from % disk.zoneSize;
-      long length = Math.min(to - from, run.length() * disk.zoneSize - within);
+      long within = from % io.zoneSize;
+      long length = Math.min(to - from, run.length() * io.zoneSize - within);
       if (!run.isHole()) {
-        long offset = disk.offsetOf(run.start()) + within;
-        disk.requirePresent(inode, offset + length);
+        long offset = io.offsetOf(run.start()) + within;
+        io.requirePresent(inode, offset + length);
         zero(offset, offset + length);
       }
       from += length;
@@ -209,13 +209,13 @@ final class Contents {
 
   private void zero(long from, long to) throws IOException {
     if (from < to) {
-      disk.blocks.zero(from, to - from);
+      io.blocks.zero(from, to - from);
     }
   }
 
   private Run runAt(Inode inode, long position, long end) throws IOException {
-    long index = position / disk.zoneSize;
-    return map.run(inode, index, disk.zonesIn(end) - index);
+    long index = position / io.zoneSize;
+    return map.run(inode, index, io.zonesIn(end) - index);
   }
 
   private static boolean hasNoZones(Inode inode) {

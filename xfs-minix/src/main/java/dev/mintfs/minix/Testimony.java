@@ -9,41 +9,41 @@ import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
 
 /** What a few blocks of a drive say for and against a superblock, which need not be its own. */
-final class Witnesses {
+final class Testimony {
   /** The padding of a bitmap is looked for in so many of its last blocks. */
   private static final int PADDED_BLOCKS = 2;
 
-  private final Disk disk;
+  private final VolumeIo io;
   private final Superblock superblock;
   private final InodeTable inodes;
   private final Inode root;
 
-  Witnesses(Disk disk) throws IOException {
-    this.disk = disk;
-    superblock = disk.superblock;
-    inodes = new InodeTable(disk);
+  Testimony(VolumeIo io) throws IOException {
+    this.io = io;
+    superblock = io.superblock;
+    inodes = new InodeTable(io);
     root = inodes.read(Inode.ROOT);
   }
 
   /** Returns null if the superblock cannot describe a volume that is readable on this drive. */
-  static @Nullable Witnesses of(Bio bio, Di di, Superblock superblock) throws IOException {
-    Disk disk;
+  static @Nullable Testimony of(Bio bio, Di di, Superblock superblock) throws IOException {
+    VolumeIo io;
     try {
-      disk = new Disk(bio, di, superblock);
+      io = new VolumeIo(bio, di, superblock);
     } catch (MintException unfit) {
       return null;
     }
-    return new Witnesses(disk);
+    return new Testimony(io);
   }
 
   static boolean confirm(Bio bio, Di di, Superblock superblock) throws IOException {
-    Witnesses witnesses = of(bio, di, superblock);
-    return witnesses != null && witnesses.confirm();
+    Testimony testimony = of(bio, di, superblock);
+    return testimony != null && testimony.confirm();
   }
 
   /** Returns whether the superblock leads to a root, with dots as the magic number has them. */
   boolean confirm() throws IOException {
-    int size = disk.isPresent(root.zones[0]) ? entrySizeIn(root) : 0;
+    int size = io.isPresent(root.zones[0]) ? entrySizeIn(root) : 0;
     // No little-endian system has names of 30 bytes under the magic number for 14.
     boolean misnamed = size == 32 && superblock.order().equals(ByteOrder.LITTLE_ENDIAN);
     return EntrySize.stated(superblock) == 0 ? size > 0 && !misnamed : fitsMagic(size);
@@ -68,7 +68,7 @@ final class Witnesses {
           .formatted(superblock.zones(), superblock.mappedZones());
     }
     int size = entrySizeIn(root);
-    if (size > 0 && !disk.isDataZone(root.zones[0])) {
+    if (size > 0 && !io.isDataZone(root.zones[0])) {
       return "the root directory lies outside its data zones, in zone " + root.zones[0];
     }
     int last = Math.min(inodes.count, EntrySize.SEARCHED_INODES);
@@ -93,8 +93,8 @@ final class Witnesses {
   }
 
   long zonesOnDrive() {
-    long zones = disk.di.sizeInBytes() / disk.zoneSize;
-    return Math.min(zones, (1L << (8 * disk.version.pointerSize)) - 1);
+    long zones = io.di.sizeInBytes() / io.zoneSize;
+    return Math.min(zones, (1L << (8 * io.version.pointerSize)) - 1);
   }
 
   long inodesBeforePadding() throws IOException {
@@ -112,7 +112,7 @@ final class Witnesses {
   private boolean startsWithRoot() throws IOException {
     long first = superblock.firstZone();
     return (root.isDirectory() && root.zones[0] == first)
-        || EntrySize.beginsDirectory(disk, first, Inode.ROOT);
+        || EntrySize.beginsDirectory(io, first, Inode.ROOT);
   }
 
   private boolean fitsMagic(int entrySize) {
@@ -122,8 +122,8 @@ final class Witnesses {
 
   /** Returns 0 unless the inode is a directory that begins with its own dots. */
   private int entrySizeIn(Inode inode) throws IOException {
-    return inode.isDirectory() && EntrySize.beginsDirectory(disk, inode.zones[0], inode.number)
-        ? EntrySize.measure(disk, inode.zones[0], inode.size)
+    return inode.isDirectory() && EntrySize.beginsDirectory(io, inode.zones[0], inode.number)
+        ? EntrySize.measure(io, inode.zones[0], inode.size)
         : 0;
   }
 
@@ -131,8 +131,8 @@ final class Witnesses {
   private long paddingStart(long firstBlock, int blocks) throws IOException {
     boolean big = superblock.order().equals(ByteOrder.BIG_ENDIAN);
     for (int block = blocks - 1; block >= Math.max(0, blocks - PADDED_BLOCKS); block--) {
-      ByteBuffer data = disk.read(firstBlock + block);
-      for (int group = disk.blockSize / 8 - 1; group >= 0; group--) {
+      ByteBuffer data = io.read(firstBlock + block);
+      for (int group = io.blockSize / 8 - 1; group >= 0; group--) {
         int set = 0;
         for (BitOrder order : big ? BitOrder.values() : new BitOrder[] {BitOrder.BYTES}) {
           set = Math.max(set, Long.numberOfLeadingZeros(~order.get(data, group)));

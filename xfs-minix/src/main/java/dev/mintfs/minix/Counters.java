@@ -3,12 +3,12 @@ package dev.mintfs.minix;
 import org.jspecify.annotations.Nullable;
 
 /** An unsigned 32-bit value for each inode or zone, at first 0. Only those in use take memory. */
-final class Tally {
+final class Counters {
   private static final int PAGE = 1 << 12;
 
   private final int[] @Nullable [] pages;
 
-  Tally(long last) {
+  Counters(long last) {
     pages = new int[(int) (last / PAGE) + 1][];
   }
 

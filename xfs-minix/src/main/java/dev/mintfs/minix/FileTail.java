@@ -8,13 +8,13 @@ import java.util.List;
  * The data that a file has past its end, as when its size has shrunk by damage. The file can be
  * read and must stay as it is, so the tail becomes a file of its own.
  */
-final class Tail {
+final class FileTail {
   final int owner;
 
   private final List<Run> runs = new ArrayList<>();
   private long zones;
 
-  Tail(int owner) {
+  FileTail(int owner) {
     this.owner = owner;
   }
 
@@ -33,20 +33,20 @@ final class Tail {
   }
 
   /** Makes a file without a name. If there is room, it starts with the owner's last zone. */
-  Inode toFile(Layers layers) throws IOException {
-    Disk disk = layers.disk;
-    Allocator allocator = layers.allocator;
-    Inode file = layers.inodes.read(owner);
-    boolean partial = file.type() != null && file.size % disk.zoneSize != 0;
-    long last = partial ? layers.map.run(file, file.size / disk.zoneSize, 1).start() : 0;
+  Inode toFile(Structures volume) throws IOException {
+    VolumeIo io = volume.io;
+    Allocator allocator = volume.allocator;
+    Inode file = volume.inodes.read(owner);
+    boolean partial = file.type() != null && file.size % io.zoneSize != 0;
+    long last = partial ? volume.map.run(file, file.size / io.zoneSize, 1).start() : 0;
     long room = allocator.zones().available(Long.MAX_VALUE);
-    int copies = last != 0 && room > tablesFor(disk, zones + 1) ? 1 : 0;
-    long size = disk.offsetOf(zones + copies);
-    if (size > disk.superblock.largestFile()) {
+    int copies = last != 0 && room > tablesFor(io, zones + 1) ? 1 : 0;
+    long size = io.offsetOf(zones + copies);
+    if (size > io.superblock.largestFile()) {
       throw file.damaged("its tail is larger than a file can be");
     }
     int number = allocator.nextInode();
-    allocator.begin(copies + tablesFor(disk, zones + copies));
+    allocator.begin(copies + tablesFor(io, zones + copies));
 
     Inode tail = allocator.takeInode(number);
     tail.mode = file.mode == 0 ? 0100600 : file.mode;
@@ -57,14 +57,14 @@ final class Tail {
     tail.touch(file.modified);
     if (copies > 0) {
       tail.zones[0] = allocator.takeZones(0, 1).start();
-      disk.blocks.copyBytes(disk.offsetOf(last), disk.offsetOf(tail.zones[0]), disk.zoneSize);
+      io.blocks.copyBytes(io.offsetOf(last), io.offsetOf(tail.zones[0]), io.zoneSize);
     }
     long index = copies;
     for (Run run : runs) {
-      layers.map.attach(tail, index, run);
+      volume.map.attach(tail, index, run);
       index += run.length();
     }
-    layers.inodes.store(tail, WriteOrder.INODE);
+    volume.inodes.store(tail, WriteOrder.INODE);
     return tail;
   }
 
@@ -76,7 +76,7 @@ final class Tail {
     }
   }
 
-  private static long tablesFor(Disk disk, long zones) {
-    return disk.version.zonesFor(disk.offsetOf(zones), disk.blockSize, disk.zoneSize) - zones;
+  private static long tablesFor(VolumeIo io, long zones) {
+    return io.version.zonesFor(io.offsetOf(zones), io.blockSize, io.zoneSize) - zones;
   }
 }

@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Map;
 
 /** Reports the faults of one check, and runs their repairs if that is wanted. */
-final class Findings {
+final class FaultLog {
   private static final int MAX_HELD_INODES = 4096;
 
   /** Whether the only question is if the volume may be written. */
@@ -29,7 +29,7 @@ final class Findings {
   private boolean alerted;
   private boolean doubted;
 
-  Findings(Check check, WriteOrder order) {
+  FaultLog(Check check, WriteOrder order) {
     this.check = check;
     this.order = order;
     repairing = check.repairing();
@@ -105,7 +105,7 @@ final class Findings {
     if (!isBeforeWriting && !doubted) {
       doubted = true;
       stopRepairing();
-      check.report(Geometry.doubt(objection));
+      check.report(LayoutSearch.doubt(objection));
     }
   }
 

@@ -8,7 +8,7 @@ import java.util.ArrayDeque;
 import java.util.List;
 
 /** The room that a tree of files will take. */
-final class Demand {
+final class RoomNeeded {
   private static final int SMALLEST_CLUSTER_BITS = 9;
   private static final int CLUSTER_SIZES = 11;
 
@@ -20,7 +20,7 @@ final class Demand {
   /** The clusters outside the root, for each cluster size from 512 bytes. */
   private final long[] clusters = new long[CLUSTER_SIZES];
 
-  Demand(List<PlannedFile> root, boolean labelled, Naming naming) throws MintException {
+  RoomNeeded(List<PlannedFile> root, boolean labelled, Naming naming) throws MintException {
     this.naming = naming;
     rootSlots = slots(root) + (labelled ? 1 : 0);
     ArrayDeque<PlannedFile> left = new ArrayDeque<>(root);

@@ -6,7 +6,7 @@ import java.util.Arrays;
  * Where the names and the free slots of one directory are. It keeps hashes, not names, so a match
  * must be confirmed on the disk. Any number of threads may search it while none changes it.
  */
-final class DirectoryIndex {
+final class NameIndex {
   static final int NONE = -1;
 
   /** The most slots that a directory can have and still be indexed. */

@@ -4,11 +4,11 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** A directory that a check has reached. */
-final class Folder {
+final class ReachedDirectory {
   /** Deeper paths lose their beginning in reports. */
   private static final int MAX_SHOWN_DEPTH = 32;
 
-  final @Nullable Folder parent;
+  final @Nullable ReachedDirectory parent;
   final DirEntry entry;
 
   /** The first cluster, or 0 for a fixed root. */
@@ -19,7 +19,8 @@ final class Folder {
   /** How many clusters of its chain are its own. */
   private final int clusters;
 
-  Folder(@Nullable Folder parent, String name, DirEntry entry, int cluster, int clusters) {
+  ReachedDirectory(
+      @Nullable ReachedDirectory parent, String name, DirEntry entry, int cluster, int clusters) {
     this.parent = parent;
     this.name = name;
     this.entry = entry;
@@ -27,13 +28,13 @@ final class Folder {
     this.clusters = clusters;
   }
 
-  static Folder root(Layout layout, int clusters) {
-    return new Folder(null, "", new DirEntry(DirEntry.DIRECTORY), layout.rootCluster, clusters);
+  static ReachedDirectory root(Layout layout, int clusters) {
+    return new ReachedDirectory(
+        null, "", new DirEntry(DirEntry.DIRECTORY), layout.rootCluster, clusters);
   }
 
-  DirectoryFile open(Drive drive) throws IOException {
-    return new DirectoryFile(
-        drive, cluster == 0 ? null : ClusterChain.ofFile(drive, cluster, clusters));
+  DirectoryFile open(VolumeIo io) throws IOException {
+    return new DirectoryFile(io, cluster == 0 ? null : ClusterChain.ofFile(io, cluster, clusters));
   }
 
   String path() {
@@ -43,7 +44,7 @@ final class Folder {
   /** Returns the path of an entry in this directory. */
   String path(String child) {
     StringBuilder path = new StringBuilder("/").append(child);
-    Folder folder = this;
+    ReachedDirectory folder = this;
     for (int depth = 0; folder.parent != null; depth++) {
       if (depth == MAX_SHOWN_DEPTH) {
         return "/..." + path;

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A byte that the character set cannot decode is spelt as the private-use character U+EF00 plus
  * its value. So is a slash within a name, and an empty name is U+EF00 itself.
  */
-final class Names {
+final class Naming {
   private static final char ESCAPE = 0xEF00;
   private static final char SLASH = ESCAPE + '/';
   private static final String EMPTY = String.valueOf(ESCAPE);
@@ -34,7 +34,7 @@ final class Names {
 
   private final Charset charset;
 
-  Names(Charset charset, int maxLength) {
+  Naming(Charset charset, int maxLength) {
     this.charset = charset;
     this.maxLength = maxLength;
   }

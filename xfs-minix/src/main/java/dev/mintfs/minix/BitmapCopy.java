@@ -7,20 +7,20 @@ import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /** A copy of a bitmap for a check, which is read in long transfers where it is asked. */
-final class Marks {
+final class BitmapCopy {
   private static final int PAGE_BYTES = Superblock.MAX_BLOCK_SIZE;
   private static final int PAGE = 8 * PAGE_BYTES;
 
-  private final Disk disk;
+  private final VolumeIo io;
   private final BitOrder order;
   private final long start;
   private final long end;
   private final @Nullable BitSet[] pages;
 
-  Marks(Disk disk, Bitmap bitmap, long firstBlock) {
-    this.disk = disk;
+  BitmapCopy(VolumeIo io, Bitmap bitmap, long firstBlock) {
+    this.io = io;
     order = bitmap.bitOrder;
-    start = firstBlock * disk.blockSize;
+    start = firstBlock * io.blockSize;
     end = bitmap.end;
     pages = new BitSet[(int) (end / PAGE) + 1];
   }
@@ -44,8 +44,8 @@ final class Marks {
     BitSet page = pages[index];
     if (page == null) {
       long bits = Math.min(PAGE, end - (long) index * PAGE);
-      int length = (int) Superblock.ceilDiv(bits, 8L * disk.blockSize) * disk.blockSize;
-      ByteBuffer data = disk.blocks.readBytes(start + (long) index * PAGE_BYTES, length);
+      int length = (int) Superblock.ceilDiv(bits, 8L * io.blockSize) * io.blockSize;
+      ByteBuffer data = io.blocks.readBytes(start + (long) index * PAGE_BYTES, length);
       long[] groups = new long[length / Long.BYTES];
       data.order(ByteOrder.LITTLE_ENDIAN).asLongBuffer().get(groups);
       for (int i = 0; order != BitOrder.BYTES && i < groups.length; i++) {

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * byte. Junk gets nothing. What is broken keeps the pointers that something bears out. Pointers
  * past a file's end get what is marked and left over.
  */
-final class Triage {
+final class InodeTriage {
   /** The inodes as they should be, until that is on the disk. */
   final NavigableMap<Integer, Inode> corrected = new TreeMap<>();
 
@@ -26,17 +26,17 @@ final class Triage {
   final NumberSet junk;
 
   /** By regular file, the data that lies past its end and is worth saving. */
-  final Map<Integer, Tail> tails = new TreeMap<>();
+  final Map<Integer, FileTail> tails = new TreeMap<>();
 
   /** The directories that have lost sight of some of their zones. */
   final List<Integer> gutted = new ArrayList<>();
 
-  private final Layers layers;
-  private final Disk disk;
-  private final Census census;
+  private final Structures volume;
+  private final VolumeIo io;
+  private final InodeScan scan;
   private final Claims claims;
-  private final Sieve sieve;
-  private final Holdings holdings;
+  private final PointerJudge pointers;
+  private final OwnedZones owned;
   private final List<Inode> broken = new ArrayList<>();
   private final List<Inode> overhanging = new ArrayList<>();
 
@@ -46,14 +46,14 @@ final class Triage {
   private boolean complete = true;
   private @Nullable String objection;
 
-  Triage(Layers layers, Census census, Holdings holdings) {
-    this.layers = layers;
-    this.census = census;
-    this.holdings = holdings;
-    disk = layers.disk;
-    claims = census.claims;
-    sieve = census.sieve;
-    junk = new NumberSet(layers.inodes.count + 1L);
+  InodeTriage(Structures volume, InodeScan scan, OwnedZones owned) {
+    this.volume = volume;
+    this.scan = scan;
+    this.owned = owned;
+    io = volume.io;
+    claims = scan.claims;
+    pointers = scan.pointers;
+    junk = new NumberSet(volume.inodes.count + 1L);
   }
 
   boolean isComplete() {
@@ -70,29 +70,29 @@ final class Triage {
   }
 
   void admit(Inode inode) throws IOException {
-    NodeType type = census.properType(inode);
+    NodeType type = scan.properType(inode);
     boolean readable =
-        inode.type() == type && inode.hasContents() && inode.size <= layers.inodes.sizeLimit(inode);
+        inode.type() == type && inode.hasContents() && inode.size <= volume.inodes.sizeLimit(inode);
     if (readable) {
-      holdings.survey(inode, inode.size);
-      readable = !holdings.unreadable;
+      owned.collect(inode, inode.size);
+      readable = !owned.unreadable;
     }
-    if (!readable && inode.hasRandomPointers(disk.version)) {
+    if (!readable && inode.hasRandomPointers(io.version)) {
       if (inode.number != Inode.ROOT) {
         junk.add(inode.number);
-        census.forget(inode.number);
+        scan.forget(inode.number);
         return;
       }
       inode = new Inode(Inode.ROOT);
     }
     if (inode.number == Inode.ROOT) {
       inode.mode |= inode.mode == 0 ? 0755 : 0;
-      if (census.hasMislaidRoot(inode)) {
-        inode.zones[0] = disk.superblock.firstZone();
+      if (scan.hasMislaidRoot(inode)) {
+        inode.zones[0] = io.superblock.firstZone();
       }
     }
     inode.setType(type);
-    census.welcome(inode);
+    scan.welcome(inode);
     corrected.put(inode.number, inode);
     if (readable && !inode.isDirectory()) {
       claim(inode);
@@ -106,45 +106,45 @@ final class Triage {
     for (Inode inode : broken) {
       long stated = inode.size;
       screen(inode);
-      inode.size = new Sizing(layers, sieve, claims).properSize(inode);
+      inode.size = new SizeEstimate(volume, pointers, claims).properSize(inode);
       claim(inode);
       if (inode.isDirectory()
-          && (holdings.pastEnd || holdings.dataZones < disk.zonesIn(stated))
+          && (owned.pastEnd || owned.dataZones < io.zonesIn(stated))
           && stated > 0) {
         gutted.add(inode.number);
       }
     }
-    NumberSet taken = new NumberSet(disk.presentZones);
+    NumberSet taken = new NumberSet(io.presentZones);
     for (Inode inode : overhanging) {
       followPastEnd(inode, taken);
     }
   }
 
   private void claim(Inode inode) throws IOException {
-    holdings.survey(inode, inode.size);
-    holdings.claim(claims);
-    complete &= !holdings.missing;
-    if (holdings.pastEnd) {
+    owned.collect(inode, inode.size);
+    owned.claim(claims);
+    complete &= !owned.missing;
+    if (owned.pastEnd) {
       overhanging.add(inode);
     }
   }
 
   /** Rejects the pointers that would take another file's zones, or free ones, on no evidence. */
   private void screen(Inode inode) throws IOException {
-    NumberSet own = new NumberSet(disk.presentZones);
-    long limit = layers.inodes.sizeLimit(inode);
+    NumberSet own = new NumberSet(io.presentZones);
+    long limit = volume.inodes.sizeLimit(inode);
     boolean oversized = !inode.isDirectory() && inode.size > limit;
-    long last = disk.zonesIn(inode.size) - 1;
+    long last = io.zonesIn(inode.size) - 1;
     long[] previous = {-1};
-    sieve.start(inode, inode.isDirectory() ? limit : Math.min(inode.size, limit));
-    layers.map.tree.walk(
+    pointers.start(inode, inode.isDirectory() ? limit : Math.min(inode.size, limit));
+    volume.map.tree.walk(
         inode,
         (zone, index, depth) -> {
-          Sieve.Verdict verdict = sieve.judge(zone, index, depth);
+          PointerJudge.Verdict verdict = pointers.judge(zone, index, depth);
           boolean follows = depth == 0 && zone == previous[0] + 1;
           previous[0] = depth == 0 ? zone : previous[0];
-          if (verdict != Sieve.Verdict.SOUND) {
-            if (verdict == Sieve.Verdict.OUTSIDE && index <= last) {
+          if (verdict != PointerJudge.Verdict.SOUND) {
+            if (verdict == PointerJudge.Verdict.OUTSIDE && index <= last) {
               weighOutsider(inode, zone);
             }
             return 0;
@@ -152,7 +152,7 @@ final class Triage {
           boolean direct = index < Inode.DIRECT && !claims.isClaimed(zone);
           boolean first = inode.isDirectory() && index == 0 && isOwnFirstZone(inode, zone);
           if (own.contains(zone) || !(follows || direct || first || claims.isSpare(zone))) {
-            sieve.reject(index, depth, own.contains(zone));
+            pointers.reject(index, depth, own.contains(zone));
             return 0;
           }
           own.add(zone);
@@ -164,27 +164,27 @@ final class Triage {
   }
 
   private boolean isOwnFirstZone(Inode directory, long zone) throws IOException {
-    return EntrySize.beginsDirectory(disk, zone, directory.number);
+    return EntrySize.beginsDirectory(io, zone, directory.number);
   }
 
   /** A zone past the stated end may be the volume's if it is marked, and not just as padding. */
   private void weighOutsider(Inode inode, long zone) throws IOException {
-    Superblock superblock = disk.superblock;
+    Superblock superblock = io.superblock;
     if (objection != null
         || zone < superblock.zones()
-        || disk.offsetOf(zone + 1) > disk.di.sizeInBytes()) {
+        || io.offsetOf(zone + 1) > io.di.sizeInBytes()) {
       return;
     }
     long bit = superblock.bitOf(zone);
     if (bit < superblock.zoneMapBlocks() * superblock.bitsPerBlock()
-        && layers.allocator.zones().isSet(bit)
-        && new Witnesses(disk).zonesBeforePadding() != superblock.zones()) {
+        && volume.allocator.zones().isSet(bit)
+        && new Testimony(io).zonesBeforePadding() != superblock.zones()) {
       objection = "inode " + inode.number + " has zone " + zone + ", after the volume's last";
     }
   }
 
   private boolean hasZoneAt(Inode inode, long wanted) throws IOException {
-    ZoneTree tree = layers.map.tree;
+    ZoneTree tree = volume.map.tree;
     boolean[] found = {false};
     tree.walk(
         inode,
@@ -199,17 +199,17 @@ final class Triage {
 
   /** On a volume that is known to have been cut off, this is the rest of a write or truncation. */
   private void followPastEnd(Inode inode, NumberSet taken) throws IOException {
-    Superblock superblock = disk.superblock;
+    Superblock superblock = io.superblock;
     boolean saving =
         inode.type() == NodeType.FILE && (superblock.isClean() || !superblock.tracksState());
-    long end = disk.zonesIn(inode.size);
-    Tail tail = new Tail(inode.number);
-    sieve.start(inode, inode.size);
-    layers.map.tree.walk(
+    long end = io.zonesIn(inode.size);
+    FileTail tail = new FileTail(inode.number);
+    pointers.start(inode, inode.size);
+    volume.map.tree.walk(
         inode,
         (zone, index, depth) -> {
           if (index < end) {
-            return sieve.judge(zone, index, depth) == Sieve.Verdict.SOUND ? zone : 0;
+            return pointers.judge(zone, index, depth) == PointerJudge.Verdict.SOUND ? zone : 0;
           }
           if (!claims.isSpare(zone) || !taken.add(zone)) {
             trespassers.add(inode.number);

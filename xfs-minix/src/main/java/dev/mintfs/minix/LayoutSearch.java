@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * Rivals are tried with real checks, the least odd first, and one wins only if no equal does as
  * well.
  */
-final class Geometry {
+final class LayoutSearch {
   static final String FAULT = "bad-geometry";
 
   private static final int MAX_TRIALS = 16;
@@ -51,12 +51,12 @@ final class Geometry {
     GRAVE
   }
 
-  Geometry(Bio bio, Di di) throws IOException {
+  LayoutSearch(Bio bio, Di di) throws IOException {
     this.bio = bio;
     this.di = di;
     ByteBuffer bytes = Superblock.read(bio, di);
     stated = Superblock.find(bytes);
-    Witnesses own = stated == null ? null : Witnesses.of(bio, di, stated);
+    Testimony own = stated == null ? null : Testimony.of(bio, di, stated);
     confirmed = own != null && own.confirm() && stated != null && isMapped(stated);
     int oddities = own == null ? 0 : own.oddities();
     if (confirmed && oddities == 0) {
@@ -64,9 +64,9 @@ final class Geometry {
     }
     for (Correction correction : Correction.all(bio, di, bytes)) {
       Superblock result = correction.result();
-      Witnesses witnesses = fitsDrive(result) ? Witnesses.of(bio, di, result) : null;
-      if (witnesses != null && witnesses.confirm()) {
-        int gain = oddities - witnesses.oddities();
+      Testimony testimony = fitsDrive(result) ? Testimony.of(bio, di, result) : null;
+      if (testimony != null && testimony.confirm()) {
+        int gain = oddities - testimony.oddities();
         if (!confirmed || gain >= (correction.shrinks() ? 1 : 0)) {
           rivals.add(new Rival(correction, gain));
         }
@@ -129,10 +129,10 @@ final class Geometry {
     if (stated.firstZone() * stated.zoneSize() >= di.sizeInBytes()) {
       return "the drive ends before the first data zone, " + stated.firstZone();
     }
-    Witnesses witnesses = new Witnesses(new Disk(bio, di, stated));
-    String objection = witnesses.objection();
+    Testimony testimony = new Testimony(new VolumeIo(bio, di, stated));
+    String objection = testimony.objection();
     return objection != null
-            || witnesses.vouchForFirstZone()
+            || testimony.vouchForFirstZone()
             || tryOut(stated, options) != Outcome.GRAVE
         ? objection
         : "nothing bears out the first data zone, " + stated.firstZone();

@@ -7,32 +7,32 @@ import java.io.Closeable;
 import java.io.IOException;
 
 /** The layers of one open volume, each built on those before it. */
-final class Layers implements Closeable {
-  final Disk disk;
+final class Structures implements Closeable {
+  final VolumeIo io;
   final InodeTable inodes;
-  final Names names;
+  final Naming names;
   final WriteOrder order;
   final Allocator allocator;
   final ZoneMap map;
-  final Contents contents;
+  final FileContents contents;
   final Directories directories;
 
-  Layers(Bio bio, Di di, Superblock superblock, Options options) throws IOException {
+  Structures(Bio bio, Di di, Superblock superblock, Options options) throws IOException {
     superblock.requireKnownFeatures();
-    disk = new Disk(bio, di, superblock);
-    inodes = new InodeTable(disk);
-    int entrySize = EntrySize.of(disk, inodes, options);
-    names = new Names(Names.charsetIn(options), entrySize - disk.version.numberSize);
+    io = new VolumeIo(bio, di, superblock);
+    inodes = new InodeTable(io);
+    int entrySize = EntrySize.of(io, inodes, options);
+    names = new Naming(Naming.charsetIn(options), entrySize - io.version.numberSize);
     BitOrder bitOrder = BitOrder.chosenIn(options);
     if (bitOrder == null && superblock.isFreeMint() && entrySize > EntrySize.SMALLEST) {
       // No other system has such entries.
       bitOrder = BitOrder.WORDS_16;
     }
-    order = new WriteOrder(disk);
-    allocator = new Allocator(disk, order, inodes, bitOrder);
-    map = new ZoneMap(disk, allocator);
-    contents = new Contents(disk, order, inodes, allocator, map);
-    directories = new Directories(disk, inodes, map, contents, entrySize);
+    order = new WriteOrder(io);
+    allocator = new Allocator(io, order, inodes, bitOrder);
+    map = new ZoneMap(io, allocator);
+    contents = new FileContents(io, order, inodes, allocator, map);
+    directories = new Directories(io, inodes, map, contents, entrySize);
   }
 
   @Override

@@ -10,7 +10,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /** A drive, seen as the blocks and zones of one volume and in its byte order. */
-final class Disk {
+final class VolumeIo {
   final Bio bio;
   final Di di;
   final Superblock superblock;
@@ -25,7 +25,7 @@ final class Disk {
   private final long firstZone;
   private final long endZone;
 
-  Disk(Bio bio, Di di, Superblock superblock) throws IOException {
+  VolumeIo(Bio bio, Di di, Superblock superblock) throws IOException {
     superblock.requireSound();
     this.bio = bio;
     this.di = di;

@@ -8,7 +8,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Passes the faults of a check on, and weighs them. */
-final class Findings {
+final class FaultLog {
   /** What a fault weighs that costs data. Any other weighs 1. */
   private static final int DATA_WEIGHT = 1 << 20;
 
@@ -26,7 +26,7 @@ final class Findings {
   private long wholeFiles;
 
   /** Without a {@code check} it only weighs. */
-  Findings(@Nullable Check check) {
+  FaultLog(@Nullable Check check) {
     this.check = check;
     repairing = check != null && check.repairing();
     hurried = check == null || check.isBeforeWriting();
@@ -70,13 +70,13 @@ final class Findings {
   }
 
   /** Returns whether more of the files are whole here, or else fewer of them harmed. */
-  boolean savesMoreThan(Findings other) {
+  boolean savesMoreThan(FaultLog other) {
     return wholeFiles != other.wholeFiles
         ? wholeFiles > other.wholeFiles
         : weight / DATA_WEIGHT < other.weight / DATA_WEIGHT;
   }
 
-  boolean isBetterThan(Findings other) {
+  boolean isBetterThan(FaultLog other) {
     return savesMoreThan(other) || (!other.savesMoreThan(this) && weight < other.weight);
   }
 

@@ -15,7 +15,7 @@ import java.util.Deque;
 import java.util.List;
 
 /** What a new volume is to be like, and the geometry that follows from it for a drive. */
-final class Blueprint {
+final class FormatPlan {
   static final List<String> TYPES = List.of("minix1", "minix2", "minix3", "mint");
 
   /** The most that a field of 16 bits counts. */
@@ -47,7 +47,7 @@ final class Blueprint {
   private final int givenZoneSize;
   private final long givenInodes;
 
-  Blueprint(String type, Options options, List<PlannedFile> contents) throws MintException {
+  FormatPlan(String type, Options options, List<PlannedFile> contents) throws MintException {
     if (!TYPES.contains(type)) {
       throw invalid("the type must be one of " + String.join(", ", TYPES) + ", not '" + type + "'");
     }
@@ -55,7 +55,7 @@ final class Blueprint {
       throw invalid("a Minix volume has no label");
     }
     // The mount that follows would refuse a bad code page too late.
-    Names.charsetIn(options);
+    Naming.charsetIn(options);
     this.type = type;
     this.contents = contents;
     boolean mint = type.equals("mint");

@@ -6,44 +6,44 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** A directory as a check reads it: whatever of it lies in sound zones. */
-final class Listing {
-  private final Layers layers;
-  private final Disk disk;
+final class IntactEntries {
+  private final Structures volume;
+  private final VolumeIo io;
   private final Inode directory;
   private final List<Part> parts = new ArrayList<>();
 
   private record Part(long zone, long index) {}
 
-  Listing(Layers layers, Sieve sieve, Inode directory) throws IOException {
-    this.layers = layers;
+  IntactEntries(Structures volume, PointerJudge pointers, Inode directory) throws IOException {
+    this.volume = volume;
     this.directory = directory;
-    disk = layers.disk;
-    sieve.forEachDataZone(
+    io = volume.io;
+    pointers.forEachDataZone(
         directory,
         directory.size,
         (zone, index) -> {
-          sieve.spend();
+          pointers.spend();
           parts.add(new Part(zone, index));
         });
   }
 
   /** Returns how many zones the directory lacks. */
   long holes() {
-    return disk.zonesIn(directory.size) - parts.size();
+    return io.zonesIn(directory.size) - parts.size();
   }
 
   /** Shows the entries that are not free. The visitor may use the cache, and change its entry. */
   void forEach(Visitor visitor) throws IOException {
-    Directories directories = layers.directories;
+    Directories directories = volume.directories;
     int slots = directories.slots(directory);
-    int perZone = disk.zoneSize / directories.entrySize;
-    ByteBuffer copy = ByteBuffer.allocate(disk.blockSize).order(disk.superblock.order());
-    Entry entry = directories.newEntry();
+    int perZone = io.zoneSize / directories.entrySize;
+    ByteBuffer copy = ByteBuffer.allocate(io.blockSize).order(io.superblock.order());
+    DirEntry entry = directories.newEntry();
     for (Part part : parts) {
       long end = Math.min(slots, (part.index() + 1) * perZone);
       for (int slot = (int) (part.index() * perZone); slot < end; slot++) {
         if (directories.offset(slot) == 0) {
-          copy.clear().put(disk.read(directories.block(directory, part.zone(), slot)));
+          copy.clear().put(io.read(directories.block(directory, part.zone(), slot)));
         }
         entry.load(copy, directories.offset(slot), slot);
         if (!entry.isFree()) {
@@ -54,11 +54,10 @@ final class Listing {
   }
 
   /** Returns one of the first two entries as it is now; a free one if it lies in a hole. */
-  Entry dotSlot(int slot) throws IOException {
-    Entry entry = layers.directories.newEntry();
+  DirEntry dotSlot(int slot) throws IOException {
+    DirEntry entry = volume.directories.newEntry();
     if (!parts.isEmpty() && parts.get(0).index() == 0) {
-      entry.load(
-          disk.read(disk.blockOf(parts.get(0).zone())), layers.directories.offset(slot), slot);
+      entry.load(io.read(io.blockOf(parts.get(0).zone())), volume.directories.offset(slot), slot);
     }
     return entry;
   }
@@ -66,6 +65,6 @@ final class Listing {
   /** Receives entries. */
   @FunctionalInterface
   interface Visitor {
-    void visit(Entry entry) throws IOException;
+    void visit(DirEntry entry) throws IOException;
   }
 }

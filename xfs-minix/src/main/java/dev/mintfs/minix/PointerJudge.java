@@ -7,7 +7,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Tells the sound pointers of an inode from the others, during one check. */
-final class Sieve {
+final class PointerJudge {
   /** How often over a check may read the volume, where many inodes claim the same zones. */
   private static final int MAX_READINGS = 32;
 
@@ -26,7 +26,7 @@ final class Sieve {
     MISSING
   }
 
-  private final Disk disk;
+  private final VolumeIo io;
   private final ZoneTree tree;
 
   /** By inode, the {@link #key}s of its rejected pointers. */
@@ -37,27 +37,27 @@ final class Sieve {
   private long end;
   private long allowance;
 
-  Sieve(Disk disk) {
-    this.disk = disk;
-    tree = new ZoneTree(disk);
-    allowance = MAX_READINGS * disk.presentZones;
+  PointerJudge(VolumeIo io) {
+    this.io = io;
+    tree = new ZoneTree(io);
+    allowance = MAX_READINGS * io.presentZones;
   }
 
   /** Turns to an inode, as if it had this size. */
   void start(Inode inode, long size) {
     number = inode.number;
-    end = disk.zonesIn(size);
+    end = io.zonesIn(size);
     rejectedHere = rejected.isEmpty() ? null : rejected.get(number);
   }
 
   Verdict judge(long zone, long index, int depth) throws MintException {
-    if (!disk.isDataZone(zone)) {
+    if (!io.isDataZone(zone)) {
       return Verdict.OUTSIDE;
     }
     if (index >= end) {
       return Verdict.PAST_END;
     }
-    if (zone >= disk.presentZones) {
+    if (zone >= io.presentZones) {
       return Verdict.MISSING;
     }
     if (rejectedHere != null && rejectedHere.contains(key(index, depth, true))) {
@@ -75,7 +75,7 @@ final class Sieve {
   /** Has a sound pointer of the current inode judged a loop, or a stray, from now on. */
   void reject(long index, int depth, boolean loop) {
     if (rejectedHere == null) {
-      rejectedHere = new NumberSet(key(disk.zonesIn(1L << 32) + 1, 0, false));
+      rejectedHere = new NumberSet(key(io.zonesIn(1L << 32) + 1, 0, false));
       rejected.put(number, rejectedHere);
     }
     rejectedHere.add(key(index, depth, loop));

@@ -7,7 +7,7 @@ import java.util.Arrays;
  * A directory entry: an inode number, which is 0 in a free slot, then a name that ends at a NUL or
  * with its field. What follows the NUL is arbitrary. One instance serves a whole scan.
  */
-final class Entry {
+final class DirEntry {
   /** The position in the directory, counted in entries. */
   int slot;
 
@@ -17,7 +17,7 @@ final class Entry {
 
   private final int numberSize;
 
-  Entry(Version version, int size) {
+  DirEntry(Version version, int size) {
     numberSize = version.numberSize;
     name = new byte[size - numberSize];
   }
@@ -38,7 +38,7 @@ final class Entry {
 
   void load(ByteBuffer data, int at, int slot) {
     this.slot = slot;
-    number = Disk.get(data, at, numberSize);
+    number = VolumeIo.get(data, at, numberSize);
     length = 0;
     if (number != 0) {
       data.get(at + numberSize, name);
@@ -56,7 +56,7 @@ final class Entry {
   }
 
   void store(ByteBuffer data, int at) {
-    Disk.put(data, at, numberSize, number);
+    VolumeIo.put(data, at, numberSize, number);
     data.put(at + numberSize, name);
   }
 

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.util.Arrays;
 
 /** What one walk finds below an inode. One instance serves a whole pass. */
-final class Holdings implements ZoneTree.Visitor {
+final class OwnedZones implements ZoneTree.Visitor {
   /** How many of the zones within the size hold data. */
   long dataZones;
 
@@ -14,30 +14,30 @@ final class Holdings implements ZoneTree.Visitor {
   boolean pastEnd;
   boolean missing;
 
-  private final Layers layers;
-  private final Sieve sieve;
+  private final Structures volume;
+  private final PointerJudge pointers;
   private long[] zones = new long[64];
   private int count;
   private long end;
 
-  Holdings(Layers layers, Sieve sieve) {
-    this.layers = layers;
-    this.sieve = sieve;
+  OwnedZones(Structures volume, PointerJudge pointers) {
+    this.volume = volume;
+    this.pointers = pointers;
   }
 
   /** Walks an inode as if it had this size. */
-  void survey(Inode inode, long size) throws IOException {
+  void collect(Inode inode, long size) throws IOException {
     count = 0;
     dataZones = 0;
     unreadable = false;
     pastEnd = false;
     missing = false;
-    end = layers.disk.zonesIn(size);
-    sieve.start(inode, size);
-    layers.map.tree.walk(inode, this);
+    end = volume.io.zonesIn(size);
+    pointers.start(inode, size);
+    volume.map.tree.walk(inode, this);
   }
 
-  /** Claims the sound zones of the last survey. */
+  /** Claims the sound zones of the last walk. */
   void claim(Claims claims) throws IOException {
     for (int i = 0; i < count; i++) {
       claims.add(zones[i]);
@@ -46,11 +46,11 @@ final class Holdings implements ZoneTree.Visitor {
 
   @Override
   public long visit(long zone, long index, int depth) throws IOException {
-    Sieve.Verdict verdict = sieve.judge(zone, index, depth);
-    if (verdict != Sieve.Verdict.SOUND || count >= layers.disk.presentZones) {
+    PointerJudge.Verdict verdict = pointers.judge(zone, index, depth);
+    if (verdict != PointerJudge.Verdict.SOUND || count >= volume.io.presentZones) {
       pastEnd |= index >= end;
-      missing |= verdict == Sieve.Verdict.MISSING;
-      unreadable |= index < end && verdict != Sieve.Verdict.MISSING;
+      missing |= verdict == PointerJudge.Verdict.MISSING;
+      unreadable |= index < end && verdict != PointerJudge.Verdict.MISSING;
       return 0;
     }
     if (count == zones.length) {

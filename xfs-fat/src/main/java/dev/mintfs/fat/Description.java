@@ -8,13 +8,13 @@ import java.util.Locale;
 import java.util.Map;
 
 /** Describes a volume for people. */
-final class Survey {
-  private Survey() {}
+final class Description {
+  private Description() {}
 
-  static Map<String, Object> describe(Drive drive, Naming naming, boolean dirty)
+  static Map<String, Object> describe(VolumeIo io, Naming naming, boolean dirty)
       throws IOException {
-    Layout layout = drive.layout;
-    BootSector boot = drive.readBoot(0);
+    Layout layout = io.layout;
+    BootSector boot = io.readBoot(0);
     Map<String, Object> facts = new LinkedHashMap<>();
     facts.put("variant", layout.tos ? "TOS" : "PC");
     facts.put("sectorSize", layout.sectorSize);
@@ -45,18 +45,18 @@ final class Survey {
     facts.put("codepage", naming.shortNames.charset().name());
     facts.put("longNames", naming.longNames);
     facts.put("clean", !dirty);
-    if (!drive.reaches(layout.size)) {
-      facts.put("missingBytes", layout.size - drive.di.sizeInBytes());
+    if (!io.reaches(layout.size)) {
+      facts.put("missingBytes", layout.size - io.di.sizeInBytes());
     }
     return facts;
   }
 
   /** Shows the use of the clusters that the drive has. */
-  static void mapSpace(Drive drive, SpaceVisitor visitor) throws IOException {
-    Layout layout = drive.layout;
-    visitor.visit(Space.Use.SYSTEM, Math.min(layout.dataStart, drive.di.sizeInBytes()));
-    TableCursor table = TableCursor.forScanning(drive);
-    int end = drive.endOfPresentClusters();
+  static void mapSpace(VolumeIo io, SpaceVisitor visitor) throws IOException {
+    Layout layout = io.layout;
+    visitor.visit(Space.Use.SYSTEM, Math.min(layout.dataStart, io.di.sizeInBytes()));
+    TableCursor table = TableCursor.forScanning(io);
+    int end = io.endOfPresentClusters();
     for (int start = Layout.FIRST_CLUSTER; start < end; ) {
       Space.Use use = use(layout, table.get(start));
       int next = table.skipFree(start, end);

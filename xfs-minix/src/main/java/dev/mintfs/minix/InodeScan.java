@@ -6,9 +6,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The first pass of a check, which only reads. It finds which inodes are alive and which zones they
- * claim. An inode that is not plainly in order goes to the {@link Triage}, and claims later.
+ * claim. An inode that is not plainly in order goes to the {@link InodeTriage}, and claims later.
  */
-final class Census {
+final class InodeScan {
   /** The most inodes in a transfer. */
   private static final int SPAN = 1024;
 
@@ -16,43 +16,43 @@ final class Census {
   final NumberSet directories;
 
   /** The link count that each live inode states. */
-  final Tally links;
+  final Counters links;
 
   final Claims claims;
-  final Sieve sieve;
+  final PointerJudge pointers;
 
-  private final Layers layers;
-  private final Findings findings;
-  private final Marks marked;
-  private final Holdings holdings;
+  private final Structures volume;
+  private final FaultLog faults;
+  private final BitmapCopy marked;
+  private final OwnedZones owned;
   private @Nullable UnmarkedInodes unmarked;
-  private @Nullable Triage triage;
+  private @Nullable InodeTriage triage;
 
-  Census(Layers layers, Findings findings) throws IOException {
-    this.layers = layers;
-    this.findings = findings;
-    int count = layers.inodes.count;
+  InodeScan(Structures volume, FaultLog faults) throws IOException {
+    this.volume = volume;
+    this.faults = faults;
+    int count = volume.inodes.count;
     live = new NumberSet(count + 1L);
     directories = new NumberSet(count + 1L);
-    links = new Tally(count);
-    claims = new Claims(layers);
-    sieve = new Sieve(layers.disk);
-    holdings = new Holdings(layers, sieve);
-    marked = new Marks(layers.disk, layers.allocator.inodes(), Superblock.INODE_MAP_BLOCK);
+    links = new Counters(count);
+    claims = new Claims(volume);
+    pointers = new PointerJudge(volume.io);
+    owned = new OwnedZones(volume, pointers);
+    marked = new BitmapCopy(volume.io, volume.allocator.inodes(), Superblock.INODE_MAP_BLOCK);
   }
 
   void run() throws IOException {
-    int count = layers.inodes.count;
+    int count = volume.inodes.count;
     for (long first = Inode.ROOT; first <= count; ) {
       long last = first;
       for (long at = next(first); at <= Math.min(count, first + SPAN - 1); at = next(at)) {
         last = at;
       }
-      InodeTable.Span span = layers.inodes.read((int) first, (int) last);
+      InodeTable.Span span = volume.inodes.read((int) first, (int) last);
       for (long at = first; at <= last; at = next(at)) {
         count(span.get((int) at));
       }
-      findings.progress(last, 2L * count);
+      faults.progress(last, 2L * count);
       first = next(last);
     }
     if (triage != null) {
@@ -61,7 +61,7 @@ final class Census {
   }
 
   /** Returns what is known about the inodes that are not in order, if there are any. */
-  @Nullable Triage triage() {
+  @Nullable InodeTriage triage() {
     return triage;
   }
 
@@ -78,7 +78,7 @@ final class Census {
   /** Returns a live inode as it should be. */
   Inode corrected(int number) throws IOException {
     Inode inode = triage == null ? null : triage.corrected.get(number);
-    return inode != null ? inode : layers.inodes.read(number);
+    return inode != null ? inode : volume.inodes.read(number);
   }
 
   /** Notes that an inode has been freed. */
@@ -97,7 +97,7 @@ final class Census {
 
   /** Before a write only marked inodes are read: an entry that names another is grave anyway. */
   private long next(long number) throws IOException {
-    return findings.isBeforeWriting ? marked.next(number + 1) : number + 1;
+    return faults.isBeforeWriting ? marked.next(number + 1) : number + 1;
   }
 
   private void count(Inode inode) throws IOException {
@@ -108,13 +108,13 @@ final class Census {
     links.set(inode.number, inode.links);
     boolean inOrder = isInOrder(inode);
     if (!inOrder) {
-      triage = triage != null ? triage : new Triage(layers, this, holdings);
+      triage = triage != null ? triage : new InodeTriage(volume, this, owned);
       triage.admit(inode);
     } else if (inode.hasContents()) {
-      holdings.claim(claims);
+      owned.claim(claims);
     }
     if (!inOrder || claims.hasShared() || claims.hasUnmarked()) {
-      findings.alert(inode);
+      faults.alert(inode);
     }
   }
 
@@ -129,7 +129,7 @@ final class Census {
     if (marked.contains(inode.number)) {
       return true;
     }
-    unmarked = unmarked != null ? unmarked : new UnmarkedInodes(layers);
+    unmarked = unmarked != null ? unmarked : new UnmarkedInodes(volume);
     return inode.isInUse() && unmarked.isNamed(inode.number);
   }
 
@@ -138,28 +138,28 @@ final class Census {
       return false;
     }
     if (!inode.hasContents()) {
-      return !inode.hasRandomPointers(layers.disk.version);
+      return !inode.hasRandomPointers(volume.io.version);
     }
-    if (inode.size > layers.inodes.sizeLimit(inode)) {
+    if (inode.size > volume.inodes.sizeLimit(inode)) {
       return false;
     }
-    holdings.survey(inode, inode.size);
-    if (holdings.unreadable || holdings.pastEnd || holdings.missing) {
+    owned.collect(inode, inode.size);
+    if (owned.unreadable || owned.pastEnd || owned.missing) {
       return false;
     }
-    int entrySize = layers.directories.entrySize;
+    int entrySize = volume.directories.entrySize;
     return !inode.isDirectory()
         || (inode.size % entrySize == 0
             && inode.size >= (long) Directories.DOT_SLOTS * entrySize
-            && holdings.dataZones == layers.disk.zonesIn(inode.size)
+            && owned.dataZones == volume.io.zonesIn(inode.size)
             && (inode.number != Inode.ROOT || !hasMislaidRoot(inode)));
   }
 
   /** Returns whether the root's entries lie in the first data zone, and its inode misses them. */
   boolean hasMislaidRoot(Inode root) throws IOException {
-    Disk disk = layers.disk;
-    return !EntrySize.beginsDirectory(disk, root.zones[0], Inode.ROOT)
-        && EntrySize.beginsDirectory(disk, disk.superblock.firstZone(), Inode.ROOT);
+    VolumeIo io = volume.io;
+    return !EntrySize.beginsDirectory(io, root.zones[0], Inode.ROOT)
+        && EntrySize.beginsDirectory(io, io.superblock.firstZone(), Inode.ROOT);
   }
 
   /** Whatever cannot be what it claims becomes a regular file, which keeps its data readable. */
@@ -170,13 +170,13 @@ final class Census {
     }
     if (type == NodeType.SYMLINK
         && (inode.size == 0
-            || inode.size > Math.max(MinixVolume.MAX_TARGET, layers.disk.blockSize)
-            || !layers.disk.isDataZone(inode.zones[0]))) {
+            || inode.size > Math.max(MinixVolume.MAX_TARGET, volume.io.blockSize)
+            || !volume.io.isDataZone(inode.zones[0]))) {
       return NodeType.FILE;
     }
     // One wrong bit makes a device or a socket of a directory, and a socket of a file.
     if (!inode.hasContents() && inode.size > 0 && claims.isMarked(inode.zones[0])) {
-      if (EntrySize.beginsDirectory(layers.disk, inode.zones[0], inode.number)) {
+      if (EntrySize.beginsDirectory(volume.io, inode.zones[0], inode.number)) {
         return NodeType.DIRECTORY;
       }
       type = type == NodeType.SOCKET ? null : type;
