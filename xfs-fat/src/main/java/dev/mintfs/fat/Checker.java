@@ -41,7 +41,7 @@ final class Checker {
     if (faults.hurried) {
       new Checker(io, options, faults).runBeforeWriting();
     } else {
-      new Checker(TableCopies.check(io, options, faults), options, faults).run();
+      new Checker(TableCheck.check(io, options, faults), options, faults).run();
     }
   }
 
@@ -54,7 +54,7 @@ final class Checker {
         return;
       }
     }
-    checkContents(TableCopies.check(io, options, faults), options, faults);
+    checkContents(TableCheck.check(io, options, faults), options, faults);
   }
 
   /** Atari floppies are often stored without their last tracks. Files there are reported anyway. */

@@ -275,7 +275,7 @@ final class Directory {
   }
 
   private int directoryCluster(DirEntry entry) {
-    return entry.isDirectory() ? entry.cluster(file.io.layout.width) : Entry.FILE;
+    return entry.isDirectory() ? entry.cluster(file.io.layout.width) : Nodes.FILE;
   }
 
   /** The names and aliases of all entries but one. */

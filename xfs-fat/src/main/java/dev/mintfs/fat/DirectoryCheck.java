@@ -263,7 +263,7 @@ final class DirectoryCheck {
     return DirectoryScanner.isPlausible(entry, io.layout)
         && !entry.isLabel()
         && entry.dotCount() == 0
-        && NameCheck.isValid(entry.name(), io.layout)
+        && ShortNames.isValid(entry.name(), io.layout)
         && (cluster == 0 ? !entry.isDirectory() : context.claims.isLost(cluster));
   }
 

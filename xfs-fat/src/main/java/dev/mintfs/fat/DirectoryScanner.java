@@ -63,7 +63,7 @@ final class DirectoryScanner {
         && (entry.attributes() & DirEntry.LABEL) == 0
         && entry.cluster(layout.width) != 0
         && entry.isDirectory() == (entry.size() == 0)
-        && NameCheck.isValid(entry.name(), layout);
+        && ShortNames.isValid(entry.name(), layout);
   }
 
   /** Returns whether a sector holds a convincing entry, and nothing that is none. */

@@ -66,7 +66,8 @@ public final class FatXfs implements Xfs {
       throw new MintException(ErrorCode.EMEDIUMTYPE, verdict.remark());
     }
     VolumeIo io = new VolumeIo(bio, di, verdict.layout());
-    return new FatVolume(TableCopies.forMounting(io, options), options);
+    boolean disputed = io.reaches(io.layout.dataStart) && TableCopies.differ(io, true);
+    return new FatVolume(disputed ? TableCheck.forMounting(io, options) : io, options);
   }
 
   @Override

@@ -13,10 +13,6 @@ import java.util.Set;
 
 /** Checks the names in one directory: each is valid and unique, and no slot is left over. */
 final class NameCheck {
-  /** TOS is content with far more than DOS, but no program can open a name with these. */
-  private static final String FORBIDDEN_ON_TOS = "*?:\\";
-
-  private static final String FORBIDDEN_ON_PC = "\"*./:<>?\\|\u007F";
 
   private final ReachedDirectory folder;
   private final DirectoryFile file;
@@ -40,23 +36,6 @@ final class NameCheck {
     return longName != null && Naming.isUsable(longName)
         ? longName
         : naming.shortNames.spell(found.entry().name(), found.entry().caseFlags());
-  }
-
-  /** Bytes beyond ASCII are not judged, since nothing on the volume says what they mean. */
-  static boolean isValid(byte[] shortName, Layout layout) {
-    boolean blank = true;
-    for (int i = 0; i < shortName.length; i++) {
-      char c = (char) (shortName[i] & 0xFF);
-      boolean forbidden =
-          layout.tos
-              ? FORBIDDEN_ON_TOS.indexOf(c) >= 0
-              : c < ' ' || FORBIDDEN_ON_PC.indexOf(c) >= 0;
-      if (forbidden && !ShortNames.maybeSecondByte(shortName, i)) {
-        return false;
-      }
-      blank &= c == ' ' || c == 0;
-    }
-    return layout.tos ? !blank : shortName[0] != ' ';
   }
 
   /** Returns what a name must share with another to be a duplicate. */
@@ -128,7 +107,7 @@ final class NameCheck {
     String stored = found.longName();
     String longName = stored != null && Naming.isUsable(stored) ? stored : "";
     String spelt = naming.shortNames.spell(entry.name(), 0);
-    boolean invalid = !isValid(entry.name(), layout);
+    boolean invalid = !ShortNames.isValid(entry.name(), layout);
     boolean aliasTaken = taken.getOrDefault(keyOf(entry.name()), found).slot() != found.slot();
     boolean unusable = stored != null && (found.untidy() || !Naming.isUsable(stored));
 

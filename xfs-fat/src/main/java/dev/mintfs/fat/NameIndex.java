@@ -12,15 +12,13 @@ import org.jspecify.annotations.Nullable;
 final class NameIndex {
   /** What the index knows of an entry. The rest changes too often, and is read from the slot. */
   static final class Entry {
-    /** The value of {@link #directory} for a regular file. */
-    static final int FILE = -1;
 
     final String name;
     final String aliasKey;
     final int first;
     final int slot;
 
-    /** The first cluster, if this is a directory. */
+    /** The first cluster, if this is a directory, or else {@link Nodes#FILE}. */
     final int directory;
 
     Entry(String name, String aliasKey, int first, int slot, int directory) {
@@ -46,7 +44,7 @@ final class NameIndex {
     String longName = found.longName();
     boolean isLong = longName != null && Naming.isUsable(longName);
     String name = longName != null && isLong ? longName : spelt;
-    int directory = raw.isDirectory() ? raw.cluster(width) : Entry.FILE;
+    int directory = raw.isDirectory() ? raw.cluster(width) : Nodes.FILE;
     Entry entry = new Entry(name, Naming.key(spelt), found.first(), found.slot(), directory);
     place(entry);
     if ((!isLong && isEscaped(spelt, shortName))

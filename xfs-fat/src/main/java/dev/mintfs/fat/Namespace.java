@@ -37,7 +37,7 @@ final class Namespace {
     Directory directory = open(parent);
     Entry entry = directory.from(cursor);
     while (entry != null
-        && visitor.visit(entry.name, nodes.of(parent, directory, entry), entry.slot + 1L)) {
+        && visitor.visit(entry.name, node(parent, directory, entry), entry.slot + 1L)) {
       entry = directory.from(entry.slot + 1L);
     }
   }
@@ -45,7 +45,7 @@ final class Namespace {
   long lookup(long parent, String name) throws IOException {
     Directory directory = open(parent);
     Entry entry = directory.find(name);
-    return entry == null ? Volume.NONE : nodes.of(parent, directory, entry);
+    return entry == null ? Volume.NONE : node(parent, directory, entry);
   }
 
   long create(long parent, String name, Stat initial) throws IOException {
@@ -67,7 +67,8 @@ final class Namespace {
     } else {
       entry.setAttributes(entry.attributes() | Stat.ARCHIVE);
     }
-    return nodes.created(parent, directory, directory.add(newName, first, entry, null));
+    Entry added = directory.add(newName, first, entry, null);
+    return nodes.created(parent, directory.file.offset(added.slot), added.directory);
   }
 
   void remove(long parent, String name) throws IOException {
@@ -140,13 +141,17 @@ final class Namespace {
     if (from != to || source.slot != result.slot) {
       from.remove(source);
     }
-    if (from != to && source.directory != Entry.FILE) {
+    if (from != to && source.directory != Nodes.FILE) {
       open(node).file.setParent(to.file.cluster());
     }
   }
 
   private Directory open(long directory) throws IOException {
     return directories.get(nodes.cluster(directory));
+  }
+
+  private long node(long parent, Directory directory, Entry entry) throws IOException {
+    return nodes.of(parent, directory.file.offset(entry.slot), entry.directory);
   }
 
   private static Entry existing(Directory directory, String name) throws MintException {
@@ -160,8 +165,8 @@ final class Namespace {
   /** Returns the node of an entry that is to move or go. */
   private long changeable(long parent, Directory directory, Entry entry) throws IOException {
     directory.requireSound();
-    long node = nodes.of(parent, directory, entry);
-    if (entry.directory != Entry.FILE) {
+    long node = node(parent, directory, entry);
+    if (entry.directory != Nodes.FILE) {
       nodes.requireOnlyName(node);
     }
     return node;

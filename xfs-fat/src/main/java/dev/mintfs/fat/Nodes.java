@@ -1,7 +1,6 @@
 package dev.mintfs.fat;
 
 import dev.mintfs.bio.MintException;
-import dev.mintfs.fat.NameIndex.Entry;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
@@ -17,6 +16,9 @@ import org.jspecify.annotations.Nullable;
  * no walk of the tree meets a cycle.
  */
 final class Nodes {
+  /** Stands in for a directory's first cluster where an entry is a regular file. */
+  static final int FILE = -1;
+
   private static final long FIRST_DIRECTORY = 1L << 44;
 
   /** Numbers for files that are made in the old place of one that still has its number. */
@@ -62,11 +64,14 @@ final class Nodes {
     return (int) (directory - FIRST_DIRECTORY);
   }
 
-  /** Returns the number of an entry in the directory {@code parent}. */
-  long of(long parent, Directory directory, Entry entry) throws IOException {
-    long offset = directory.file.offset(entry.slot);
-    if (entry.directory != Entry.FILE && io.layout.isCluster(entry.directory)) {
-      long node = FIRST_DIRECTORY + entry.directory;
+  /**
+   * Returns the number of an entry in the directory {@code parent}.
+   *
+   * @param directory the first cluster of the directory that it names, or {@link #FILE}
+   */
+  long of(long parent, long offset, int directory) {
+    if (io.layout.isCluster(directory)) {
+      long node = FIRST_DIRECTORY + directory;
       if (node != root && admit(node, offset, parent)) {
         return node;
       }
@@ -76,11 +81,10 @@ final class Nodes {
   }
 
   /** Returns the number of an entry that has just been made. */
-  long created(long parent, Directory directory, Entry entry) throws IOException {
-    long offset = directory.file.offset(entry.slot);
+  long created(long parent, long offset, int directory) {
     long node = offset / DirEntry.SIZE;
-    if (entry.directory != Entry.FILE) {
-      node = FIRST_DIRECTORY + entry.directory;
+    if (directory != FILE) {
+      node = FIRST_DIRECTORY + directory;
     } else if (places.containsKey(node)) {
       node = nextSpare++;
     } else {

@@ -12,6 +12,11 @@ import org.jspecify.annotations.Nullable;
 final class ShortNames {
   private static final String HEX = "0123456789ABCDEF";
 
+  /** TOS is content with far more than DOS, but no program can open a name with these. */
+  private static final String FORBIDDEN_ON_TOS = "*?:\\";
+
+  private static final String FORBIDDEN_ON_PC = "\"*./:<>?\\|\u007F";
+
   private final @Nullable Charset chosen;
   private final boolean tos;
 
@@ -28,6 +33,23 @@ final class ShortNames {
   /** Returns whether an ASCII character may be part of a new 8.3 name. */
   static boolean isAllowed(char c) {
     return (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || "_-!#$%&'()@^`{}~".indexOf(c) >= 0;
+  }
+
+  /** Bytes beyond ASCII are not judged, since nothing on the volume says what they mean. */
+  static boolean isValid(byte[] shortName, Layout layout) {
+    boolean blank = true;
+    for (int i = 0; i < shortName.length; i++) {
+      char c = (char) (shortName[i] & 0xFF);
+      boolean forbidden =
+          layout.tos
+              ? FORBIDDEN_ON_TOS.indexOf(c) >= 0
+              : c < ' ' || FORBIDDEN_ON_PC.indexOf(c) >= 0;
+      if (forbidden && !maybeSecondByte(shortName, i)) {
+        return false;
+      }
+      blank &= c == ' ' || c == 0;
+    }
+    return layout.tos ? !blank : shortName[0] != ' ';
   }
 
   /** Returns whether a byte could be the second half of a character in some code page. */

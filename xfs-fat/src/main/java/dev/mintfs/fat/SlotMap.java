@@ -56,9 +56,4 @@ final class SlotMap {
       searchFrom[count] = Math.min(searchFrom[count], start);
     }
   }
-
-  /** Returns the slot after the last used one. */
-  int length() {
-    return used.length();
-  }
 }

@@ -1,12 +1,9 @@
 package dev.mintfs.fat;
 
-import dev.mintfs.xfs.Options;
 import java.io.IOException;
 import java.util.Arrays;
 
-/**
- * Compares the copies of the allocation table. If they differ, the one that suits the tree wins.
- */
+/** Compares the copies of the allocation table. */
 final class TableCopies {
   private static final int CHUNK = 64 << 10;
 
@@ -18,51 +15,6 @@ final class TableCopies {
   private static final int LONGEST_GLANCE = 2 << 20;
 
   private TableCopies() {}
-
-  /** Returns the volume as its best table has it. */
-  static VolumeIo check(VolumeIo io, Options options, FaultLog faults) throws IOException {
-    if (!differ(io, false)) {
-      return io;
-    }
-    VolumeIo best = io;
-    FaultLog first = weigh(io, options);
-    FaultLog least = first;
-    for (int copy = 1; copy < io.layout.tables && !least.isEmpty(); copy++) {
-      FaultLog other = weigh(io.withTable(copy), options);
-      if (other.isBetterThan(least)) {
-        best = io.withTable(copy);
-        least = other;
-      }
-    }
-    // A PC goes by the first table whatever we do. TOS reads the second, and so do we then.
-    boolean grave = least.savesMoreThan(first) && !io.layout.tos;
-    String source = "FAT " + (best.table + 1);
-    for (int copy = 0; copy < io.layout.tables; copy++) {
-      if (copy != best.table && compare(best, copy, false, faults.repairing)) {
-        String place = "FAT " + (copy + 1);
-        faults.mend(
-            FaultKind.FAT_COPIES, grave, place, "differs from " + source, "copied " + source);
-      }
-    }
-    return best;
-  }
-
-  /** Returns the volume with the first table, unless more of the files are whole by another. */
-  static VolumeIo forMounting(VolumeIo io, Options options) throws IOException {
-    if (!io.reaches(io.layout.dataStart) || !differ(io, true)) {
-      return io;
-    }
-    VolumeIo best = io;
-    FaultLog least = weigh(io, options);
-    for (int copy = 1; copy < io.layout.tables && !least.isEmpty(); copy++) {
-      FaultLog other = weigh(io.withTable(copy), options);
-      if (other.savesMoreThan(least)) {
-        best = io.withTable(copy);
-        least = other;
-      }
-    }
-    return best;
-  }
 
   /** Returns whether tables that should be equal differ, at a glance or anywhere. */
   static boolean differ(VolumeIo io, boolean glance) throws IOException {
@@ -78,15 +30,8 @@ final class TableCopies {
     return table[from] == 0 && Arrays.equals(table, from, to - 1, table, from + 1, to);
   }
 
-  private static FaultLog weigh(VolumeIo io, Options options) throws IOException {
-    FaultLog faults = new FaultLog(null);
-    Checker.checkContents(io, options, faults);
-    return faults;
-  }
-
   /** Returns whether a copy's entries differ from those that are read, and can make them equal. */
-  private static boolean compare(VolumeIo io, int copy, boolean glance, boolean mend)
-      throws IOException {
+  static boolean compare(VolumeIo io, int copy, boolean glance, boolean mend) throws IOException {
     Layout layout = io.layout;
     long size =
         Math.min(

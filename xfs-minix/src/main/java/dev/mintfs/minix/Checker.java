@@ -15,7 +15,6 @@ import java.io.IOException;
  * census leaves nothing to do is not even loaded.
  */
 final class Checker {
-  static final String SUPERBLOCK = "superblock";
 
   private final Structures volume;
   private final Superblock superblock;
@@ -93,7 +92,7 @@ final class Checker {
     if (superblock.zones() > onDrive) {
       String problem =
           "the volume claims " + superblock.zones() + " zones, but the drive holds " + onDrive;
-      faults.report(Severity.HARMLESS, "volume-size", SUPERBLOCK, problem, "");
+      faults.report(Severity.HARMLESS, "volume-size", Superblock.PLACE, problem, "");
     }
   }
 
@@ -166,7 +165,7 @@ final class Checker {
       faults.report(
           Severity.HARMLESS,
           "dirty",
-          SUPERBLOCK,
+          Superblock.PLACE,
           flagged ? "the volume is marked as having errors" : "the volume was not unmounted",
           mending ? "marked it as clean" : "");
     }

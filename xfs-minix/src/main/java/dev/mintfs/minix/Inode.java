@@ -15,6 +15,9 @@ final class Inode {
 
   static final int PERMISSIONS = 07777;
 
+  /** The longest target of a symbolic link that Linux follows. */
+  static final int MAX_TARGET = 4095;
+
   /** How early FreeMiNT marked a symbolic link. */
   private static final int OLD_SYMLINK = 0160000;
 

@@ -170,7 +170,7 @@ final class InodeScan {
     }
     if (type == NodeType.SYMLINK
         && (inode.size == 0
-            || inode.size > Math.max(MinixVolume.MAX_TARGET, volume.io.blockSize)
+            || inode.size > Math.max(Inode.MAX_TARGET, volume.io.blockSize)
             || !volume.io.isDataZone(inode.zones[0]))) {
       return NodeType.FILE;
     }

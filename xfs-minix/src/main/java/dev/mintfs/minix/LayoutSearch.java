@@ -7,7 +7,6 @@ import dev.mintfs.bio.MintException;
 import dev.mintfs.xfs.Check;
 import dev.mintfs.xfs.Fault;
 import dev.mintfs.xfs.Fault.Severity;
-import dev.mintfs.xfs.Options;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -51,6 +50,12 @@ final class LayoutSearch {
     GRAVE
   }
 
+  /** Checks the volume as a superblock has it. */
+  @FunctionalInterface
+  interface DryRun {
+    void check(Superblock superblock, Check check) throws IOException;
+  }
+
   LayoutSearch(Bio bio, Di di) throws IOException {
     this.bio = bio;
     this.di = di;
@@ -80,8 +85,8 @@ final class LayoutSearch {
   }
 
   /** Returns the superblock with which files are best read. */
-  Superblock forReading(Options options) throws IOException {
-    Correction correction = choose(options);
+  Superblock forReading(DryRun dryRun) throws IOException {
+    Correction correction = choose(dryRun);
     if (correction != null) {
       return correction.result();
     }
@@ -92,17 +97,17 @@ final class LayoutSearch {
   }
 
   /** Reports and mends the superblock. Returns the one to go on with, or null if there is none. */
-  @Nullable Superblock check(Options options, Check check) throws IOException {
-    Correction correction = choose(options);
+  @Nullable Superblock check(DryRun dryRun, Check check) throws IOException {
+    Correction correction = choose(dryRun);
     if (correction != null) {
       if (check.repairing()) {
         correction.store(bio, di);
       }
       String remedy = check.repairing() ? "corrected it" : "";
-      check.report(new Fault(FAULT, Checker.SUPERBLOCK, correction.problem(), remedy));
+      check.report(new Fault(FAULT, Superblock.PLACE, correction.problem(), remedy));
       return correction.result();
     }
-    String objection = objection(options);
+    String objection = objection(dryRun);
     if (objection != null) {
       check.report(doubt(objection));
     }
@@ -112,10 +117,10 @@ final class LayoutSearch {
   /** Returns the fault of a superblock that the volume contradicts. */
   static Fault doubt(String objection) {
     String problem = objection + ", and no single correction explains that";
-    return new Fault(FAULT, Checker.SUPERBLOCK, problem, "", Severity.BLOCKS_REPAIR);
+    return new Fault(FAULT, Superblock.PLACE, problem, "", Severity.BLOCKS_REPAIR);
   }
 
-  private @Nullable String objection(Options options) throws IOException {
+  private @Nullable String objection(DryRun dryRun) throws IOException {
     if (stated == null) {
       if (rivals.isEmpty()) {
         throw new MintException(ErrorCode.EMEDIUMTYPE, "not a Minix volume");
@@ -133,16 +138,16 @@ final class LayoutSearch {
     String objection = testimony.objection();
     return objection != null
             || testimony.vouchForFirstZone()
-            || tryOut(stated, options) != Outcome.GRAVE
+            || tryOut(stated, dryRun) != Outcome.GRAVE
         ? objection
         : "nothing bears out the first data zone, " + stated.firstZone();
   }
 
-  private @Nullable Correction choose(Options options) throws IOException {
+  private @Nullable Correction choose(DryRun dryRun) throws IOException {
     if (rivals.isEmpty()) {
       return null;
     }
-    Outcome own = confirmed && stated != null ? tryOut(stated, options) : Outcome.GRAVE;
+    Outcome own = confirmed && stated != null ? tryOut(stated, dryRun) : Outcome.GRAVE;
     // Numbers that lead to a root give way only to some that leave no fault at all.
     Outcome toBeat = confirmed ? Outcome.HARMLESS : Outcome.GRAVE;
     Rival best = null;
@@ -159,7 +164,7 @@ final class LayoutSearch {
       if (++trials > MAX_TRIALS) {
         return equal || tied || best == null ? null : best.correction;
       }
-      Outcome outcome = tryOut(rival.correction.result(), options);
+      Outcome outcome = tryOut(rival.correction.result(), dryRun);
       if (outcome.compareTo(toBeat) < 0) {
         best = rival;
         toBeat = outcome;
@@ -181,10 +186,10 @@ final class LayoutSearch {
     return rival.gain + (rival.correction.isOneBit() ? 1 : 0) + (endsEarlierThanACut ? 1 : 0);
   }
 
-  private Outcome tryOut(Superblock superblock, Options options) throws IOException {
+  private Outcome tryOut(Superblock superblock, DryRun dryRun) throws IOException {
     Trial trial = new Trial();
     try {
-      Checker.run(bio, di, superblock, options, trial);
+      dryRun.check(superblock, trial);
     } catch (MintException e) {
       if (e.code() != ErrorCode.EFTYPE) {
         throw e;

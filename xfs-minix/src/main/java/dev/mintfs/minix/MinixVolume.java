@@ -18,8 +18,6 @@ import java.util.Map;
 
 /** A mounted volume. A node is an inode number, and a cursor the slot of a directory. */
 final class MinixVolume implements Volume {
-  /** The longest target of a symbolic link that Linux follows. */
-  static final int MAX_TARGET = 4095;
 
   private static final int MAX_FREEMINT_TARGET = 1022;
 
@@ -135,7 +133,7 @@ final class MinixVolume implements Volume {
   @Override
   public String readLink(long link) throws IOException {
     Inode inode = inodes.get(link);
-    if (inode.size > Math.max(MAX_TARGET, io.blockSize)) {
+    if (inode.size > Math.max(Inode.MAX_TARGET, io.blockSize)) {
       throw inode.damaged("a symbolic link of " + inode.size + " bytes is impossible");
     }
     byte[] target = new byte[(int) inode.size];
@@ -197,7 +195,9 @@ final class MinixVolume implements Volume {
   public long symlink(long directory, String name, String target, Stat initial) throws IOException {
     byte[] bytes = volume.names.bytesOfPath(target);
     int most =
-        superblock.isFreeMint() ? MAX_FREEMINT_TARGET : Math.min(MAX_TARGET, io.blockSize - 1);
+        superblock.isFreeMint()
+            ? MAX_FREEMINT_TARGET
+            : Math.min(Inode.MAX_TARGET, io.blockSize - 1);
     if (bytes.length == 0) {
       throw new MintException(ErrorCode.EINVAL, "a symbolic link needs a target");
     }

@@ -9,7 +9,6 @@ import dev.mintfs.xfs.PlannedFile;
 import dev.mintfs.xfs.Volume;
 import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 
@@ -51,21 +50,15 @@ public final class MinixXfs implements Xfs {
 
   @Override
   public Evidence probe(Bio bio, Di di) throws IOException {
-    ByteBuffer bytes = Superblock.read(bio, di);
-    Superblock stated = Superblock.find(bytes);
-    Evidence evidence = stated == null ? Evidence.NONE : weigh(bio, di, stated);
-    boolean correctable =
-        evidence.compareTo(Evidence.STRONG) < 0
-            && (stated != null || Superblock.find(bytes, 1) != null)
-            && new LayoutSearch(bio, di).hasRivals();
-    return correctable ? Evidence.STRONG : evidence;
+
+    return Recognizer.evidence(bio, di);
   }
 
   @Override
   public Volume mount(Bio bio, Di di, Options options) throws IOException {
     Superblock superblock = Superblock.find(Superblock.read(bio, di));
     if (superblock == null || !Testimony.confirm(bio, di, superblock)) {
-      superblock = new LayoutSearch(bio, di).forReading(options);
+      superblock = new LayoutSearch(bio, di).forReading(dryRun(bio, di, options));
     }
     Structures volume = new Structures(bio, di, superblock, options);
     try {
@@ -108,29 +101,15 @@ public final class MinixXfs implements Xfs {
             && superblock.zones() * superblock.zoneSize() <= di.sizeInBytes()
             && Testimony.confirm(bio, di, superblock);
     if (!evident) {
-      FaultLog.alert(check, Checker.SUPERBLOCK);
-      superblock = new LayoutSearch(bio, di).check(options, check);
+      FaultLog.alert(check, Superblock.PLACE);
+      superblock = new LayoutSearch(bio, di).check(dryRun(bio, di, options), check);
     }
     if (superblock != null) {
       Checker.run(bio, di, superblock, options, check);
     }
   }
 
-  private static Evidence weigh(Bio bio, Di di, Superblock superblock) throws IOException {
-    if (superblock.flaw() != null
-        || (superblock.firstZone() + 1) * superblock.zoneSize() > di.sizeInBytes()) {
-      return Evidence.WEAK;
-    }
-    if (superblock.blockSize() < di.logicalSectorSize()) {
-      return Evidence.PLAUSIBLE;
-    }
-    VolumeIo io = new VolumeIo(bio, di, superblock);
-    Inode root = new InodeTable(io).read(Inode.ROOT);
-    if (!root.isDirectory() || !io.isPresent(root.zones[0])) {
-      return Evidence.PLAUSIBLE;
-    }
-    return EntrySize.beginsDirectory(io, root.zones[0], Inode.ROOT)
-        ? Evidence.CERTAIN
-        : Evidence.STRONG;
+  private static LayoutSearch.DryRun dryRun(Bio bio, Di di, Options options) {
+    return (superblock, check) -> Checker.run(bio, di, superblock, options, check);
   }
 }

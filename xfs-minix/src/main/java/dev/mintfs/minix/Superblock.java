@@ -37,6 +37,9 @@ record Superblock(
   /** The superblock's place and length in bytes, whatever the block size. */
   static final int OFFSET = 1024;
 
+  /** What a fault calls it. */
+  static final String PLACE = "superblock";
+
   static final int V1_14 = 0x137F;
   static final int V1_30 = 0x138F;
   static final int V2_14 = 0x2468;
