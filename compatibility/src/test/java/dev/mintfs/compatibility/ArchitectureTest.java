@@ -19,11 +19,7 @@ import org.junit.jupiter.api.Test;
  */
 final class ArchitectureTest {
   /** Packages that are still to be divided. The list may only shrink. */
-  private static final List<String> CROWDED =
-      List.of(
-          "dev.mintfs.fat", //
-          "dev.mintfs.minix",
-          "dev.mintfs.testkit");
+  private static final List<String> CROWDED = List.of("dev.mintfs.testkit");
 
   private static PackageRules rules;
 

@@ -1,5 +1,11 @@
 package dev.mintfs.fat;
 
+import dev.mintfs.fat.directory.Naming;
+import dev.mintfs.fat.layout.BootSector;
+import dev.mintfs.fat.layout.FatWidth;
+import dev.mintfs.fat.layout.Layout;
+import dev.mintfs.fat.layout.VolumeIo;
+import dev.mintfs.fat.space.TableCursor;
 import dev.mintfs.xfs.Space;
 import dev.mintfs.xfs.Volume.SpaceVisitor;
 import java.io.IOException;

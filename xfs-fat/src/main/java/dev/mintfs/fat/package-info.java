@@ -1,18 +1,10 @@
 /**
- * The FAT driver. Only {@link dev.mintfs.fat.FatXfs} is public. Its layers, from the disk upwards:
+ * The FAT driver: {@link dev.mintfs.fat.FatXfs}, which alone is public, and the mounted {@code
+ * FatVolume}.
  *
- * <ol>
- *   <li>{@code BootSector}, {@code Layout} and {@code VolumeIo} say where things are.
- *   <li>{@code TableCursor}, {@code ClusterChain}, {@code FreeSpace} and {@code Allocator} keep the
- *       allocation table.
- *   <li>{@code DirectoryFile}, {@code DirectoryScanner} and {@code Directory} turn slots into
- *       names, which {@code ShortNames}, {@code LongName} and {@code Naming} spell.
- *   <li>{@code Nodes} numbers the files, {@code FileContents} and {@code Namespace} change them,
- *       and {@code FatVolume} offers them to the kernel.
- * </ol>
- *
- * <p>{@code WriteOrder} explains how a volume survives a power cut. {@code Formatter} and {@code
- * Checker} stand beside the top layer.
+ * <p>The work is done in the packages {@code check}, {@code format}, {@code recognition}, {@code
+ * directory}, {@code space} and {@code layout}. Each uses only those named after it. The first two
+ * are not loaded to read a healthy volume.
  */
 @NullMarked
 package dev.mintfs.fat;

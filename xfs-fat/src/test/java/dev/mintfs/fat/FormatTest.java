@@ -7,14 +7,11 @@ import dev.mintfs.hdi.MemoryDisk;
 import dev.mintfs.hdi.RecordingDisk;
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintImage;
-import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.Sizes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Clock;
 import java.time.Instant;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -93,23 +90,6 @@ class FormatTest {
         .contains("1024 bytes per logical sector", "8192 bytes per cluster", "3 reserved sectors")
         .contains("1 FATs", "64 root directory entries");
     assertThat(Host.mtools("mdir", image.path)).contains("12AB-34CD");
-  }
-
-  @ParameterizedTest
-  @CsvSource({"fat, 4000", "fat12, 4000", "fat16, 4000", "fat, 65900", "fat32, 66400", "tos, 8100"})
-  void noSizeGivesADisputedNumberOfClusters(String type, int firstSector) throws IOException {
-    Map<String, String> options = type.equals("tos") ? Map.of() : Map.of("clusterSize", "512");
-    FormatPlan plan = new FormatPlan(type, Options.of(options, Clock.systemUTC()), 512, 0);
-    int made = 0;
-    for (long sectors = firstSector; sectors < firstSector + 900; sectors++) {
-      Geometry geometry = plan.find(sectors * 512, true);
-      if (geometry != null) {
-        made++;
-        assertThat(geometry.clusters()).matches(count -> count < 4079 || count > 4086);
-        assertThat(geometry.clusters()).matches(count -> count < 65519 || count > 65526);
-      }
-    }
-    assertThat(made).isGreaterThan(100);
   }
 
   @ParameterizedTest

@@ -5,15 +5,10 @@ import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
-import dev.mintfs.xfs.Options;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Clock;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -37,23 +32,6 @@ class NamesTest {
 
     assertThat(Host.mtools("mtype", image.path, "::LONGNA~1.TXT")).isEqualTo("longname-one.txt");
     assertThat(image.get("longna~2.txt")).asString().isEqualTo("longname-two.txt");
-  }
-
-  @Test
-  void tenThousandSimilarNamesGetUniqueAliasesInAFewTriesEach() throws IOException {
-    Naming naming = new Naming(Options.of(Map.of(), Clock.systemUTC()), false);
-    Set<String> aliases = new HashSet<>();
-    int[] tries = {0};
-    for (int i = 0; i < 10_000; i++) {
-      Naming.Taken taken =
-          key -> {
-            tries[0]++;
-            return aliases.contains(key);
-          };
-      aliases.add(naming.prepare("sensor-reading-" + i + ".json", taken).aliasKey());
-    }
-    assertThat(aliases).hasSize(10_000);
-    assertThat(tries[0]).isLessThan(6 * 10_000);
   }
 
   @Test

@@ -2,6 +2,18 @@ package dev.mintfs.minix;
 
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
+import dev.mintfs.minix.directory.Namespace;
+import dev.mintfs.minix.directory.Structures;
+import dev.mintfs.minix.layout.Attributes;
+import dev.mintfs.minix.layout.DirEntry;
+import dev.mintfs.minix.layout.Inode;
+import dev.mintfs.minix.layout.InodeTable;
+import dev.mintfs.minix.layout.Superblock;
+import dev.mintfs.minix.layout.Version;
+import dev.mintfs.minix.layout.VolumeIo;
+import dev.mintfs.minix.layout.WriteOrder;
+import dev.mintfs.minix.space.Allocator;
+import dev.mintfs.minix.space.Bitmap;
 import dev.mintfs.xfs.Capabilities;
 import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.Options;

@@ -2,6 +2,16 @@ package dev.mintfs.minix;
 
 import dev.mintfs.bio.Bio;
 import dev.mintfs.bio.Di;
+import dev.mintfs.minix.check.Checker;
+import dev.mintfs.minix.check.FaultLog;
+import dev.mintfs.minix.directory.Structures;
+import dev.mintfs.minix.format.FormatPlan;
+import dev.mintfs.minix.format.Formatter;
+import dev.mintfs.minix.layout.Inode;
+import dev.mintfs.minix.layout.Superblock;
+import dev.mintfs.minix.recognition.LayoutSearch;
+import dev.mintfs.minix.recognition.Recognizer;
+import dev.mintfs.minix.recognition.Testimony;
 import dev.mintfs.xfs.Check;
 import dev.mintfs.xfs.Evidence;
 import dev.mintfs.xfs.Options;

@@ -183,8 +183,8 @@ class GeometryTest {
   private static void flipEachBit(MemoryDisk sound) throws IOException {
     Map<String, String> files = Images.hashes(sound);
     boolean v3 = new RawVolume(sound).bytes.get(1048) != 0;
-    for (int bit = 0; bit < 8 * Field.LENGTH; bit++) {
-      int at = Superblock.OFFSET + bit / 8;
+    for (int bit = 0; bit < 8 * 32; bit++) {
+      int at = 1024 + bit / 8;
       if (v3 && (at == 1038 || at == 1039)) {
         // Flags, of which the unknown ones forbid everything.
         continue;

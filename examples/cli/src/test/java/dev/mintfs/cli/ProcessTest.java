@@ -15,6 +15,8 @@ import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What only a process of its own can show: signals, pipes, locales and the classes it loads. */
 final class ProcessTest {
@@ -96,13 +98,29 @@ final class ProcessTest {
 
   @Test
   void listingLoadsNoLibrary() throws Exception {
-    ProcessBuilder builder = Mintfs.process("ls", "-l", image).redirectErrorStream(true);
-    builder.command().add(1, "-verbose:class");
-    Process ls = builder.start();
-    List<String> classes = read(ls.getInputStream()).lines().toList();
-    assertThat(ls.waitFor()).isZero();
-    assertThat(classes)
+    assertThat(loadedBy("ls", "-l", image))
         .anyMatch(line -> line.contains(" dev.mintfs.cli.files.Ls "))
         .noneMatch(line -> line.matches(".*] (picocli|org.jline|me.tongfei|jnr|org.tukaani)\\..*"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"fat12, fat", "minix3, minix"})
+  void readingLoadsNoCheckAndNoFormatter(String type, String driver) throws Exception {
+    Path small = directory.resolve("small.img");
+    mintfs.ok("format", small, "--type", type, "--size", "1M");
+    mintfs.ok("put", small, hole("file", 5000), "/");
+
+    assertThat(loadedBy("get", small, "/file", directory.resolve("copy")))
+        .anyMatch(line -> line.contains(" dev.mintfs." + driver + ".space."))
+        .noneMatch(line -> line.matches(".*] dev.mintfs.\\w+.(check|format)\\..*"));
+  }
+
+  private static List<String> loadedBy(Object... arguments) throws Exception {
+    ProcessBuilder builder = Mintfs.process(arguments).redirectErrorStream(true);
+    builder.command().add(1, "-verbose:class");
+    Process process = builder.start();
+    List<String> classes = read(process.getInputStream()).lines().toList();
+    assertThat(process.waitFor()).isZero();
+    return classes;
   }
 }

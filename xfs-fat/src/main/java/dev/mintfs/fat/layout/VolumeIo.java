@@ -1,0 +1,138 @@
+package dev.mintfs.fat.layout;
+
+import dev.mintfs.bio.Bio;
+import dev.mintfs.bio.Di;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.bio.Unit;
+import dev.mintfs.xfs.Blocks;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+
+/** A volume's bytes, through the cache. Offsets count from the start of the drive. */
+public final class VolumeIo {
+  /** Sectors and clusters can be far larger, but every ordered change copies its unit. */
+  private static final int MAX_UNIT = 4096;
+
+  public final Bio bio;
+  public final Di di;
+  public final Layout layout;
+
+  /** The copy of the allocation table that is read. */
+  public final int table;
+
+  /** The size of the units that hold tables and directories. */
+  public final int unitSize;
+
+  /** The size of what a power cut cannot tear: a physical sector. */
+  public final int atomSize;
+
+  /** The clusters, with block 0 at the start of the first. */
+  public final Blocks data;
+
+  private final Blocks units;
+  private final long size;
+
+  public VolumeIo(Bio bio, Di di, Layout layout) throws IOException {
+    this(bio, di, layout, layout.activeTable());
+  }
+
+  private VolumeIo(Bio bio, Di di, Layout layout, int table) throws IOException {
+    this.table = table;
+    this.bio = bio;
+    this.di = di;
+    this.layout = layout;
+    atomSize = di.physicalSectorSize();
+    unitSize = Math.max(atomSize, Math.min(layout.sectorSize, MAX_UNIT));
+    size = di.sizeInBytes();
+    bio.setLshift(di, unitSize);
+    units = new Blocks(bio, di, 0, unitSize);
+    int dataUnit = Math.max(unitSize, Math.min(layout.clusterSize, MAX_UNIT));
+    data = new Blocks(bio, di, layout.dataStart / unitSize, dataUnit);
+  }
+
+  /** Returns the volume as another copy of its table has it. */
+  public VolumeIo withTable(int copy) throws IOException {
+    return new VolumeIo(bio, di, layout, copy);
+  }
+
+  /** Returns the number after that of the last cluster that the drive has in full. */
+  public int endOfPresentClusters() {
+    long present = Math.max(0, size - layout.dataStart) / layout.clusterSize;
+    return Layout.FIRST_CLUSTER + (int) Math.min(layout.clusters, present);
+  }
+
+  /** Returns whether the drive reaches this far. */
+  public boolean reaches(long end) {
+    return end <= size;
+  }
+
+  /** Fails if the drive ends before a range does, as a cut image may. */
+  public void requirePresent(long offset, long length) throws MintException {
+    if (!reaches(offset + length)) {
+      long missing = Math.max(offset, size);
+      String part =
+          missing >= layout.dataStart
+              ? "cluster "
+                  + ((missing - layout.dataStart) / layout.clusterSize + Layout.FIRST_CLUSTER)
+              : missing >= layout.rootStart ? "the root directory" : "the FAT";
+      throw MintException.damaged(part + " lies beyond the end of the image or partition");
+    }
+  }
+
+  /** Reads part of a table, a directory or a reserved sector. */
+  public void read(long offset, byte[] into, int length) throws IOException {
+    requirePresent(offset, length);
+    int within = (int) offset & (unitSize - 1);
+    if (within + length <= unitSize && reaches(offset - within + unitSize)) {
+      units.read(offset / unitSize).data().get(within, into, 0, length);
+    } else {
+      units.readBytes(offset, ByteBuffer.wrap(into, 0, length));
+    }
+  }
+
+  public byte[] read(long offset, int length) throws IOException {
+    byte[] bytes = new byte[length];
+    read(offset, bytes, length);
+    return bytes;
+  }
+
+  /** Changes bytes within one unit. */
+  public void write(long offset, byte[] bytes, int from, int length, int rank) throws IOException {
+    long block = offset / unitSize;
+    Unit unit = length == unitSize ? bio.getUnit(di, block, unitSize) : units.read(block);
+    unit.data().put((int) offset & (unitSize - 1), bytes, from, length);
+    units.mark(unit, rank);
+  }
+
+  public void write(long offset, byte[] bytes, int rank) throws IOException {
+    write(offset, bytes, 0, bytes.length, rank);
+  }
+
+  /** Returns the unit at an offset as a resident one. */
+  public Unit pin(long offset) throws IOException {
+    return bio.getResident(di, offset / unitSize, unitSize);
+  }
+
+  public BootSector readBoot(int sector) throws IOException {
+    return new BootSector(read((long) sector * layout.sectorSize, BootSector.SIZE));
+  }
+
+  public void writeBoot(int sector, BootSector boot, int rank) throws IOException {
+    write((long) sector * layout.sectorSize, boot.bytes(), rank);
+  }
+
+  /** Fills a cluster with zeros, as an empty directory has them. */
+  public void zeroCluster(int cluster) throws IOException {
+    units.zero(layout.clusterStart(cluster), layout.clusterSize);
+  }
+
+  /** Makes a range read as zeros, without writing what already does: sparse images stay so. */
+  public void clear(long offset, long length) throws IOException {
+    Blocks blocks = offset >= layout.dataStart ? data : units;
+    blocks.zeroSparsely(offset >= layout.dataStart ? offset - layout.dataStart : offset, length);
+  }
+
+  public void sync() throws IOException {
+    bio.syncDrv(di);
+  }
+}

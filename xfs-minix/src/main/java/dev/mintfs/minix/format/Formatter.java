@@ -1,0 +1,74 @@
+package dev.mintfs.minix.format;
+
+import dev.mintfs.bio.Bio;
+import dev.mintfs.bio.Di;
+import dev.mintfs.bio.Unit;
+import dev.mintfs.minix.directory.Directories;
+import dev.mintfs.minix.layout.Inode;
+import dev.mintfs.minix.layout.InodeTable;
+import dev.mintfs.minix.layout.Superblock;
+import dev.mintfs.minix.layout.VolumeIo;
+import dev.mintfs.minix.layout.WriteOrder;
+import dev.mintfs.xfs.NodeType;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+
+/** Writes an empty volume. The old signatures go first and the new superblock comes last. */
+public final class Formatter {
+  private final FormatPlan plan;
+  private final Superblock superblock;
+  private final VolumeIo io;
+
+  public Formatter(Bio bio, Di di, FormatPlan plan) throws IOException {
+    this.plan = plan;
+    superblock = plan.fit(di.sizeInBytes(), di.logicalSectorSize());
+    io = new VolumeIo(bio, di, superblock);
+  }
+
+  public void format(long now) throws IOException {
+    long bootBlocks = (long) Superblock.INODE_MAP_BLOCK * io.blockSize;
+    io.blocks.zeroSparsely(0, bootBlocks);
+    io.bio.syncDrv(io.di);
+
+    io.blocks.zeroSparsely(bootBlocks, io.offsetOf(superblock.firstZone() + 1) - bootBlocks);
+    writeBitmap(Superblock.INODE_MAP_BLOCK, superblock.inodeMapBlocks(), superblock.inodes() + 1);
+    writeBitmap(
+        superblock.zoneMapBlock(),
+        superblock.zoneMapBlocks(),
+        superblock.bitOf(superblock.zones()));
+    writeRoot(now);
+    io.bio.syncDrv(io.di);
+
+    Unit unit = io.bio.read(io.di, Superblock.sector(io.di), Superblock.unitSize(io.di));
+    superblock.store(Superblock.view(unit));
+    io.bio.markModified(unit);
+  }
+
+  /** Sets the reserved bit, the root's, and all from {@code end} on. */
+  private void writeBitmap(long firstBlock, int blocks, long end) throws IOException {
+    int bits = (int) superblock.bitsPerBlock();
+    setBits(firstBlock, 0, 2);
+    for (long block = end / bits; block < blocks; block++) {
+      setBits(firstBlock + block, (int) Math.max(0, end - block * bits), bits);
+    }
+  }
+
+  private void setBits(long block, int from, int to) throws IOException {
+    Unit unit = io.blocks.read(block);
+    plan.bitOrder.fill(unit.data(), from, to, true);
+    io.bio.markModified(unit);
+  }
+
+  private void writeRoot(long now) throws IOException {
+    ByteBuffer entries = Directories.empty(superblock, plan.entrySize, Inode.ROOT, Inode.ROOT);
+    Inode root = new Inode(Inode.ROOT);
+    root.mode = NodeType.DIRECTORY.modeBits() | plan.rootMode;
+    root.links = 2;
+    root.size = entries.remaining();
+    root.accessed = now;
+    root.touch(now);
+    root.zones[0] = superblock.firstZone();
+    io.blocks.appendBytes(io.offsetOf(root.zones[0]), entries);
+    new InodeTable(io).store(root, WriteOrder.DATA);
+  }
+}
