@@ -73,7 +73,7 @@ final class Aftermath {
 
   private static void run(Trial trial) throws IOException {
     int errors = 0;
-    for (int round = 0; errors < trial.subject.effort.ioErrors(); round++) {
+    for (int round = 0; errors < trial.subject.counts.ioErrors(); round++) {
       Aftermath aftermath = new Aftermath(trial, round);
       for (Operation operation : aftermath.operations()) {
         for (int call = 1; aftermath.failAt(operation, call, operation.path()); call++) {

@@ -49,7 +49,7 @@ final class CacheUse {
   }
 
   private static void onRevision(Trial trial, int revision) throws IOException {
-    String type = trial.subject.volume.type;
+    String type = trial.subject.volume.type();
     if (type != null) {
       MintImage image = trial.image(trial.subject.freshDisk()).bioRevision(revision);
       image.type(type).force(true).format();
@@ -67,10 +67,10 @@ final class CacheUse {
     MemoryDisk disk = trial.subject.freshDisk();
     Tree expected;
     try (MintFileSystem fs = trial.image(disk).open()) {
-      expected = Reading.everything(fs);
+      expected = SampleVolume.everything(fs);
     }
     try (MintFileSystem fs = settings.apply(trial.image(disk)).open()) {
-      Reading.everything(fs).requireIdentical(expected, "with this cache");
+      SampleVolume.everything(fs).requireIdentical(expected, "with this cache");
     }
   }
 
@@ -103,7 +103,7 @@ final class CacheUse {
   private static void writeThrough(Trial trial) throws IOException {
     MemoryDisk disk = trial.subject.freshDisk();
     try (Comparison comparison = new Comparison(trial, trial.image(disk).writeThrough(true))) {
-      Workload workload = Workload.changes(trial.subject, Effort.firstSeed(), 10);
+      Workload workload = Workload.changes(trial.subject, Counts.firstSeed(), 10);
       for (int i = 0; i < 60; i++) {
         Operation operation = workload.next(comparison.model);
         comparison.apply(operation);

@@ -49,9 +49,9 @@ final class DamageCampaign {
   }
 
   private void run() throws IOException {
-    int cases = trial.subject.effort.damageCases();
-    long end = Effort.firstSeed() + cases;
-    for (long seed = Effort.firstSeed(); seed < end; ) {
+    int cases = trial.subject.counts.damageCases();
+    long end = Counts.firstSeed() + cases;
+    for (long seed = Counts.firstSeed(); seed < end; ) {
       long group = seed / CASES_PER_VOLUME;
       trial.context(() -> "Filling the volume for seed " + group * CASES_PER_VOLUME);
       FullVolume volume = new FullVolume(trial, group);

@@ -62,28 +62,13 @@ public final class Effort {
     return new Effort(operations, cutPoints, ioErrors, fuzzCases, count);
   }
 
-  int damageCases() {
-    return count("damageCases", damageCases, 12_000);
-  }
-
-  int operations() {
-    return count("operations", operations, 250_000);
-  }
-
-  int cutPoints() {
-    return count("cutPoints", cutPoints, 20_000);
-  }
-
-  int ioErrors() {
-    return count("ioErrors", ioErrors, 2_000);
-  }
-
-  int fuzzCases() {
-    return count("fuzzCases", fuzzCases, 100_000);
-  }
-
-  static long firstSeed() {
-    return Long.getLong("mintfs.testkit.seed", 1);
+  Counts counts() {
+    return new Counts(
+        count("operations", operations, 250_000),
+        count("cutPoints", cutPoints, 20_000),
+        count("ioErrors", ioErrors, 2_000),
+        count("fuzzCases", fuzzCases, 100_000),
+        count("damageCases", damageCases, 12_000));
   }
 
   private static int count(String name, int own, int full) {

@@ -52,8 +52,8 @@ final class FullDisk {
           assertEquals(empty, fs.space(), "space after emptying");
           assertEquals(first, Subject.fill(file, limit), "bytes that fit the second time");
         });
-    if (subject.volume.fsck != null) {
-      RandomOperations.submit(disk, subject.volume.fsck);
+    if (subject.volume.fsck() != null) {
+      RandomOperations.submit(disk, subject.volume.fsck());
     }
   }
 

@@ -46,9 +46,9 @@ final class Fuzz {
 
   private static void run(Trial trial) throws IOException {
     ThreadMXBean threads = ManagementFactory.getThreadMXBean();
-    int cases = trial.subject.effort.fuzzCases();
+    int cases = trial.subject.counts.fuzzCases();
     int noticed = 0;
-    long first = Effort.firstSeed();
+    long first = Counts.firstSeed();
     Mutator mutator = mutator(trial, first / CASES_PER_VOLUME);
     for (long seed = first; seed < first + cases; seed++) {
       if (seed % CASES_PER_VOLUME == 0 && seed != first) {
@@ -72,10 +72,10 @@ final class Fuzz {
 
   private static Mutator mutator(Trial trial, long seed) throws IOException {
     trial.context(() -> "Making the sound volume for seed " + seed * CASES_PER_VOLUME);
-    MemoryDisk sound = Reading.populated(trial, seed);
+    MemoryDisk sound = SampleVolume.populated(trial, seed);
     RecordingDisk disk = new RecordingDisk(sound);
     try (MintFileSystem fs = trial.image(disk).open()) {
-      Reading.everything(fs);
+      SampleVolume.everything(fs);
       fs.space();
     }
     trial.requireClean(trial.image(disk), "before any damage");

@@ -25,14 +25,14 @@ final class IoErrors {
   }
 
   private static void whileReading(Trial trial) throws IOException {
-    MemoryDisk sound = Reading.populated(trial, 6);
+    MemoryDisk sound = SampleVolume.populated(trial, 6);
     FaultyDisk counter = new FaultyDisk(sound);
     Tree expected;
     try (MintFileSystem fs = trial.image(counter).open()) {
-      expected = Reading.everything(fs);
+      expected = SampleVolume.everything(fs);
     }
     long transfers = counter.transfers();
-    long stride = 1 + transfers / (4L * trial.subject.effort.ioErrors());
+    long stride = 1 + transfers / (4L * trial.subject.counts.ioErrors());
     for (long transfer = 1; transfer <= transfers; transfer += stride) {
       long failing = transfer;
       trial.context(() -> "Transfer " + failing + " of " + transfers + " fails");
@@ -41,9 +41,9 @@ final class IoErrors {
       try (MintFileSystem fs = openTwice(trial.image(disk))) {
         Tree seen;
         try {
-          seen = Reading.everything(fs);
+          seen = SampleVolume.everything(fs);
         } catch (IOException reported) {
-          seen = Reading.everything(fs);
+          seen = SampleVolume.everything(fs);
         }
         seen.requireIdentical(expected, "after a read error");
       }
@@ -60,7 +60,7 @@ final class IoErrors {
 
   private static void whileChanging(Trial trial) throws IOException {
     int errors = 0;
-    for (long seed = Effort.firstSeed(); errors < trial.subject.effort.ioErrors(); seed++) {
+    for (long seed = Counts.firstSeed(); errors < trial.subject.counts.ioErrors(); seed++) {
       History history = new History(trial, seed, OPERATIONS);
       for (int transfer = 1; failAt(trial, history, transfer, false); transfer++) {
         failAt(trial, history, transfer, true);

@@ -70,12 +70,12 @@ final class PowerCuts {
           trial -> unordered(trial, claims),
           needed);
     }
-    TestVolume.Fsck fsck = cases.subject.volume.fsck;
+    TestVolume.Fsck fsck = cases.subject.volume.fsck();
     if (fsck != null && cases.subject.checks) {
       cases.add(
           "an independent checker is content with the repair of a cut",
           trial ->
-              new PowerCuts(trial, claims, Effort.firstSeed(), Bio.REVISION).submitRepairs(fsck),
+              new PowerCuts(trial, claims, Counts.firstSeed(), Bio.REVISION).submitRepairs(fsck),
           needed);
     }
   }
@@ -87,13 +87,13 @@ final class PowerCuts {
       History history = new History(trial, hazard);
       cuts += new PowerCuts(trial, claims, history, Bio.REVISION).cutAtEveryFlush();
     }
-    long seed = Effort.firstSeed();
+    long seed = Counts.firstSeed();
     do {
       cuts += new PowerCuts(trial, claims, seed++, Bio.REVISION).cutAtEveryWrite();
-    } while (cuts < trial.subject.effort.cutPoints());
+    } while (cuts < trial.subject.counts.cutPoints());
     trial.report(
         "%d cut points in %d hazards and %d workloads"
-            .formatted(cuts, hazards.size(), seed - Effort.firstSeed()));
+            .formatted(cuts, hazards.size(), seed - Counts.firstSeed()));
   }
 
   private static void unordered(Trial trial, Claims claims) throws IOException {

@@ -32,12 +32,12 @@ final class RandomOperations {
 
   static void addTo(Cases cases) {
     cases.add("random operations agree with Jimfs", RandomOperations::agree, Feature.WRITE);
-    TestVolume.Fsck fsck = cases.subject.volume.fsck;
+    TestVolume.Fsck fsck = cases.subject.volume.fsck();
     if (fsck != null) {
       cases.add(
           "an independent checker is content after random operations",
           trial -> {
-            for (long seed = Effort.firstSeed(); seed < Effort.firstSeed() + 4; seed++) {
+            for (long seed = Counts.firstSeed(); seed < Counts.firstSeed() + 4; seed++) {
               submit(new RandomOperations(trial, seed, image -> image).run(SEQUENCE), fsck);
             }
           },
@@ -56,8 +56,8 @@ final class RandomOperations {
   }
 
   private static void agree(Trial trial) throws IOException {
-    int total = trial.subject.effort.operations();
-    long seed = Effort.firstSeed();
+    int total = trial.subject.counts.operations();
+    long seed = Counts.firstSeed();
     for (int done = 0; done < total; done += SEQUENCE) {
       new RandomOperations(trial, seed++, image -> image).run(Math.min(SEQUENCE, total - done));
     }
@@ -83,7 +83,7 @@ final class RandomOperations {
       throw new AssertionError(
           Trial.describe(again == null ? e : again), again == null ? e : again);
     }
-    if (trial.subject.volume.prepared != null) {
+    if (trial.subject.volume.prepared() != null) {
       foreignFiles(disk).requireSameFiles(foreignFiles(disk()), "among the prepared files");
     }
     return disk;

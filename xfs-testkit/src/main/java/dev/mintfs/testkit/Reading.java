@@ -11,8 +11,6 @@ import dev.mintfs.bio.MintException;
 import dev.mintfs.hdi.MemoryDisk;
 import dev.mintfs.hdi.RecordingDisk;
 import dev.mintfs.nio.MintFileSystem;
-import dev.mintfs.testkit.Operation.Kind;
-import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Space;
 import java.io.IOException;
@@ -21,17 +19,14 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /** Tests that change nothing, and so apply to read-only drivers too. */
 final class Reading {
   private Reading() {}
 
   static void addTo(Cases cases) {
-    if (!cases.subject.volume.files.isEmpty()) {
+    if (!cases.subject.volume.files().isEmpty()) {
       cases.add("the prepared files have their contents", Reading::prepared);
     }
     cases.add("reading in odd pieces gives the same bytes", Reading::pieces);
@@ -41,54 +36,9 @@ final class Reading {
     cases.add("foreign contents and tiny drives are declined", Reading::declines);
   }
 
-  /** Returns a disk with something to read on it. */
-  static MemoryDisk populated(Trial trial, long seed) throws IOException {
-    MemoryDisk disk = trial.subject.freshDisk();
-    if (trial.subject.writable) {
-      try (Comparison comparison = new Comparison(trial, trial.image(disk))) {
-        Workload workload = Workload.changes(trial.subject, seed, 14);
-        for (int i = 0; i < 80; i++) {
-          comparison.apply(workload.next(comparison.model));
-        }
-        for (Operation operation : staples(trial.subject)) {
-          comparison.apply(operation);
-        }
-      }
-    }
-    return disk;
-  }
-
-  /** Returns operations that make one of each kind of structure, whatever chance has left. */
-  private static List<Operation> staples(Subject subject) {
-    List<Operation> steps = new ArrayList<>();
-    String directory = subject.has(Feature.DIRECTORIES) ? subject.name("/kd") : "";
-    if (!directory.isEmpty()) {
-      steps.add(Operation.of(Kind.MKDIR, directory));
-    }
-    int block = subject.space.blockSize();
-    for (int i = 0; i < 3; i++) {
-      String file = directory + "/" + subject.name(200 + i);
-      steps.add(Operation.of(Kind.CREATE, file));
-      steps.add(new Operation(Kind.APPEND, file, "", 0, subject.fileSize(9L * i * block + 99)));
-    }
-    String last = directory + "/" + subject.name(202);
-    if (subject.has(Feature.HOLES)) {
-      steps.add(new Operation(Kind.WRITE, last, "", subject.fileSize(600 << 10), 99));
-    }
-    if (subject.has(Feature.SYMLINKS)) {
-      steps.add(new Operation(Kind.SYMLINK, "/" + subject.name(203), last, 0, 0));
-    }
-    return steps;
-  }
-
-  /** Returns all files, the prepared ones included. */
-  static Tree everything(MintFileSystem fs) throws IOException {
-    return Tree.of(fs.getPath("/"), Set.of());
-  }
-
   private static void prepared(Trial trial) throws IOException {
     try (MintFileSystem fs = trial.image(trial.subject.freshDisk()).open()) {
-      for (Map.Entry<String, byte[]> file : trial.subject.volume.files.entrySet()) {
+      for (Map.Entry<String, byte[]> file : trial.subject.volume.files().entrySet()) {
         assertArrayEquals(
             file.getValue(), Files.readAllBytes(fs.getPath(file.getKey())), file.getKey());
       }
@@ -96,8 +46,8 @@ final class Reading {
   }
 
   private static void pieces(Trial trial) throws IOException {
-    try (MintFileSystem fs = trial.image(populated(trial, 1)).open()) {
-      Tree whole = everything(fs);
+    try (MintFileSystem fs = trial.image(SampleVolume.populated(trial, 1)).open()) {
+      Tree whole = SampleVolume.everything(fs);
       assertFalse(whole.children.isEmpty(), "a prepared volume needs files to read");
       readInPieces(fs.getPath("/"), whole, trial.subject.space.blockSize() + 37);
       assertThrows(NoSuchFileException.class, () -> Files.size(fs.getPath("/knone")));
@@ -123,9 +73,9 @@ final class Reading {
   }
 
   private static void writesNothing(Trial trial) throws IOException {
-    RecordingDisk disk = new RecordingDisk(populated(trial, 2));
+    RecordingDisk disk = new RecordingDisk(SampleVolume.populated(trial, 2));
     try (MintFileSystem fs = trial.image(disk).open()) {
-      everything(fs);
+      SampleVolume.everything(fs);
       fs.details();
       fs.space();
       fs.label();
@@ -140,20 +90,20 @@ final class Reading {
   }
 
   private static void writeProtected(Trial trial) throws IOException {
-    MemoryDisk disk = populated(trial, 3);
+    MemoryDisk disk = SampleVolume.populated(trial, 3);
     Tree expected;
     try (MintFileSystem fs = trial.image(disk).open()) {
-      expected = everything(fs);
+      expected = SampleVolume.everything(fs);
     }
     disk.setReadOnly(true);
     try (MintFileSystem fs = trial.image(disk).open()) {
-      everything(fs).requireIdentical(expected, "on a protected disk");
+      SampleVolume.everything(fs).requireIdentical(expected, "on a protected disk");
     }
     trial.requireClean(trial.image(disk), "on a protected disk");
   }
 
   private static void space(Trial trial) throws IOException {
-    MemoryDisk disk = populated(trial, 4);
+    MemoryDisk disk = SampleVolume.populated(trial, 4);
     try (MintFileSystem fs = trial.image(disk).open()) {
       Space space = fs.space();
       assertTrue(

@@ -27,7 +27,7 @@ final class Site extends Throwable {
     for (StackTraceElement frame : getStackTrace()) {
       String name = frame.getClassName();
       boolean between =
-          name.startsWith(Site.class.getPackageName() + ".")
+          name.startsWith(XfsConformance.class.getPackageName() + ".")
               || name.equals(Blocks.class.getName())
               || name.startsWith("jdk.")
               || name.startsWith("java.");

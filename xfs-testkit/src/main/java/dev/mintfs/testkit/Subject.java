@@ -44,8 +44,8 @@ final class Subject {
 
   final String title;
   final Xfs driver;
-  final TestVolume volume;
-  final Effort effort;
+  final VolumeRecipe volume;
+  final Counts counts;
   final Capabilities capabilities;
   final Space space;
   final boolean writable;
@@ -60,18 +60,18 @@ final class Subject {
   private final MemoryDisk fresh;
   private @Nullable MemoryDisk crowded;
 
-  Subject(Xfs driver, TestVolume volume, Effort effort) throws IOException {
+  Subject(Xfs driver, VolumeRecipe volume, Counts counts) throws IOException {
     this.driver = driver;
     this.volume = volume;
-    this.effort = effort;
+    this.counts = counts;
     Xfs checked = CheckedDriver.wrap(driver, new Referee(true), mounted -> {});
-    fresh = volume.prepared == null ? junkDisk(volume.size) : volume.prepared.snapshot();
-    if (volume.type != null) {
-      image(fresh, checked).type(volume.type).force(true).format();
+    fresh = volume.prepared() == null ? junkDisk(volume.size()) : volume.prepared().snapshot();
+    if (volume.type() != null) {
+      image(fresh, checked).type(volume.type()).force(true).format();
     }
     try (MintFileSystem fs = image(fresh, checked).open()) {
-      String type = volume.type == null ? fs.type() : volume.type;
-      title = type + (volume.options.isEmpty() ? "" : " " + volume.options);
+      String type = volume.type() == null ? fs.type() : volume.type();
+      title = type + (volume.options().isEmpty() ? "" : " " + volume.options());
       capabilities = fs.capabilities();
       space = fs.space();
       writable = capabilities.has(Feature.WRITE);
@@ -81,7 +81,7 @@ final class Subject {
     foreign.add(name(PROBE));
     checks = implementsCheck();
     longestName = writable && makesOnlyShortNames() ? SHORT_NAME : capabilities.maxNameLength();
-    if (writable && volume.prepared != null) {
+    if (writable && volume.prepared() != null) {
       try (MintFileSystem fs = image(fresh, driver).open()) {
         Path junk = fs.getPath(name(BALLAST));
         fill(junk, Math.min(space.freeBytes(), 8 << 20));
@@ -149,7 +149,7 @@ final class Subject {
   /** Returns settings under which every run makes the same transfers. */
   MintImage image(Disk disk, Xfs through) {
     MintImage image = MintImage.on(disk).drivers(through).clock(Clock.fixed(NOW, ZoneOffset.UTC));
-    volume.options.forEach(image::option);
+    volume.options().forEach(image::option);
     return image.timezone(ZoneOffset.UTC).readAhead(false).backgroundWriteBack(false);
   }
 

@@ -16,12 +16,12 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class TestVolume {
-  final @Nullable String type;
-  final long size;
-  final @Nullable MemoryDisk prepared;
-  final Map<String, String> options;
-  final Map<String, byte[]> files;
-  final @Nullable Fsck fsck;
+  private final @Nullable String type;
+  private final long size;
+  private final @Nullable MemoryDisk prepared;
+  private final Map<String, String> options;
+  private final Map<String, byte[]> files;
+  private final @Nullable Fsck fsck;
 
   private TestVolume(
       @Nullable String type,
@@ -68,6 +68,10 @@ public final class TestVolume {
   /** Returns a copy whose images also go to an independent checker. */
   public TestVolume checkedBy(Fsck independent) {
     return new TestVolume(type, size, prepared, options, files, independent);
+  }
+
+  VolumeRecipe recipe() {
+    return new VolumeRecipe(type, size, prepared, options, files, fsck);
   }
 
   /** A checker that owes nothing to the driver. */

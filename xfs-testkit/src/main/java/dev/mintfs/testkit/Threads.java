@@ -40,17 +40,17 @@ final class Threads {
    * Every mount is new, since indexes that a driver builds on first use are what readers race for.
    */
   private static void readers(Trial trial) throws Exception {
-    MemoryDisk disk = Reading.populated(trial, 5);
+    MemoryDisk disk = SampleVolume.populated(trial, 5);
     Tree expected;
     try (MintFileSystem fs = trial.image(disk).open()) {
-      expected = Reading.everything(fs);
+      expected = SampleVolume.everything(fs);
     }
     for (int mount = 0; mount < 10; mount++) {
       try (MintFileSystem fs = lively(trial, disk).open()) {
         together(
             thread -> {
               fs.space();
-              Reading.everything(fs).requireIdentical(expected, "read in parallel");
+              SampleVolume.everything(fs).requireIdentical(expected, "read in parallel");
             });
       }
     }

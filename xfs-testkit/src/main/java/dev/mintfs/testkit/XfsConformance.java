@@ -161,7 +161,7 @@ public abstract class XfsConformance {
 
   private synchronized List<DynamicTest> tests(Consumer<Cases> suite) throws IOException {
     if (subject == null) {
-      subject = new Subject(driver(), volume(), effort());
+      subject = new Subject(driver(), volume().recipe(), effort().counts());
     }
     Cases cases = new Cases(subject);
     suite.accept(cases);
