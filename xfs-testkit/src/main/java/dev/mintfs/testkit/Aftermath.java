@@ -172,7 +172,7 @@ final class Aftermath {
     }
     boolean grown = seen.length == expected.length + mayGrow;
     if (!Arrays.equals(expected, grown ? Arrays.copyOf(seen, expected.length) : seen)) {
-      throw new AssertionError(path + " " + Tree.difference(seen, expected));
+      throw new AssertionError(path + " " + FileTree.difference(seen, expected));
     }
   }
 
@@ -182,7 +182,7 @@ final class Aftermath {
 
   private static void removeAll(Path path) throws IOException {
     if (Files.isDirectory(path, NOFOLLOW_LINKS)) {
-      for (String name : Tree.names(path)) {
+      for (String name : FileTree.names(path)) {
         removeAll(path.resolve(name));
       }
     }
@@ -195,7 +195,7 @@ final class Aftermath {
     return files;
   }
 
-  private static void collect(String path, Tree tree, Map<String, byte[]> files) {
+  private static void collect(String path, FileTree tree, Map<String, byte[]> files) {
     if (tree.type == NodeType.FILE) {
       files.put(path, tree.content);
     }

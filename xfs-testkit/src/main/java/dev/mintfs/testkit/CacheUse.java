@@ -65,7 +65,7 @@ final class CacheUse {
       return;
     }
     MemoryDisk disk = trial.subject.freshDisk();
-    Tree expected;
+    FileTree expected;
     try (MintFileSystem fs = trial.image(disk).open()) {
       expected = SampleVolume.everything(fs);
     }

@@ -58,10 +58,10 @@ final class CheckedBio implements Bio {
     visits.remove(Thread.currentThread());
     CheckedUnit latest = visit.latest;
     if (latest != null && !latest.isHeld()) {
-      end(latest, "the end of " + visit.method, Site.UNKNOWN);
+      end(latest, "the end of " + visit.method, CallSite.UNKNOWN);
     }
     for (int i = 0; visits.isEmpty() && i < valid.size(); i++) {
-      Site lock = valid.get(i).locks.peek();
+      CallSite lock = valid.get(i).locks.peek();
       if (lock != null) {
         throw referee.mistake(
             "leaked lock: %s is still locked after %s. Lock it in a try-with-resources. It was locked%s"
@@ -73,7 +73,7 @@ final class CheckedBio implements Bio {
   /** Checks that no resident unit holds a change that a sync would miss. */
   synchronized void requireAllMarked() {
     for (CheckedUnit unit : valid) {
-      requireMarked(unit, "the end of sync()", Site.UNKNOWN);
+      requireMarked(unit, "the end of sync()", CallSite.UNKNOWN);
     }
   }
 
@@ -95,7 +95,7 @@ final class CheckedBio implements Bio {
               .formatted(
                   use,
                   unit,
-                  Site.here().frames(),
+                  CallSite.here().frames(),
                   unit.endedBy,
                   framesIfKnown(unit.endedAt),
                   unit.origin.frames()));
@@ -150,20 +150,20 @@ final class CheckedBio implements Bio {
 
   @Override
   public @Nullable Unit lookup(Di di, long sector, int blockSize) throws IOException {
-    Site site = call("lookup()", null);
+    CallSite site = call("lookup()", null);
     Unit unit = real.lookup(di, sector, blockSize);
     return unit == null ? null : hand(unit, site, false);
   }
 
   @Override
   public Unit getUnit(Di di, long sector, int blockSize) throws IOException {
-    Site site = call("getUnit()", null);
+    CallSite site = call("getUnit()", null);
     return hand(real.getUnit(di, sector, blockSize), site, false);
   }
 
   @Override
   public Unit read(Di di, long sector, int blockSize) throws IOException {
-    Site site = call("read()", null);
+    CallSite site = call("read()", null);
     referee.mayFail(ErrorCode.EREAD);
     return hand(real.read(di, sector, blockSize), site, false);
   }
@@ -203,7 +203,7 @@ final class CheckedBio implements Bio {
   @Override
   public synchronized LockedUnit lock(Unit unit) {
     CheckedUnit checked = (CheckedUnit) unit;
-    Site site = call("lock()", checked);
+    CallSite site = call("lock()", checked);
     real.lock(checked.real);
     checked.locks.push(site);
     return checked;
@@ -212,7 +212,7 @@ final class CheckedBio implements Bio {
   @Override
   public synchronized void unlock(Unit unit) {
     CheckedUnit holder = holder("unlock()", (CheckedUnit) unit, held -> !held.locks.isEmpty());
-    Site site = call("unlock()", (CheckedUnit) unit);
+    CallSite site = call("unlock()", (CheckedUnit) unit);
     holder.locks.pop();
     try {
       endIfLoose(holder, "unlock()", site);
@@ -264,7 +264,7 @@ final class CheckedBio implements Bio {
 
   @Override
   public Unit getResident(Di di, long sector, int blockSize) throws IOException {
-    Site site = call("getResident()", null);
+    CallSite site = call("getResident()", null);
     referee.mayFail(ErrorCode.EREAD);
     return hand(real.getResident(di, sector, blockSize), site, true);
   }
@@ -274,7 +274,7 @@ final class CheckedBio implements Bio {
     CheckedUnit holder;
     synchronized (this) {
       holder = holder("relResident()", (CheckedUnit) unit, held -> held.resident);
-      Site site = call("relResident()", (CheckedUnit) unit);
+      CallSite site = call("relResident()", (CheckedUnit) unit);
       holder.resident = false;
       endIfLoose(holder, "relResident()", site);
     }
@@ -305,8 +305,8 @@ final class CheckedBio implements Bio {
   }
 
   /** Starts a call of the cache, which ends the thread's latest unit unless it is given. */
-  private synchronized Site call(String method, @Nullable CheckedUnit given) {
-    Site site = referee.site();
+  private synchronized CallSite call(String method, @Nullable CheckedUnit given) {
+    CallSite site = referee.site();
     if (given != null) {
       requireValid(given, method);
     }
@@ -319,7 +319,7 @@ final class CheckedBio implements Bio {
     return site;
   }
 
-  private synchronized Unit hand(Unit unit, Site site, boolean resident) {
+  private synchronized Unit hand(Unit unit, CallSite site, boolean resident) {
     CheckedUnit checked = new CheckedUnit(this, unit, site);
     checked.resident = resident;
     valid.add(checked);
@@ -337,16 +337,16 @@ final class CheckedBio implements Bio {
         return other;
       }
     }
-    throw referee.mistake("unmatched " + method + " of " + unit + Site.here().frames());
+    throw referee.mistake("unmatched " + method + " of " + unit + CallSite.here().frames());
   }
 
-  private void endIfLoose(CheckedUnit unit, String cause, Site site) {
+  private void endIfLoose(CheckedUnit unit, String cause, CallSite site) {
     if (!unit.isHeld() && !unit.equals(visit().latest)) {
       end(unit, cause, site);
     }
   }
 
-  private void end(CheckedUnit unit, String cause, Site site) {
+  private void end(CheckedUnit unit, String cause, CallSite site) {
     valid.remove(unit);
     unit.endedBy = cause;
     unit.endedAt = site;
@@ -358,7 +358,7 @@ final class CheckedBio implements Bio {
     requireMarked(unit, cause, site);
   }
 
-  private void requireMarked(CheckedUnit unit, String deadline, Site site) {
+  private void requireMarked(CheckedUnit unit, String deadline, CallSite site) {
     int offset = unit.unmarkedOffset();
     if (offset >= 0) {
       throw referee.mistake(
@@ -371,7 +371,7 @@ final class CheckedBio implements Bio {
     if (visit().reading) {
       throw referee.mistake(
           "%s must write nothing, but calls %s%s"
-              .formatted(visit().method, method, Site.here().frames()));
+              .formatted(visit().method, method, CallSite.here().frames()));
     }
   }
 
@@ -392,7 +392,7 @@ final class CheckedBio implements Bio {
         Thread.currentThread(), thread -> new Visit("a thread of the driver's own", false));
   }
 
-  private static String framesIfKnown(Site site) {
-    return site.equals(Site.UNKNOWN) ? "" : site.frames();
+  private static String framesIfKnown(CallSite site) {
+    return site.equals(CallSite.UNKNOWN) ? "" : site.frames();
   }
 }

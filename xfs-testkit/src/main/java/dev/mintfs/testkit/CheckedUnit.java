@@ -11,10 +11,10 @@ import org.jspecify.annotations.Nullable;
 /** A unit in a driver's hands. Its {@link CheckedBio} guards all that changes here. */
 final class CheckedUnit implements LockedUnit {
   final Unit real;
-  final Site origin;
+  final CallSite origin;
 
   /** Where each lock that is still open was taken. */
-  final Deque<Site> locks = new ArrayDeque<>(1);
+  final Deque<CallSite> locks = new ArrayDeque<>(1);
 
   boolean resident;
 
@@ -24,7 +24,7 @@ final class CheckedUnit implements LockedUnit {
   /** What ended the unit's validity, in words; null while it is valid. */
   @Nullable String endedBy;
 
-  Site endedAt = Site.UNKNOWN;
+  CallSite endedAt = CallSite.UNKNOWN;
 
   private final CheckedBio bio;
   private final long start;
@@ -34,7 +34,7 @@ final class CheckedUnit implements LockedUnit {
   /** The block's bytes, and a copy of them as they were when last marked or first seen. */
   private record Shadow(ByteBuffer live, ByteBuffer marked) {}
 
-  CheckedUnit(CheckedBio bio, Unit real, Site origin) {
+  CheckedUnit(CheckedBio bio, Unit real, CallSite origin) {
     this.bio = bio;
     this.real = real;
     this.origin = origin;

@@ -67,7 +67,7 @@ final class Comparison implements Closeable {
     Object expected = outcome(operation, model);
     if (actual instanceof byte[] read && expected instanceof byte[] right) {
       if (!Arrays.equals(read, right)) {
-        throw new AssertionError(operation + ": the result " + Tree.difference(read, right));
+        throw new AssertionError(operation + ": the result " + FileTree.difference(read, right));
       }
     } else if (!agree(actual, expected)) {
       throw new AssertionError(
@@ -83,8 +83,8 @@ final class Comparison implements Closeable {
   }
 
   /** Returns what the volume should hold. */
-  Tree expected() throws IOException {
-    return Tree.of(model.getPath("/"), Set.of());
+  FileTree expected() throws IOException {
+    return FileTree.of(model.getPath("/"), Set.of());
   }
 
   @Override
@@ -95,7 +95,7 @@ final class Comparison implements Closeable {
   }
 
   private void remount() throws IOException {
-    Tree before = trial.tree(fs);
+    FileTree before = trial.tree(fs);
     before.requireSameFiles(expected(), "unlike in Jimfs");
     long free = fs.space().freeBlocks();
     fs.close();

@@ -180,11 +180,11 @@ final class FileBehaviour {
         }
         new TreeCopy().putAs(in, box.path(""));
       }
-      Tree expected = Tree.of(in, Set.of());
+      FileTree expected = FileTree.of(in, Set.of());
       box.trial().tree(box.fs()).requireSameFiles(expected, "after put");
       Path out = host.getPath("/out");
       new TreeCopy().get(expected.children.keySet().stream().map(box::path).toList(), out);
-      Tree.of(out, Set.of()).requireSameFiles(expected, "after get");
+      FileTree.of(out, Set.of()).requireSameFiles(expected, "after get");
     }
   }
 

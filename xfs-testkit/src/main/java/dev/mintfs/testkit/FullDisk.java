@@ -115,7 +115,7 @@ final class FullDisk {
     // A day later, so that a time that was stamped shows.
     MintImage image =
         trial.image(disk).clock(Clock.fixed(Subject.NOW.plus(Duration.ofDays(1)), ZoneOffset.UTC));
-    Tree before;
+    FileTree before;
     Space space;
     try (MintFileSystem fs = image.open()) {
       before = trial.tree(fs);

@@ -125,7 +125,7 @@ final class Fuzz {
   }
 
   private void walk(Path directory) throws IOException {
-    for (String name : Tree.names(directory)) {
+    for (String name : FileTree.names(directory)) {
       if (directories.size() + others.size() < MOST_ENTRIES) {
         attempt(() -> visit(directory.resolve(name)));
       }

@@ -20,7 +20,7 @@ record Hazard(String name, Plot plot) {
   private static final String SHORT = "/kd/KLONGE~1";
 
   interface Plot {
-    void write(Script script) throws IOException;
+    void write(HazardScript script) throws IOException;
   }
 
   static List<Hazard> all(Subject subject) {
@@ -53,25 +53,25 @@ record Hazard(String name, Plot plot) {
     return all;
   }
 
-  private static void making(Script s) throws IOException {
+  private static void making(HazardScript s) throws IOException {
     s.begin();
     s.file("/kf", s.block + 100);
   }
 
-  private static void removing(Script s) throws IOException {
+  private static void removing(HazardScript s) throws IOException {
     s.file("/kf", s.block + 100);
     s.begin();
     s.delete("/kf");
   }
 
-  private static void shortening(Script s) throws IOException {
+  private static void shortening(HazardScript s) throws IOException {
     s.file("/kf", 3 * s.block);
     s.begin();
     s.truncate("/kf", s.block + 100);
     s.append("/kf", 50);
   }
 
-  private static void growingFar(Script s) throws IOException {
+  private static void growingFar(HazardScript s) throws IOException {
     s.file("/kf", s.block);
     s.fillToSeam();
     s.begin();
@@ -79,14 +79,14 @@ record Hazard(String name, Plot plot) {
   }
 
   /** Formats list the first dozen blocks of a file in one way, and the rest in another. */
-  private static void writingLarge(Script s, int block) throws IOException {
+  private static void writingLarge(HazardScript s, int block) throws IOException {
     s.file("/kf", 0);
     s.write("/kf", s.subject.fileSize(20L * s.block) - 100, 100);
     s.begin();
     s.write("/kf", s.subject.fileSize((long) block * s.block) - 100, 100);
   }
 
-  private static void reusingSpace(Script s) throws IOException {
+  private static void reusingSpace(HazardScript s) throws IOException {
     s.file("/kf", s.block);
     s.file("/kg", 2 * s.block);
     s.file("/kh", 0);
@@ -98,7 +98,7 @@ record Hazard(String name, Plot plot) {
     s.append("/kh", s.block);
   }
 
-  private static void replacing(Script s) throws IOException {
+  private static void replacing(HazardScript s) throws IOException {
     s.file("/kf", 100);
     s.fillers("", APART);
     s.file("/kdraft", 200);
@@ -106,7 +106,7 @@ record Hazard(String name, Plot plot) {
     s.move("/kdraft", "/kf");
   }
 
-  private static void backingUp(Script s) throws IOException {
+  private static void backingUp(HazardScript s) throws IOException {
     s.file("/kf", 100);
     s.file("/kdraft", 200);
     s.fillers("", APART);
@@ -115,7 +115,7 @@ record Hazard(String name, Plot plot) {
     s.move("/kdraft", "/kf");
   }
 
-  private static void movingAndShortening(Script s) throws IOException {
+  private static void movingAndShortening(HazardScript s) throws IOException {
     s.mkdir("/kd");
     s.file("/kf", 2 * s.block);
     s.begin();
@@ -123,7 +123,7 @@ record Hazard(String name, Plot plot) {
     s.truncate("/kd/kf", 100);
   }
 
-  private static void reusingName(Script s) throws IOException {
+  private static void reusingName(HazardScript s) throws IOException {
     s.mkdir("/kd");
     s.file("/kf", 100);
     s.fillers("", APART);
@@ -134,7 +134,7 @@ record Hazard(String name, Plot plot) {
     s.move("/knext", "/kf");
   }
 
-  private static void swapping(Script s) throws IOException {
+  private static void swapping(HazardScript s) throws IOException {
     s.mkdir("/ka", "/ka/kb");
     s.fillers("", APART);
     s.mkdir("/ka/kb/kc");
@@ -143,7 +143,7 @@ record Hazard(String name, Plot plot) {
     s.move("/ka", "/kb/kc/ka");
   }
 
-  private static void replacingDirectory(Script s) throws IOException {
+  private static void replacingDirectory(HazardScript s) throws IOException {
     s.mkdir("/kd", "/kd/kold", "/kd/knew");
     s.file("/kd/kold/kf", 100);
     s.file("/kf", 0);
@@ -153,7 +153,7 @@ record Hazard(String name, Plot plot) {
   }
 
   /** The next block holds a file's old bytes, since the disk's even junk may read as no entry. */
-  private static void growingDirectory(Script s) throws IOException {
+  private static void growingDirectory(HazardScript s) throws IOException {
     String next = s.fullDirectory();
     s.file("/kold", 2 * s.block);
     s.sync();
@@ -166,7 +166,7 @@ record Hazard(String name, Plot plot) {
    * An allocator may avoid the block at the seam, so the directory is left no other. It then has to
    * grow into the far end of the volume.
    */
-  private static void growingAtSeam(Script s) throws IOException {
+  private static void growingAtSeam(HazardScript s) throws IOException {
     s.fillToSeam();
     s.file("/kseam", s.block);
     s.fillUp();
@@ -178,7 +178,7 @@ record Hazard(String name, Plot plot) {
   }
 
   /** The short form's entry starts a sector, and the slots before it are free. */
-  private static void longAfterShort(Script s) throws IOException {
+  private static void longAfterShort(HazardScript s) throws IOException {
     s.mkdir("/kd");
     s.fillers("/kd", 9);
     List<String> gap = s.fillers("/kd", 5);
@@ -192,7 +192,7 @@ record Hazard(String name, Plot plot) {
   }
 
   /** The long name ends a sector, and its entry starts the next. */
-  private static void shortAfterLong(Script s) throws IOException {
+  private static void shortAfterLong(HazardScript s) throws IOException {
     s.mkdir("/kd");
     s.fillers("/kd", 9);
     s.file(LONG, 100);

@@ -21,7 +21,7 @@ final class History {
   final List<Operation> operations = new ArrayList<>();
 
   /** The state before each operation, and after the last. */
-  final List<Tree> states = new ArrayList<>();
+  final List<FileTree> states = new ArrayList<>();
 
   private final Trial trial;
   private final String title;
@@ -57,7 +57,7 @@ final class History {
     trial.context(() -> title);
     MemoryDisk disk = trial.subject.freshDisk();
     try (Comparison comparison = new Comparison(trial, trial.plainImage(disk))) {
-      Script script = new Script(trial.subject, comparison);
+      HazardScript script = new HazardScript(trial.subject, comparison);
       hazard.plot().write(script);
       start = begin(comparison, disk);
       for (Operation step : script.steps) {

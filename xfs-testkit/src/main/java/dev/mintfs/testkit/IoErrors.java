@@ -27,7 +27,7 @@ final class IoErrors {
   private static void whileReading(Trial trial) throws IOException {
     MemoryDisk sound = SampleVolume.populated(trial, 6);
     FaultyDisk counter = new FaultyDisk(sound);
-    Tree expected;
+    FileTree expected;
     try (MintFileSystem fs = trial.image(counter).open()) {
       expected = SampleVolume.everything(fs);
     }
@@ -39,7 +39,7 @@ final class IoErrors {
       FaultyDisk disk = new FaultyDisk(sound);
       disk.failTransfer(failing);
       try (MintFileSystem fs = openTwice(trial.image(disk))) {
-        Tree seen;
+        FileTree seen;
         try {
           seen = SampleVolume.everything(fs);
         } catch (IOException reported) {

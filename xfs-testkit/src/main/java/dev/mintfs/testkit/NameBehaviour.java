@@ -70,7 +70,7 @@ final class NameBehaviour {
             "k" + "\u00C4".repeat(length - 1))) {
       Path path = box.path(odd);
       for (boolean renaming : new boolean[] {false, true}) {
-        Tree before = box.trial().tree(box.fs());
+        FileTree before = box.trial().tree(box.fs());
         try {
           path = renaming ? Files.move(box.path("k1"), path) : Files.createFile(path);
         } catch (IOException refused) {
@@ -155,7 +155,7 @@ final class NameBehaviour {
     Files.move(box.path("kd/e/c"), box.path("kc"));
     box.expect("kc/f", content);
     assertEquals(node, box.node("kc/f"), "the node of a file in a moved directory");
-    assertEquals(List.of(), Tree.names(box.path("kd/e")));
+    assertEquals(List.of(), FileTree.names(box.path("kd/e")));
   }
 
   private static void grow(Sandbox box) throws IOException {
@@ -166,7 +166,7 @@ final class NameBehaviour {
       names.add(box.subject().name(i));
       box.put("kd/" + names.get(i), 0);
     }
-    assertEquals(names.stream().sorted().toList(), Tree.names(box.path("kd")));
+    assertEquals(names.stream().sorted().toList(), FileTree.names(box.path("kd")));
     for (String name : names) {
       Files.delete(box.path("kd/" + name));
     }

@@ -71,7 +71,7 @@ record Operation(Kind kind, String path, String other, int position, int length)
         return read(file);
       }
       case LIST -> {
-        List<String> names = Tree.names(file);
+        List<String> names = FileTree.names(file);
         names.removeAll(ignoredInRoot);
         return names;
       }

@@ -65,7 +65,7 @@ final class Promise {
     }
 
     /** Returns what is wrong with {@code seen} as this file; nothing if it can be this file. */
-    String objection(Tree seen) {
+    String objection(FileTree seen) {
       if (seen.type != type) {
         return "is a " + seen.type + ", not a " + type;
       }
@@ -76,7 +76,7 @@ final class Promise {
       }
       if (isUntouched()) {
         return "was synced and not written since, but "
-            + Tree.difference(seen.content, versions.get(0));
+            + FileTree.difference(seen.content, versions.get(0));
       }
       for (int at = 0; at < seen.content.length; at++) {
         if (!wasGiven(at, seen.content[at])) {
@@ -103,7 +103,7 @@ final class Promise {
    *
    * @param exactNames see {@link XfsConformance#keepsNamesExact}
    */
-  Promise(List<Tree> window, boolean exactNames) {
+  Promise(List<FileTree> window, boolean exactNames) {
     this.exactNames = exactNames;
     states = window.size();
     root = life(window.get(0), "");
@@ -117,7 +117,7 @@ final class Promise {
    *
    * @param repaired whether it was repaired, which may have put lost data under new names
    */
-  void require(Tree volume, boolean repaired) {
+  void require(FileTree volume, boolean repaired) {
     Set<Sighting> seen = new HashSet<>();
     match(List.of(root), volume, "", repaired, seen);
     for (Life life : lives.values()) {
@@ -143,7 +143,7 @@ final class Promise {
   }
 
   private void match(
-      List<Life> parents, Tree directory, String path, boolean repaired, Set<Sighting> seen) {
+      List<Life> parents, FileTree directory, String path, boolean repaired, Set<Sighting> seen) {
     directory.children.forEach(
         (name, child) -> {
           List<Life> fitting = new ArrayList<>();
@@ -176,7 +176,7 @@ final class Promise {
   }
 
   /** A name of several slots may be cut, so that the file shows under a short form of it. */
-  private List<Life> underAlias(List<Life> parents, Tree child) {
+  private List<Life> underAlias(List<Life> parents, FileTree child) {
     List<Life> fitting = new ArrayList<>();
     for (Life life : lives.values()) {
       for (Map.Entry<Place, Integer> place : life.places.entrySet()) {
@@ -191,7 +191,7 @@ final class Promise {
     return fitting;
   }
 
-  private void record(Life parent, Tree directory, String path, int state) {
+  private void record(Life parent, FileTree directory, String path, int state) {
     directory.children.forEach(
         (name, child) -> {
           Life life = life(child, path + "/" + name);
@@ -208,7 +208,7 @@ final class Promise {
         });
   }
 
-  private Life life(Tree file, String path) {
+  private Life life(FileTree file, String path) {
     return lives.computeIfAbsent(file.key, key -> new Life(file.type, path, states));
   }
 }

@@ -106,9 +106,9 @@ final class RandomOperations {
     }
   }
 
-  private Tree foreignFiles(MemoryDisk disk) throws IOException {
+  private FileTree foreignFiles(MemoryDisk disk) throws IOException {
     try (MintFileSystem fs = trial.image(disk).open()) {
-      return Tree.of(fs.getPath("/"), Set.copyOf(trial.tree(fs).children.keySet()));
+      return FileTree.of(fs.getPath("/"), Set.copyOf(trial.tree(fs).children.keySet()));
     }
   }
 

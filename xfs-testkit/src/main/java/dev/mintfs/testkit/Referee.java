@@ -20,11 +20,11 @@ final class Referee {
     this.tracing = tracing;
   }
 
-  Site site() {
+  CallSite site() {
     if (abandoned) {
       throw new AssertionError("the test was given up");
     }
-    return tracing ? Site.here() : Site.UNKNOWN;
+    return tracing ? CallSite.here() : CallSite.UNKNOWN;
   }
 
   /** Records a mistake, so that it is reported even if the driver swallows the result. */

@@ -54,7 +54,7 @@ final class SampleVolume {
   }
 
   /** Returns all files, the prepared ones included. */
-  static Tree everything(MintFileSystem fs) throws IOException {
-    return Tree.of(fs.getPath("/"), Set.of());
+  static FileTree everything(MintFileSystem fs) throws IOException {
+    return FileTree.of(fs.getPath("/"), Set.of());
   }
 }

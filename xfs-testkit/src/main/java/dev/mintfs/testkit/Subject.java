@@ -75,7 +75,7 @@ final class Subject {
       capabilities = fs.capabilities();
       space = fs.space();
       writable = capabilities.has(Feature.WRITE);
-      foreign.addAll(Tree.names(fs.getPath("/")));
+      foreign.addAll(FileTree.names(fs.getPath("/")));
     }
     foreign.add(name(BALLAST));
     foreign.add(name(PROBE));

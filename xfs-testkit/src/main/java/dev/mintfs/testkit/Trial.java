@@ -109,8 +109,8 @@ final class Trial {
   }
 
   /** Returns what tests have made on a volume. */
-  Tree tree(MintFileSystem fs) throws IOException {
-    return Tree.of(fs.getPath("/"), subject.foreign);
+  FileTree tree(MintFileSystem fs) throws IOException {
+    return FileTree.of(fs.getPath("/"), subject.foreign);
   }
 
   /** Does work on a new volume, whose result must survive a remount and satisfy the check. */
@@ -122,7 +122,7 @@ final class Trial {
 
   /** Does work whose result must survive a remount and satisfy the driver's check. */
   void on(MintImage image, Work work) throws Exception {
-    Tree before;
+    FileTree before;
     try (MintFileSystem fs = image.open()) {
       work.run(fs);
       before = tree(fs);

@@ -27,14 +27,14 @@ final class Workload {
   private final int population;
   private final int maxSize;
 
-  private final List<Entry> files = new ArrayList<>();
+  private final List<KnownFile> files = new ArrayList<>();
   private final List<String> directories = new ArrayList<>();
   private final List<String> all = new ArrayList<>();
 
   /** The rest of an idiom that has begun. */
   private final Deque<Operation> planned = new ArrayDeque<>();
 
-  private record Entry(String path, int size) {}
+  private record KnownFile(String path, int size) {}
 
   private Workload(Subject subject, long seed, int population, int maxSize) {
     this.subject = subject;
@@ -120,7 +120,7 @@ final class Workload {
     } else if (adds && all.size() >= population) {
       kind = Kind.DELETE;
     }
-    Entry file = files.isEmpty() || rarely() ? new Entry(anyPath(), 0) : pick(files);
+    KnownFile file = files.isEmpty() || rarely() ? new KnownFile(anyPath(), 0) : pick(files);
     return switch (kind) {
       case CREATE, MKDIR -> Operation.of(kind, newPath());
       case WRITE, READ, DELETE_WHILE_OPEN -> {
@@ -206,7 +206,7 @@ final class Workload {
     if (directory.getNameCount() < MAX_DEPTH) {
       directories.add(directory.toString());
     }
-    for (String name : Tree.names(directory)) {
+    for (String name : FileTree.names(directory)) {
       Path path = directory.resolve(name);
       BasicFileAttributes seen =
           Files.readAttributes(path, BasicFileAttributes.class, NOFOLLOW_LINKS);
@@ -214,7 +214,7 @@ final class Workload {
       if (seen.isDirectory()) {
         survey(path);
       } else if (seen.isRegularFile()) {
-        files.add(new Entry(path.toString(), (int) seen.size()));
+        files.add(new KnownFile(path.toString(), (int) seen.size()));
       }
     }
   }

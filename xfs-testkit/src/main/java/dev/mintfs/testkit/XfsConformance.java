@@ -96,7 +96,7 @@ public abstract class XfsConformance {
   /** Tests probing and reading, which must write nothing. */
   @TestFactory
   public final List<DynamicTest> reading() throws IOException {
-    return tests(Reading::addTo);
+    return tests(ReadBehaviour::addTo);
   }
 
   /** Compares seeded operations with Jimfs. A failure gives its seed and a short sequence. */
@@ -108,7 +108,7 @@ public abstract class XfsConformance {
   /** Uses one volume from eight threads. */
   @TestFactory
   public final List<DynamicTest> threads() throws IOException {
-    return tests(Threads::addTo);
+    return tests(ThreadBehaviour::addTo);
   }
 
   /** Runs out of blocks and of names. */

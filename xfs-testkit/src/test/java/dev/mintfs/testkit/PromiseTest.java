@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 class PromiseTest {
   private final FileSystem model = Jimfs.newFileSystem(Configuration.unix());
   private final Path root = model.getPath("/work");
-  private final List<Tree> window = new ArrayList<>();
+  private final List<FileTree> window = new ArrayList<>();
   private boolean exactNames;
 
   @BeforeEach
@@ -128,7 +128,7 @@ class PromiseTest {
   }
 
   private void state() throws IOException {
-    window.add(Tree.of(root, Set.of()));
+    window.add(FileTree.of(root, Set.of()));
   }
 
   private String verdict(String... files) throws IOException {
@@ -140,7 +140,7 @@ class PromiseTest {
     Path volume = Files.createTempDirectory(model.getPath("/"), "volume");
     fill(volume, files);
     try {
-      new Promise(window, exactNames).require(Tree.of(volume, Set.of()), repaired);
+      new Promise(window, exactNames).require(FileTree.of(volume, Set.of()), repaired);
       return "";
     } catch (AssertionError e) {
       return e.getMessage();

@@ -21,19 +21,20 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 
 /** Many threads on one volume, with the cache's own threads at work too. */
-final class Threads {
+final class ThreadBehaviour {
   private static final int THREADS = 8;
 
-  private Threads() {}
+  private ThreadBehaviour() {}
 
   private interface Job {
     void run(int thread) throws IOException;
   }
 
   static void addTo(Cases cases) {
-    cases.add("eight readers see the same files", Threads::readers);
-    cases.add("eight threads create files in one directory", Threads::creators, Feature.WRITE);
-    cases.add("eight threads write, rename, read and sync", Threads::mixed, Feature.WRITE);
+    cases.add("eight readers see the same files", ThreadBehaviour::readers);
+    cases.add(
+        "eight threads create files in one directory", ThreadBehaviour::creators, Feature.WRITE);
+    cases.add("eight threads write, rename, read and sync", ThreadBehaviour::mixed, Feature.WRITE);
   }
 
   /**
@@ -41,7 +42,7 @@ final class Threads {
    */
   private static void readers(Trial trial) throws Exception {
     MemoryDisk disk = SampleVolume.populated(trial, 5);
-    Tree expected;
+    FileTree expected;
     try (MintFileSystem fs = trial.image(disk).open()) {
       expected = SampleVolume.everything(fs);
     }
@@ -71,7 +72,7 @@ final class Threads {
                   contents[file] = box.put(directory + trial.subject.name(file), 1 + file % 100);
                 }
               });
-          List<String> names = Tree.names(box.path(directory));
+          List<String> names = FileTree.names(box.path(directory));
           names.removeAll(trial.subject.foreign);
           assertEquals(contents.length, names.size(), "files in the directory");
           for (int file = 0; file < contents.length; file++) {

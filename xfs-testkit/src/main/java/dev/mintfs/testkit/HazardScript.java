@@ -18,7 +18,7 @@ import java.util.List;
  * and is done at once; what comes after is collected, to be cut. A step for which the volume has no
  * room is left out.
  */
-final class Script {
+final class HazardScript {
   /** The ballast's most blocks when it looks for a seam. */
   private static final int FARTHEST_SEAM = 400;
 
@@ -33,7 +33,7 @@ final class Script {
   private boolean begun;
   private int fillers;
 
-  Script(Subject subject, Comparison scene) {
+  HazardScript(Subject subject, Comparison scene) {
     this.subject = subject;
     this.scene = scene;
     block = subject.space.blockSize();

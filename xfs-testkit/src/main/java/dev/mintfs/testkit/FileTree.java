@@ -25,7 +25,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** A copy of a file, or of a directory with all below it, from a volume or from Jimfs. */
-final class Tree {
+final class FileTree {
   private static final int MAX_DEPTH = 100;
   private static final int MAX_SIZE = 256 << 20;
 
@@ -37,10 +37,10 @@ final class Tree {
   /** A regular file's bytes, or a link's target. */
   final byte[] content;
 
-  final SortedMap<String, Tree> children = new TreeMap<>();
+  final SortedMap<String, FileTree> children = new TreeMap<>();
   private final @Nullable Stat stat;
 
-  private Tree(Path path, Set<String> ignored, int depth) throws IOException {
+  private FileTree(Path path, Set<String> ignored, int depth) throws IOException {
     BasicFileAttributes attributes;
     if (path.getFileSystem() instanceof MintFileSystem) {
       MintFileAttributes own = Files.readAttributes(path, MintFileAttributes.class, NOFOLLOW_LINKS);
@@ -65,15 +65,15 @@ final class Tree {
         };
     for (String name : type == NodeType.DIRECTORY ? names(path) : List.<String>of()) {
       if (!ignored.contains(name)
-          && children.put(name, new Tree(path.resolve(name), Set.of(), depth + 1)) != null) {
+          && children.put(name, new FileTree(path.resolve(name), Set.of(), depth + 1)) != null) {
         throw new AssertionError(path.resolve(name) + " is listed twice");
       }
     }
   }
 
   /** Reads a tree, without the names in its top directory that are {@code ignored}. */
-  static Tree of(Path top, Set<String> ignored) throws IOException {
-    return new Tree(top, ignored, 0);
+  static FileTree of(Path top, Set<String> ignored) throws IOException {
+    return new FileTree(top, ignored, 0);
   }
 
   /** Returns the names in a directory, sorted. */
@@ -91,27 +91,27 @@ final class Tree {
   }
 
   /** Fails unless names, types and contents are as expected. */
-  void requireSameFiles(Tree expected, String when) {
+  void requireSameFiles(FileTree expected, String when) {
     compare(expected, false, "", when);
   }
 
   /** Fails unless all attributes are as expected too. */
-  void requireIdentical(Tree expected, String when) {
+  void requireIdentical(FileTree expected, String when) {
     compare(expected, true, "", when);
   }
 
-  private void compare(Tree expected, boolean attributes, String path, String when) {
+  private void compare(FileTree expected, boolean attributes, String path, String when) {
     String difference = difference(expected, attributes);
     if (difference != null) {
       throw new AssertionError(when + ", " + (path.isEmpty() ? "/" : path) + " " + difference);
     }
-    for (Map.Entry<String, Tree> child : children.entrySet()) {
-      Tree counterpart = Objects.requireNonNull(expected.children.get(child.getKey()));
+    for (Map.Entry<String, FileTree> child : children.entrySet()) {
+      FileTree counterpart = Objects.requireNonNull(expected.children.get(child.getKey()));
       child.getValue().compare(counterpart, attributes, path + "/" + child.getKey(), when);
     }
   }
 
-  private @Nullable String difference(Tree expected, boolean attributes) {
+  private @Nullable String difference(FileTree expected, boolean attributes) {
     if (type != expected.type) {
       return "is a " + type + ", not a " + expected.type;
     } else if (!children.keySet().equals(expected.children.keySet())) {

@@ -4,20 +4,20 @@ import dev.mintfs.xfs.Blocks;
 import java.util.StringJoiner;
 
 /** The place in a driver from which it called the cache. */
-final class Site extends Throwable {
+final class CallSite extends Throwable {
   private static final long serialVersionUID = 1;
   private static final int FRAMES_SHOWN = 3;
 
   /** Stands in while stacks are not recorded, which would slow every call down. */
   @SuppressWarnings("StaticAssignmentOfThrowable")
-  static final Site UNKNOWN = new Site(false);
+  static final CallSite UNKNOWN = new CallSite(false);
 
-  private Site(boolean recorded) {
+  private CallSite(boolean recorded) {
     super("the driver's call", null, false, recorded);
   }
 
-  static Site here() {
-    return new Site(true);
+  static CallSite here() {
+    return new CallSite(true);
   }
 
   /** Returns the driver's innermost frames, one a line as in a stack trace. */

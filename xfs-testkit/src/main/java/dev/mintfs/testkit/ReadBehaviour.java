@@ -22,18 +22,18 @@ import java.nio.file.Path;
 import java.util.Map;
 
 /** Tests that change nothing, and so apply to read-only drivers too. */
-final class Reading {
-  private Reading() {}
+final class ReadBehaviour {
+  private ReadBehaviour() {}
 
   static void addTo(Cases cases) {
     if (!cases.subject.volume.files().isEmpty()) {
-      cases.add("the prepared files have their contents", Reading::prepared);
+      cases.add("the prepared files have their contents", ReadBehaviour::prepared);
     }
-    cases.add("reading in odd pieces gives the same bytes", Reading::pieces);
-    cases.add("opening, reading and checking write nothing", Reading::writesNothing);
-    cases.add("a write-protected disk can be read", Reading::writeProtected);
-    cases.add("the figures of space add up", Reading::space);
-    cases.add("foreign contents and tiny drives are declined", Reading::declines);
+    cases.add("reading in odd pieces gives the same bytes", ReadBehaviour::pieces);
+    cases.add("opening, reading and checking write nothing", ReadBehaviour::writesNothing);
+    cases.add("a write-protected disk can be read", ReadBehaviour::writeProtected);
+    cases.add("the figures of space add up", ReadBehaviour::space);
+    cases.add("foreign contents and tiny drives are declined", ReadBehaviour::declines);
   }
 
   private static void prepared(Trial trial) throws IOException {
@@ -47,15 +47,15 @@ final class Reading {
 
   private static void pieces(Trial trial) throws IOException {
     try (MintFileSystem fs = trial.image(SampleVolume.populated(trial, 1)).open()) {
-      Tree whole = SampleVolume.everything(fs);
+      FileTree whole = SampleVolume.everything(fs);
       assertFalse(whole.children.isEmpty(), "a prepared volume needs files to read");
       readInPieces(fs.getPath("/"), whole, trial.subject.space.blockSize() + 37);
       assertThrows(NoSuchFileException.class, () -> Files.size(fs.getPath("/knone")));
     }
   }
 
-  private static void readInPieces(Path path, Tree expected, int piece) throws IOException {
-    for (Map.Entry<String, Tree> child : expected.children.entrySet()) {
+  private static void readInPieces(Path path, FileTree expected, int piece) throws IOException {
+    for (Map.Entry<String, FileTree> child : expected.children.entrySet()) {
       readInPieces(path.resolve(child.getKey()), child.getValue(), piece);
     }
     if (expected.type == NodeType.FILE) {
@@ -91,7 +91,7 @@ final class Reading {
 
   private static void writeProtected(Trial trial) throws IOException {
     MemoryDisk disk = SampleVolume.populated(trial, 3);
-    Tree expected;
+    FileTree expected;
     try (MintFileSystem fs = trial.image(disk).open()) {
       expected = SampleVolume.everything(fs);
     }
