@@ -8,7 +8,6 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -18,9 +17,6 @@ import org.junit.jupiter.api.Test;
  * found through the root pom, and its classes once the bundle, the kit or the command uses it.
  */
 final class ArchitectureTest {
-  /** Packages that are still to be divided. The list may only shrink. */
-  private static final List<String> CROWDED = List.of("dev.mintfs.testkit");
-
   private static PackageRules rules;
 
   @BeforeAll
@@ -56,6 +52,6 @@ final class ArchitectureTest {
   void noPackageIsCrowded() {
     assertThat(rules.crowded())
         .as("packages of more than %d files", PackageRules.MAX_FILES)
-        .isSubsetOf(CROWDED);
+        .isEmpty();
   }
 }

@@ -9,6 +9,7 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.hdi.MemoryDisk;
 import dev.mintfs.nio.MintImage;
+import dev.mintfs.testkit.watch.CheckedDriver;
 import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
 

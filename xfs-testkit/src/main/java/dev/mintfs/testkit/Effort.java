@@ -1,5 +1,7 @@
 package dev.mintfs.testkit;
 
+import dev.mintfs.testkit.trial.Counts;
+
 /**
  * How long the seeded tests of one class run. Instances are immutable.
  *

@@ -1,6 +1,7 @@
 package dev.mintfs.testkit;
 
 import dev.mintfs.hdi.MemoryDisk;
+import dev.mintfs.testkit.trial.VolumeRecipe;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;

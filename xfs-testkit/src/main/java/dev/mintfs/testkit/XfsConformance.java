@@ -1,5 +1,19 @@
 package dev.mintfs.testkit;
 
+import dev.mintfs.testkit.behaviour.AttributeBehaviour;
+import dev.mintfs.testkit.behaviour.CacheUse;
+import dev.mintfs.testkit.behaviour.FileBehaviour;
+import dev.mintfs.testkit.behaviour.FullDisk;
+import dev.mintfs.testkit.behaviour.NameBehaviour;
+import dev.mintfs.testkit.behaviour.ReadBehaviour;
+import dev.mintfs.testkit.behaviour.ThreadBehaviour;
+import dev.mintfs.testkit.cuts.IoErrors;
+import dev.mintfs.testkit.cuts.PowerCuts;
+import dev.mintfs.testkit.damage.DamageCampaign;
+import dev.mintfs.testkit.damage.Fuzz;
+import dev.mintfs.testkit.model.RandomOperations;
+import dev.mintfs.testkit.trial.Cases;
+import dev.mintfs.testkit.trial.Subject;
 import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
 import java.util.List;

@@ -1,0 +1,203 @@
+package dev.mintfs.testkit.damage;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import dev.mintfs.hdi.MemoryDisk;
+import dev.mintfs.hdi.RecordingDisk;
+import dev.mintfs.hdi.RecordingDisk.Transfer;
+import dev.mintfs.nio.MintFileSystem;
+import dev.mintfs.nio.MintImage;
+import dev.mintfs.testkit.model.Operation;
+import dev.mintfs.testkit.model.Operation.Kind;
+import dev.mintfs.testkit.model.SampleVolume;
+import dev.mintfs.testkit.trial.Cases;
+import dev.mintfs.testkit.trial.Counts;
+import dev.mintfs.testkit.trial.FileTree;
+import dev.mintfs.testkit.trial.Subject;
+import dev.mintfs.testkit.trial.Trial;
+import dev.mintfs.xfs.Feature;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+
+/** One damaged volume, on which every step may fail, but only with a prompt IOException. */
+public final class Fuzz {
+  /** How many consecutive seeds damage the same sound volume. */
+  private static final int CASES_PER_VOLUME = 100;
+
+  private static final int MOST_ENTRIES = 60;
+  private static final int MOST_CPU_SECONDS = 5;
+
+  private final Trial trial;
+  private final List<Path> directories = new ArrayList<>();
+  private final List<Path> others = new ArrayList<>();
+  private int refusals;
+
+  private Fuzz(Trial trial) {
+    this.trial = trial;
+  }
+
+  public static void addTo(Cases cases) {
+    cases.add("damaged metadata gives a prompt IOException or nothing", Fuzz::run);
+  }
+
+  private static void run(Trial trial) throws IOException {
+    ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+    int cases = trial.subject.counts.fuzzCases();
+    int noticed = 0;
+    long first = Counts.firstSeed();
+    Mutator mutator = mutator(trial, first / CASES_PER_VOLUME);
+    for (long seed = first; seed < first + cases; seed++) {
+      if (seed % CASES_PER_VOLUME == 0 && seed != first) {
+        mutator = mutator(trial, seed / CASES_PER_VOLUME);
+      }
+      List<String> log = new ArrayList<>();
+      MemoryDisk disk = mutator.mutate(seed, log);
+      long current = seed;
+      trial.context(() -> "Seed: " + current + "\nMutations:\n  " + String.join("\n  ", log));
+      long start = threads.getCurrentThreadCpuTime();
+      Fuzz fuzz = new Fuzz(trial);
+      fuzz.tryOut(disk, seed % 8 == 0);
+      long seconds = TimeUnit.NANOSECONDS.toSeconds(threads.getCurrentThreadCpuTime() - start);
+      if (seconds >= MOST_CPU_SECONDS) {
+        throw new AssertionError("a damaged volume took " + seconds + " s of processor time");
+      }
+      noticed += fuzz.refusals > 0 ? 1 : 0;
+    }
+    trial.report(cases + " fuzz cases, " + noticed + " with an error");
+  }
+
+  private static Mutator mutator(Trial trial, long seed) throws IOException {
+    trial.context(() -> "Making the sound volume for seed " + seed * CASES_PER_VOLUME);
+    MemoryDisk sound = SampleVolume.populated(trial, seed);
+    RecordingDisk disk = new RecordingDisk(sound);
+    try (MintFileSystem fs = trial.image(disk).open()) {
+      SampleVolume.everything(fs);
+      fs.space();
+    }
+    trial.requireClean(trial.image(disk), "before any damage");
+    Set<Long> sectors = new LinkedHashSet<>();
+    for (Transfer transfer : disk.transfers()) {
+      for (int i = 0; transfer.kind() == RecordingDisk.Kind.READ && i < transfer.count(); i++) {
+        sectors.add(transfer.sector() + i);
+      }
+    }
+    return new Mutator(sound, sectors);
+  }
+
+  /** A check reads all metadata, often an entry at a time, so watching each one is too slow. */
+  private void tryOut(MemoryDisk damaged, boolean watchCheck) {
+    attempt(() -> use(trial.image(damaged.snapshot()), true));
+    if (trial.subject.checks) {
+      MintImage image = watchCheck ? trial.image(damaged) : trial.plainImage(damaged);
+      attempt(image::check);
+      if (trial.subject.writable) {
+        attempt(
+            () -> {
+              if (!image.repair().isEmpty()) {
+                use(image, false);
+              }
+            });
+      }
+    }
+  }
+
+  private void use(MintImage image, boolean changing) throws IOException {
+    try (MintFileSystem fs = image.open()) {
+      attempt(fs::details);
+      attempt(fs::label);
+      attempt(fs::space);
+      attempt(() -> fs.mapSpace((use, bytes) -> {}));
+      others.clear();
+      directories.clear();
+      directories.add(fs.getPath("/"));
+      for (int i = 0; i < directories.size(); i++) {
+        Path directory = directories.get(i);
+        attempt(() -> walk(directory));
+      }
+      if (changing && !fs.isReadOnly()) {
+        change(fs);
+      }
+    }
+  }
+
+  private void walk(Path directory) throws IOException {
+    for (String name : FileTree.names(directory)) {
+      if (directories.size() + others.size() < MOST_ENTRIES) {
+        attempt(() -> visit(directory.resolve(name)));
+      }
+    }
+  }
+
+  private void visit(Path path) throws IOException {
+    BasicFileAttributes seen =
+        Files.readAttributes(path, BasicFileAttributes.class, NOFOLLOW_LINKS);
+    (seen.isDirectory() ? directories : others).add(path);
+    if (seen.isSymbolicLink()) {
+      Files.readSymbolicLink(path);
+    } else if (seen.isRegularFile()) {
+      try (FileChannel channel = FileChannel.open(path)) {
+        ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(seen.size(), 16 << 10));
+        channel.read(buffer, 0);
+        channel.read(buffer.clear(), seen.size() - buffer.capacity());
+      }
+    }
+  }
+
+  private void change(MintFileSystem fs) {
+    Subject subject = trial.subject;
+    int block = subject.space.blockSize();
+    List<Operation> changes = new ArrayList<>();
+    for (Path directory : directories.subList(0, Math.min(4, directories.size()))) {
+      String fresh = directory.resolve(subject.name(902)).toString();
+      changes.add(Operation.of(Kind.CREATE, fresh));
+      changes.add(new Operation(Kind.APPEND, fresh, "", 0, 2 * block));
+      if (subject.has(Feature.DIRECTORIES)) {
+        changes.add(Operation.of(Kind.MKDIR, directory.resolve(subject.name(903)).toString()));
+      }
+    }
+    for (int i = 0; i < others.size(); i++) {
+      String path = others.get(i).toString();
+      changes.add(
+          switch (i % 4) {
+            case 0 -> new Operation(Kind.APPEND, path, "", 0, block);
+            case 1 -> new Operation(Kind.TRUNCATE, path, "", block / 2, 0);
+            case 2 -> new Operation(Kind.WRITE, path, "", 2 * block, block);
+            default -> new Operation(Kind.REPLACE, others.get(i - 1).toString(), path, 0, 0);
+          });
+      if (i % 4 < 2) {
+        changes.add(Operation.of(Kind.DELETE, path));
+      }
+    }
+    for (int i = directories.size() - 1; i > 0; i--) {
+      String moved = "/" + subject.name(910 + i);
+      changes.add(new Operation(Kind.MOVE, directories.get(i).toString(), moved, 0, 0));
+      changes.add(Operation.of(Kind.DELETE, moved));
+    }
+    for (Operation change : changes) {
+      try {
+        change.applyTo(fs, Set.of());
+      } catch (IOException expected) {
+        // Many of these are refused on a sound volume too, so they are not counted.
+      }
+    }
+  }
+
+  private void attempt(Trial.Step step) {
+    try {
+      step.run();
+    } catch (IOException e) {
+      refusals++;
+    }
+  }
+}

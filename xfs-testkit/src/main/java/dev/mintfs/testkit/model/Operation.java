@@ -1,0 +1,167 @@
+package dev.mintfs.testkit.model;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
+import static java.nio.file.StandardOpenOption.APPEND;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import dev.mintfs.nio.MintFileAttributes;
+import dev.mintfs.nio.MintFileSystem;
+import dev.mintfs.testkit.trial.Bytes;
+import dev.mintfs.testkit.trial.FileTree;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.FileSystem;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileTime;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+
+/**
+ * A step that means the same on any file system, and changes it in at most one call of the driver.
+ *
+ * @param other the new name, or a symbolic link's target
+ * @param position an offset or size; for attributes, any number
+ * @param length the bytes to read or write
+ */
+public record Operation(Kind kind, String path, String other, int position, int length) {
+  public enum Kind {
+    CREATE,
+    MKDIR,
+    WRITE,
+    APPEND,
+    TRUNCATE,
+    EXTEND,
+    READ,
+    LIST,
+    STAT,
+    DELETE,
+    DELETE_WHILE_OPEN,
+    MOVE,
+    REPLACE,
+    LINK,
+    SYMLINK,
+    CHMOD,
+    TOUCH,
+    SYNC,
+    REMOUNT
+  }
+
+  private static final List<String> MODES = List.of("rw-------", "rwxr-x---", "rw-rw-r--");
+
+  public static Operation of(Kind kind, String path) {
+    return new Operation(kind, path, "", 0, 0);
+  }
+
+  /** Does the step, and returns what it saw. A remount is left to the caller. */
+  public Object applyTo(FileSystem fs, Set<String> ignoredInRoot) throws IOException {
+    Path file = fs.getPath(path);
+    switch (kind) {
+      case CREATE -> Files.createFile(file);
+      case MKDIR -> Files.createDirectory(file);
+      case WRITE, APPEND, TRUNCATE, EXTEND -> {
+        return change(file);
+      }
+      case READ, DELETE_WHILE_OPEN -> {
+        return read(file);
+      }
+      case LIST -> {
+        List<String> names = FileTree.names(file);
+        names.removeAll(ignoredInRoot);
+        return names;
+      }
+      case STAT -> {
+        return stat(file);
+      }
+      case DELETE -> Files.delete(file);
+      case MOVE -> Files.move(file, fs.getPath(other));
+      case REPLACE -> Files.move(file, fs.getPath(other), REPLACE_EXISTING);
+      case LINK -> Files.createLink(fs.getPath(other), file);
+      case SYMLINK -> Files.createSymbolicLink(file, fs.getPath(other));
+      case CHMOD -> {
+        String mode = MODES.get(position % MODES.size());
+        Files.setPosixFilePermissions(file, PosixFilePermissions.fromString(mode));
+        return Files.getPosixFilePermissions(file);
+      }
+      case TOUCH -> {
+        // Midnights after 2001, which any format can store.
+        Files.setLastModifiedTime(file, FileTime.fromMillis((12_000L + position) * 86_400_000));
+        return Files.getLastModifiedTime(file).toMillis();
+      }
+      case SYNC, REMOUNT -> {
+        if (fs instanceof MintFileSystem volume) {
+          volume.sync();
+        }
+      }
+    }
+    return "done";
+  }
+
+  private long change(Path file) throws IOException {
+    try (FileChannel channel = FileChannel.open(file, kind == Kind.APPEND ? APPEND : WRITE)) {
+      ByteBuffer data = ByteBuffer.wrap(Bytes.data(toString().hashCode(), length));
+      switch (kind) {
+        case WRITE -> channel.write(data, position);
+        case APPEND -> channel.write(data);
+        case TRUNCATE -> channel.truncate(position);
+        default -> extend(file, channel);
+      }
+      return channel.size();
+    }
+  }
+
+  private void extend(Path file, FileChannel channel) throws IOException {
+    if (position <= channel.size()) {
+      return;
+    }
+    if (file.getFileSystem() instanceof MintFileSystem volume) {
+      volume.setSize(channel, position);
+    } else {
+      channel.write(ByteBuffer.allocate(1), position - 1);
+    }
+  }
+
+  private byte[] read(Path file) throws IOException {
+    try (FileChannel channel = FileChannel.open(file, READ)) {
+      if (kind == Kind.DELETE_WHILE_OPEN) {
+        Files.delete(file);
+      }
+      ByteBuffer buffer = ByteBuffer.allocate(length);
+      channel.read(buffer, position);
+      return Arrays.copyOf(buffer.array(), buffer.position());
+    }
+  }
+
+  private static String stat(Path file) throws IOException {
+    BasicFileAttributes seen =
+        Files.readAttributes(file, BasicFileAttributes.class, NOFOLLOW_LINKS);
+    if (!seen.isRegularFile()) {
+      return seen.isDirectory() ? "a directory" : "a link to " + Files.readSymbolicLink(file);
+    }
+    Object links =
+        file.getFileSystem() instanceof MintFileSystem
+            ? Files.readAttributes(file, MintFileAttributes.class).stat().links()
+            : Files.getAttribute(file, "unix:nlink");
+    return "a file of " + seen.size() + " bytes with " + links + " links";
+  }
+
+  @Override
+  public String toString() {
+    String verb = kind.name().toLowerCase(Locale.ROOT).replace('_', ' ');
+    return switch (kind) {
+      case SYNC, REMOUNT -> verb;
+      case WRITE, READ -> verb + " " + path + ", " + length + " bytes at " + position;
+      case APPEND -> verb + " " + path + ", " + length + " bytes";
+      case TRUNCATE, EXTEND -> verb + " " + path + " to " + position;
+      case MOVE, REPLACE, LINK, SYMLINK -> verb + " " + path + " -> " + other;
+      default -> verb + " " + path;
+    };
+  }
+}

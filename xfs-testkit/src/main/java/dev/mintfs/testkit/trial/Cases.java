@@ -1,0 +1,38 @@
+package dev.mintfs.testkit.trial;
+
+import dev.mintfs.xfs.Feature;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.DynamicTest;
+
+/** Collects the tests that apply to a subject. */
+public final class Cases {
+  public final Subject subject;
+  public final List<DynamicTest> tests = new ArrayList<>();
+
+  /** Work on a new volume. */
+  public interface Scenario {
+    void run(Sandbox box) throws Exception;
+  }
+
+  public Cases(Subject subject) {
+    this.subject = subject;
+  }
+
+  /** Adds a test, if the volume has all of the features. */
+  public void add(String name, Trial.Body body, Feature... needed) {
+    for (Feature feature : needed) {
+      if (!subject.has(feature)) {
+        return;
+      }
+    }
+    tests.add(DynamicTest.dynamicTest(name, () -> Trial.run(subject, name, body)));
+  }
+
+  /** Adds a test that changes a new volume, whose result must also survive a remount. */
+  public void addChange(String name, Scenario scenario, Feature... needed) {
+    if (subject.writable) {
+      add(name, trial -> trial.onFreshVolume(fs -> scenario.run(new Sandbox(trial, fs))), needed);
+    }
+  }
+}
