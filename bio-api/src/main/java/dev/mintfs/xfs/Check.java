@@ -8,12 +8,15 @@ public interface Check {
   /**
    * Returns whether the kernel only asks if it is safe to write. The driver may then leave out
    * whatever is {@linkplain Fault.Severity#HARMLESS harmless}. The kernel allows such a check a
-   * limited number of reads, and fails the next, unless it has been told of a fault by then. So
-   * report a dirty flag, and other cheap signs of trouble, first.
+   * limited number of reads, and fails the next, unless it has been told of a fault or a
+   * {@linkplain #suspectDamage suspicion} by then. So report a dirty flag first.
    */
   default boolean isBeforeWriting() {
     return false;
   }
+
+  /** Takes a sign of trouble that needs a closer look, for which the kernel lifts its limit. */
+  default void suspectDamage() {}
 
   /** Takes a fault. */
   void report(Fault fault);

@@ -345,6 +345,30 @@ class RepairTransactionTest {
     assertThat(Arrays.mismatch(disk.toByteArray(), sound)).isEqualTo(-1);
   }
 
+  @Test
+  void undoOfOnePartitionLeavesTheRepairOfAnother() throws IOException {
+    MemoryDisk disk = new MemoryDisk(4 << 20);
+    long start =
+        PartitionPlan.of(PartitionTable.Scheme.MBR)
+            .add(1 << 20, "fat")
+            .addRest("fat")
+            .writeTo(disk)
+            .partitions()
+            .get(1)
+            .start();
+    MintImage image = MintImage.on(disk).partition(2).undoFile(directory.resolve("undo"));
+    image.type("fat").format();
+    disk.write(start + 1, ByteBuffer.allocate(512));
+    image.repair();
+
+    assertThatIOException()
+        .isThrownBy(image.partition(1)::undo)
+        .withMessageContaining("partition 1");
+    image.partition(2).undo();
+
+    assertThat(image.check()).isNotEmpty();
+  }
+
   private static boolean undo(MintImage image) throws IOException {
     image.undo();
     return true;

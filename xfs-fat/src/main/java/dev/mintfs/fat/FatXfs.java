@@ -69,7 +69,7 @@ public final class FatXfs implements Xfs {
 
   @Override
   public Volume mount(Bio bio, Di di, Options options) throws IOException {
-    Verdict verdict = new Recognizer(bio, di).verdict(false);
+    Verdict verdict = new Recognizer(bio, di).verdict(null);
     if (verdict.standing() == Verdict.Standing.NO_FAT) {
       throw new MintException(ErrorCode.EMEDIUMTYPE, verdict.remark());
     }
@@ -96,7 +96,7 @@ public final class FatXfs implements Xfs {
 
   @Override
   public void check(Bio bio, Di di, Options options, Check check) throws IOException {
-    Verdict verdict = new Recognizer(bio, di).verdict(!check.isBeforeWriting());
+    Verdict verdict = new Recognizer(bio, di).verdict(check);
     Checker.check(new VolumeIo(bio, di, verdict.layout()), verdict, options, check);
   }
 }

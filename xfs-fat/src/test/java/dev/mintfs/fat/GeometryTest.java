@@ -105,6 +105,67 @@ class GeometryTest {
     assertThat(image.path).hasBinaryContent(sound);
   }
 
+  @ParameterizedTest
+  @CsvSource({"1, 17, 2, 232", "1, 17, 2, 192", "12, 17, 2, 112", "12, 13, 1, 2"})
+  void withoutDirectoriesTheEndsOfFilesAreTheWitness(int count, int offset, int length, int value)
+      throws IOException {
+    Image image = withSmallFiles(count, "");
+    byte[] sound = Files.readAllBytes(image.path);
+    image.setNumber(offset, length, value);
+
+    assertThat(image.with().repair()).extracting(Fault::kind).containsExactly("boot-sector");
+
+    assertThat(image.path).hasBinaryContent(sound);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"'', -f2", "'', -f1", "D/, -f1"})
+  void noWrongBitInAnEntryIsBlamedOnTheBootSector(String parent, String tables) throws IOException {
+    Image image = withSmallFiles(20, parent, tables);
+    MemoryDisk sound = MemoryDisk.of(Files.readAllBytes(image.path));
+    for (int bit = 0; bit < 32 * 8; bit += bit == 12 * 8 ? 14 * 8 : bit < 11 * 8 ? 8 : 1) {
+      MemoryDisk disk = sound.snapshot();
+      ByteBuffer root = ByteBuffer.allocate(512);
+      disk.read(image.root() / 512, root);
+      disk.write(
+          image.root() / 512, root.put(bit / 8, (byte) (root.get(bit / 8) ^ 1 << bit % 8)).flip());
+
+      assertThat(MintImage.on(disk).check())
+          .as("bit " + bit)
+          .extracting(Fault::kind)
+          .doesNotContain("boot-sector", "geometry");
+    }
+  }
+
+  @Test
+  void aCopyOfTheRootInATableIsNotTakenForTheRoot() throws IOException {
+    Image image = withSmallFiles(9, "");
+    image.write(image.table(1), image.read(image.root(), 512));
+    assertThat(image.faultKinds()).containsExactly("fat-copies");
+  }
+
+  @Test
+  void theSearchForALayoutDoesNotUseUpTheCheckBeforeWriting() throws IOException {
+    Image image = withSmallFiles(12, "");
+    image.put("LARGE", Image.random(1_400_000));
+    image.setNumber(image.root() + 26, 2, 100);
+    assertThatIOException()
+        .isThrownBy(() -> image.put("NEW", new byte[1]))
+        .withMessageContaining("check --repair");
+  }
+
+  private Image withSmallFiles(int count, String parent, String... options) throws IOException {
+    Image image = Image.mkfs(directory, 1440, options);
+    image.use(
+        fs -> {
+          Files.createDirectories(fs.getPath("/" + parent));
+          for (int i = 0; i < count; i++) {
+            Files.writeString(fs.getPath(parent + "F" + i), "x".repeat(100 + 17 * i));
+          }
+        });
+    return image;
+  }
+
   @Test
   void twoWrongFieldsAreLeftAlone() throws IOException {
     Image image = filled(720, true, "-F12");

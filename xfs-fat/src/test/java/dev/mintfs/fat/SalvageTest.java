@@ -121,6 +121,19 @@ class SalvageTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1})
+  void aBlankTableDoesNotWinBesideABlankRoot(int blank) throws IOException {
+    Image image = Image.format(directory, "tos", 720 << 10);
+    image.create("DIR/ONE", "DIR/TWO");
+    image.write(image.table(blank), new byte[512]);
+    image.write(image.root(), new byte[512]);
+
+    image.with().repair();
+
+    assertThat(image.get("FOUND.000/DIR0000.CHK/TWO")).asString().isEqualTo("DIR/TWO");
+  }
+
   @Test
   void aDirtyVolumeThatLeaksIsWrittenUnlessAFileHasTwoNames() throws IOException {
     Image image = withDirectoryOf(1);

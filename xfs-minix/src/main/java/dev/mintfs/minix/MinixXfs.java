@@ -3,7 +3,6 @@ package dev.mintfs.minix;
 import dev.mintfs.bio.Bio;
 import dev.mintfs.bio.Di;
 import dev.mintfs.minix.check.Checker;
-import dev.mintfs.minix.check.FaultLog;
 import dev.mintfs.minix.directory.Structures;
 import dev.mintfs.minix.format.FormatPlan;
 import dev.mintfs.minix.format.Formatter;
@@ -111,7 +110,7 @@ public final class MinixXfs implements Xfs {
             && superblock.zones() * superblock.zoneSize() <= di.sizeInBytes()
             && Testimony.confirm(bio, di, superblock);
     if (!evident) {
-      FaultLog.alert(check, Superblock.PLACE);
+      check.suspectDamage();
       superblock = new LayoutSearch(bio, di).check(dryRun(bio, di, options), check);
     }
     if (superblock != null) {

@@ -61,7 +61,9 @@ public final class Checker {
   /** If all is well by the first table, the rest of the others does not matter. */
   private void runBeforeWriting() throws IOException {
     checkDirtyFlags();
-    if (!TableCopies.differ(io, true)) {
+    if (TableCopies.differ(io, true)) {
+      faults.suspectDamage();
+    } else {
       checkContents(io, options, faults);
       if (faults.isEmpty() || !TableCopies.differ(io, false)) {
         return;

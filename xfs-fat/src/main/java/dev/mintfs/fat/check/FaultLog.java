@@ -51,6 +51,12 @@ final class FaultLog {
     return repairing;
   }
 
+  void suspectDamage() {
+    if (check != null) {
+      check.suspectDamage();
+    }
+  }
+
   /** Notes a file that can be read to its end. */
   void foundWhole() {
     wholeFiles++;

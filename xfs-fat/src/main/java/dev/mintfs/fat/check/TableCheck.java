@@ -14,12 +14,16 @@ public final class TableCheck {
     if (!TableCopies.differ(io, false)) {
       return io;
     }
+
     VolumeIo best = io;
     FaultLog first = weigh(io, options);
     FaultLog least = first;
-    for (int copy = 1; copy < io.layout.tables && !least.isEmpty(); copy++) {
+    for (int copy = 1; copy < io.layout.tables; copy++) {
       FaultLog other = weigh(io.withTable(copy), options);
-      if (other.isBetterThan(least)) {
+      boolean equal = !other.savesMoreThan(least) && !least.savesMoreThan(other);
+      // A table that has lost a sector has fewer faults than one whose files have lost their names.
+      long lead = equal ? TableCopies.leadInSense(io, copy, best.table) : 0;
+      if (lead == 0 ? other.isBetterThan(least) : lead > 0) {
         best = io.withTable(copy);
         least = other;
       }

@@ -93,6 +93,14 @@ public final class Layout {
     }
   }
 
+  /** Returns whether a fixed root has a size that formatters choose. */
+  public boolean hasCustomaryRoot() {
+    return Integer.bitCount(rootEntries) == 1
+        || rootEntries == 112
+        || rootEntries == 224
+        || (rootEntries == 240 && size == 2880 << 10);
+  }
+
   /** Returns whether the tables, the root and each cluster are where another layout has them. */
   public boolean hasPlacesOf(Layout other) {
     return width == other.width

@@ -1,7 +1,6 @@
 package dev.mintfs.fat.recognition;
 
 import dev.mintfs.fat.layout.BootSector;
-import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.FatWidth;
 import dev.mintfs.fat.layout.InfoSector;
 import dev.mintfs.fat.layout.Layout;
@@ -14,12 +13,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Tries corrections of a boot sector that the volume speaks against: FAT32's backup, one flipped
- * bit, and another value in one field. A correction wins only by explaining more than the stated
- * layout does, so it cannot win by hiding ordinary damage.
+ * bit, and another value in one field. The {@link Contest} decides.
  */
 final class LayoutSearch {
   private static final int DATA_SAMPLES = 32;
-  private static final int LONG_CHAINS_OF_A_CUT = 5;
+
+  private static final int[] CUSTOMARY_ROOTS = {32, 64, 112, 128, 224, 240, 256, 512, 1024};
 
   private final RawBytes raw;
   private final Recognizer recognizer;
@@ -31,6 +30,9 @@ final class LayoutSearch {
   private final List<Layout> tried = new ArrayList<>();
   private @Nullable Candidate best;
   private boolean tied;
+
+  /** A correction that lost, but that finds files where the stated layout finds none. */
+  private @Nullable String hint;
 
   private record Candidate(BootSector boot, Testimony testimony, String remark) {}
 
@@ -45,20 +47,6 @@ final class LayoutSearch {
     }
   }
 
-  /** Returns whether the root has an unusual place, or an unusual size that no directory proves. */
-  static boolean hasUnprovenRoot(Testimony testimony) {
-    Layout layout = testimony.layout;
-    int entries = layout.rootEntries;
-    boolean customary =
-        Integer.bitCount(entries) == 1
-            || entries == 112
-            || entries == 224
-            || (entries == 240 && layout.size == 2880 << 10);
-    return layout.rootCluster == 0
-        ? testimony.dots == 0 && !customary
-        : layout.rootCluster != Layout.FIRST_CLUSTER;
-  }
-
   /**
    * Returns the verdict, or null if there is neither a stated layout nor a convincing one.
    *
@@ -69,14 +57,18 @@ final class LayoutSearch {
     if (backup != null && !confirmed) {
       tryBackup(backup);
     }
-    if (best == null
-        && !confirmed
-        && boot.impossibleFields() <= 1
-        && (stated == null
-            || stated.objects()
-            || boot.impossibleFields() > 0
-            || hasUnprovenRoot(stated))) {
-      tryFields();
+    if (best == null && !confirmed && boot.impossibleFields() <= 1) {
+      if (stated != null && stated.objects()) {
+        stated.hearLostDirectory();
+      }
+      if (stated == null
+          || stated.objects()
+          || boot.impossibleFields() > 0
+          || stated.hasUnprovenRoot()) {
+        tryFields();
+      } else if (stated.hasUnprovenClusters()) {
+        tryCustomaryValues();
+      }
     }
     if (best == null || (tied && stated == null)) {
       return stated == null ? null : withoutCorrection(stated, confirmed);
@@ -149,6 +141,16 @@ final class LayoutSearch {
     }
   }
 
+  /** Many sound disks have junk behind their files, so this is kept short. */
+  private void tryCustomaryValues() throws IOException {
+    for (int entries : CUSTOMARY_ROOTS) {
+      tryValue(BootSector.Field.ROOT_ENTRIES, entries);
+    }
+    for (int sectors = 1; sectors <= 128; sectors *= 2) {
+      tryValue(BootSector.Field.SECTORS_PER_CLUSTER, sectors);
+    }
+  }
+
   private void tryValue(BootSector.Field field, long value) throws IOException {
     BootSector changed = boot.with(field, value);
     Layout layout = changed.impossibleFields() > 0 ? null : recognizer.layoutOrNull(changed);
@@ -181,13 +183,17 @@ final class LayoutSearch {
     }
     tried.add(layout);
     Testimony testimony = new Testimony(raw, layout, Testimony.ALL).hearTree();
-    if (testimony.junkInRoot || (stated != null && !unseats(testimony, stated))) {
+    if (testimony.junkInRoot) {
       return;
     }
-    if (best == null || isBetter(testimony, best.testimony)) {
+    if (stated != null && !Contest.unseats(testimony, stated)) {
+      hint = hint == null && Contest.raisesDoubt(testimony, stated) ? remark : hint;
+      return;
+    }
+    if (best == null || Contest.isBetter(testimony, best.testimony)) {
       best = new Candidate(changed, testimony, remark);
       tied = false;
-    } else if (!isBetter(best.testimony, testimony)) {
+    } else if (!Contest.isBetter(best.testimony, testimony)) {
       tied = true;
     }
   }
@@ -204,47 +210,6 @@ final class LayoutSearch {
     return false;
   }
 
-  /** One that does not explain everything has to be far better than the stated one. */
-  private static boolean unseats(Testimony other, Testimony stated) throws IOException {
-    // A cut leaves chains that are too long, and other clusters or entries may fit a few of those.
-    long gain = other.support() - stated.support();
-    boolean byChance =
-        (other.layout.clusterSize < stated.layout.clusterSize
-                || other.layout.width != stated.layout.width)
-            && stated.wrongChains == 0
-            && other.dots == stated.dots
-            && gain < LONG_CHAINS_OF_A_CUT
-            && other.zeroTails <= Math.max(1, stated.zeroTails);
-    return !byChance
-        && beats(other, stated)
-        && other.dots >= stated.dots
-        && (!other.objects() || other.dots > stated.dots || other.chains > 2 * (stated.chains + 1));
-  }
-
-  private static boolean isBetter(Testimony one, Testimony other) throws IOException {
-    if (beats(one, other) || beats(other, one)) {
-      return beats(one, other);
-    }
-    return oddities(one) != oddities(other)
-        ? oddities(one) < oddities(other)
-        : one.layout.hasPlacesOf(other.layout) && one.layout.clusters > other.layout.clusters;
-  }
-
-  private static int oddities(Testimony testimony) throws IOException {
-    boolean wholeSectors = testimony.layout.rootEntries % (BootSector.SIZE / DirEntry.SIZE) == 0;
-    return (testimony.objects() ? 2 : 0) + (wholeSectors ? 0 : 1);
-  }
-
-  private static boolean beats(Testimony one, Testimony other) {
-    if (one.support() != other.support()) {
-      return one.support() > other.support();
-    }
-    return one.dots == 0
-        && one.zeroTails >= 2
-        && one.zeroTails * 4 >= one.shortEnds * 3
-        && one.zeroTails > 2 * other.zeroTails;
-  }
-
   private Verdict withoutCorrection(Testimony testimony, boolean confirmed) throws IOException {
     Layout layout = testimony.layout;
     String doubt = null;
@@ -258,29 +223,15 @@ final class LayoutSearch {
           "the disk has a boot sector but no FAT; it may hold an archive or a program's own format");
     } else if (bare && testimony.wrongChains > testimony.chains) {
       doubt = "has a root directory behind it, but no FAT";
-    } else if (!confirmed && isContradicted(testimony)) {
+    } else if (hint != null) {
+      doubt = hint + ", though with too few witnesses";
+    } else if (!confirmed && Contest.isContradicted(testimony)) {
       doubt =
           "does not fit the volume: directories are not where it has them, or chains have other lengths than their files";
     }
     return doubt == null
         ? Verdict.sound(layout, boot)
         : new Verdict(layout, boot, Standing.DOUBTFUL, doubt);
-  }
-
-  /** Two directories in their places prove a layout, whatever else is wrong. */
-  private static boolean isContradicted(Testimony testimony) {
-    int wrong = testimony.wrongDots + testimony.wrongChains;
-    if (testimony.dots < 2
-        && testimony.longChains > LONG_CHAINS_OF_A_CUT * (testimony.chains + 1)) {
-      return true;
-    }
-    if (testimony.dots > 0) {
-      return testimony.wrongDots > testimony.dots
-          || (testimony.dots == 1 && wrong > 3 * (testimony.chains + 1));
-    }
-    return testimony.wrongDots > (testimony.junkInRoot ? 0 : 1)
-        || (wrong > 1 && wrong > testimony.chains)
-        || (testimony.wrongDots > 0 && testimony.wrongChains > 1);
   }
 
   /** Some Atari formatters leave the tables blank, but then so is the rest of the disk. */

@@ -12,6 +12,7 @@ import dev.mintfs.fat.layout.Floppies;
 import dev.mintfs.fat.layout.Geometry;
 import dev.mintfs.fat.layout.Layout;
 import dev.mintfs.fat.recognition.Verdict.Standing;
+import dev.mintfs.xfs.Check;
 import dev.mintfs.xfs.Evidence;
 import java.io.IOException;
 import java.util.Arrays;
@@ -63,15 +64,18 @@ public final class Recognizer {
   /**
    * Holds the boot sector against the volume.
    *
-   * @param thorough whether to hear all of the tree, even if its beginning raises no objection
+   * @param check the one that asks, unless the volume is being mounted
    * @throws MintException {@link ErrorCode#EMEDIUMTYPE} if there is no volume
    */
-  public Verdict verdict(boolean thorough) throws IOException {
+  public Verdict verdict(@Nullable Check check) throws IOException {
     BootSector boot = new BootSector(read(0, BootSector.SIZE));
     Layout layout;
     try {
       layout = layout(boot);
     } catch (MintException e) {
+      if (check != null) {
+        check.suspectDamage();
+      }
       Verdict verdict = e.code() == ErrorCode.EMEDIUMTYPE ? withoutLayout(boot) : null;
       if (verdict == null) {
         throw e;
@@ -80,15 +84,19 @@ public final class Recognizer {
     }
     BootSector backup = boot.isFat32() || boot.rootEntries() == 0 ? backup(boot) : null;
     Testimony glance = new Testimony(raw, layout, Testimony.GLANCE).hearTree();
-    boolean calm =
-        !glance.objects()
-            && boot.impossibleFields() == 0
-            && (backup != null
-                ? backup.hasParametersOf(boot)
-                : !thorough && !glance.hasOverhang() && !LayoutSearch.hasUnprovenRoot(glance));
-    return calm
-        ? Verdict.sound(layout, boot)
-        : Objects.requireNonNull(new LayoutSearch(raw, this, boot, layout).run(backup));
+    boolean odd =
+        glance.objects()
+            || boot.impossibleFields() > 0
+            || (backup != null
+                ? !backup.hasParametersOf(boot)
+                : glance.hasOverhang() || glance.hasUnprovenRoot() || glance.hasUnprovenClusters());
+    if (odd && check != null) {
+      check.suspectDamage();
+    }
+    boolean thorough = check != null && !check.isBeforeWriting() && backup == null;
+    return odd || thorough
+        ? Objects.requireNonNull(new LayoutSearch(raw, this, boot, layout).run(backup))
+        : Verdict.sound(layout, boot);
   }
 
   @Nullable Layout layoutOrNull(BootSector boot) throws IOException {

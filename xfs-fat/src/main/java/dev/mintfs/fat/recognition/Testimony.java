@@ -8,9 +8,11 @@ import dev.mintfs.fat.layout.FatWidth;
 import dev.mintfs.fat.layout.Layout;
 import java.io.IOException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Deque;
+import java.util.List;
 
 /**
  * What a volume's own structures say about a layout: the starts of the tables, the root, the dot
@@ -30,6 +32,11 @@ final class Testimony {
   /** The fewest zeros behind a file's last byte that are no accident. */
   private static final int TAIL = 8;
 
+  private static final int MOST_TAILS = 64;
+
+  /** How many clusters are searched for a directory that has lost its name. */
+  private static final int SEARCHED_CLUSTERS = 8192;
+
   final Layout layout;
 
   /** Directories that start with a dot entry that leads to themselves, and those that do not. */
@@ -43,15 +50,14 @@ final class Testimony {
   int wrongChains;
   int longChains;
 
-  /** Files that end early in a sector, and those of them that only zeros follow. */
-  int shortEnds;
-
-  int zeroTails;
+  /** Those of the right chains that have more than one cluster. */
+  int linkedChains;
 
   /** The slots of the root that could be, or have been, entries. */
   int entries;
 
   boolean junkInRoot;
+  boolean rootEndsInJunk;
 
   private final RawBytes raw;
   private final byte[][] windows;
@@ -60,6 +66,12 @@ final class Testimony {
   private final BitSet entered = new BitSet();
   private final Deque<Integer> waiting = new ArrayDeque<>();
   private final byte[][] starts;
+  private final BitSet counted = new BitSet();
+
+  /** Where the last bytes are of some files that end early in a sector. */
+  private final List<Long> lastBytes = new ArrayList<>();
+
+  private int zeroTails = -1;
   private int headers;
   private boolean equalTables = true;
   private int entriesLeft;
@@ -127,13 +139,68 @@ final class Testimony {
 
   /** Returns how much speaks for the layout. */
   long support() {
-    boolean mirrored = starts.length > 1 && equalTables && !RawBytes.isUniform(starts[0]);
-    return (long) headers + (mirrored ? 1 : 0) + dots + chains;
+    return (long) tableSigns() + dots + chains;
+  }
+
+  int tableSigns() {
+    return headers + (starts.length > 1 && equalTables && !RawBytes.isUniform(starts[0]) ? 1 : 0);
+  }
+
+  /** Returns how many files were met that end early in a sector, up to a limit. */
+  int shortEnds() {
+    return lastBytes.size();
+  }
+
+  /** Returns how many of those end in a byte that only zeros follow. */
+  int zeroTails() throws IOException {
+    if (zeroTails < 0) {
+      zeroTails = 0;
+      for (long last : lastBytes) {
+        byte[] bytes = raw.read(last, SECTOR - (int) (last % SECTOR));
+        zeroTails +=
+            bytes[0] != 0
+                    && Arrays.equals(bytes, 1, bytes.length, new byte[SECTOR], 1, bytes.length)
+                ? 1
+                : 0;
+      }
+    }
+    return zeroTails;
+  }
+
+  /** Returns whether neither a directory nor the ends of files show that the clusters are right. */
+  boolean hasUnprovenClusters() throws IOException {
+    return dots == 0 && shortEnds() >= 2 && zeroTails() * 2 < shortEnds();
+  }
+
+  /** Returns whether the root has an unusual place, or an unusual size that no directory proves. */
+  boolean hasUnprovenRoot() {
+    return layout.rootCluster == 0
+        ? dots == 0 && !layout.hasCustomaryRoot()
+        : layout.rootCluster != Layout.FIRST_CLUSTER;
+  }
+
+  /** Lets a directory speak that the tree does not lead to, if no other has. */
+  Testimony hearLostDirectory() throws IOException {
+    int end = Math.min(layout.endCluster(), SEARCHED_CLUSTERS);
+    for (int cluster = Layout.FIRST_CLUSTER; cluster < end && dots == 0; cluster++) {
+      if (entry(0, cluster) != FatWidth.FREE
+          || entry(starts.length - 1, cluster) != FatWidth.FREE) {
+        DirEntry first = new DirEntry(raw.read(layout.clusterStart(cluster), DirEntry.SIZE), 0);
+        dots +=
+            first.dotCount() == 1
+                    && first.cluster(layout.width) == cluster
+                    && cluster != layout.rootCluster
+                ? 1
+                : 0;
+      }
+    }
+    return this;
   }
 
   /** Returns whether anything speaks against the layout, as ordinary damage may too. */
   boolean objects() throws IOException {
-    boolean used = entry(0, Layout.FIRST_CLUSTER + 1) != FatWidth.FREE;
+    int from = layout.width.firstByte(Layout.FIRST_CLUSTER + (layout.rootCluster == 0 ? 0 : 1));
+    boolean used = !Arrays.equals(starts[0], from, SECTOR, new byte[SECTOR], from, SECTOR);
     return !tablesAgree()
         || junkInRoot
         || wrongDots > 0
@@ -184,7 +251,7 @@ final class Testimony {
   }
 
   private boolean isListening() {
-    return entriesLeft > 0 && sectorsLeft > 0;
+    return sectorsLeft > 0 && (entriesLeft > 0 || dots + wrongDots == 0);
   }
 
   /** Returns whether the end marker has been passed. What follows it can only speak in favour. */
@@ -200,33 +267,38 @@ final class Testimony {
       int self = first.dotCount() == 1 ? first.cluster(layout.width) : 0;
       boolean swallowed = self != 0 && self != layout.rootCluster;
       junkInRoot |= root && ((junk && done == 0) || swallowed);
-      for (int at = 0; at < slots.length && entriesLeft > 0; at += DirEntry.SIZE) {
+      rootEndsInJunk =
+          root ? ended && DirectoryScanner.isJunk(slots, layout, false) : rootEndsInJunk;
+      for (int at = 0; at < slots.length; at += DirEntry.SIZE) {
         ended |= slots[at] == DirEntry.END;
 
         if (slots[at] != DirEntry.END) {
           DirEntry entry = new DirEntry(slots, at);
           entries += root && !ended && !junk && DirectoryScanner.isPlausible(entry, layout) ? 1 : 0;
-          hear(entry, !ended && (!junk || hasPlainName(entry)), !ended);
+          hear(entry, !ended && (!junk || hasPlainName(entry)));
         }
       }
     }
     return ended;
   }
 
-  private void hear(DirEntry entry, boolean amongSound, boolean beforeEnd) throws IOException {
+  private void hear(DirEntry entry, boolean amongSound) throws IOException {
 
     int first = entry.cluster(layout.width);
     if (entry.isFree()
-        || entry.attributes() >= 0x40
+        || (entry.attributes() >= 0x40 && !hasPlainName(entry))
         || (entry.attributes() & DirEntry.LABEL) != 0
         || entry.dotCount() > 0
-        || first == 0) {
+        || first == 0
+        || (entriesLeft <= 0 && (!entry.isDirectory() || dots + wrongDots > 0))) {
       return;
     }
     entriesLeft -= thorough ? 0 : 1;
     if (entry.isDirectory()) {
       hearDirectory(first, amongSound);
-    } else if (entry.size() > 0 && stepsLeft > 0) {
+    } else if (entry.size() > 0
+        && stepsLeft > 0
+        && !(layout.isCluster(first) && counted.get(first))) {
       int last = 0;
       boolean goesOn = false;
       for (int copy = 0; copy < starts.length && last == 0; copy++) {
@@ -235,13 +307,19 @@ final class Testimony {
         last = layout.width.isEnd(next) ? reached : 0;
         goesOn |= next != FatWidth.FREE;
       }
-      chains += last != 0 ? 1 : 0;
+
       if (last == 0 && amongSound && stepsLeft > 0) {
         longChains += goesOn ? 1 : 0;
         wrongChains += goesOn ? 0 : 1;
       }
-      if (last != 0 && thorough && beforeEnd && dots == 0) {
-        hearTail(layout.clusterStart(last) + (entry.size() - 1) % layout.clusterSize);
+      if (last != 0) {
+        counted.set(first);
+        chains++;
+        linkedChains += last == first ? 0 : 1;
+        long lastByte = layout.clusterStart(last) + (entry.size() - 1) % layout.clusterSize;
+        if (lastBytes.size() < MOST_TAILS && SECTOR - 1 - lastByte % SECTOR >= TAIL) {
+          lastBytes.add(lastByte);
+        }
       }
     }
   }
@@ -280,18 +358,6 @@ final class Testimony {
       if (self == first || amongSound) {
         waiting.add(first);
       }
-    }
-  }
-
-  private void hearTail(long lastByte) throws IOException {
-    int within = (int) (lastByte % SECTOR);
-    if (SECTOR - 1 - within >= TAIL) {
-      byte[] bytes = raw.read(lastByte, SECTOR - within);
-      shortEnds++;
-      zeroTails +=
-          bytes[0] != 0 && Arrays.equals(bytes, 1, bytes.length, new byte[SECTOR], 1, bytes.length)
-              ? 1
-              : 0;
     }
   }
 

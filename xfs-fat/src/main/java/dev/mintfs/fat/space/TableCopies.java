@@ -17,6 +17,9 @@ public final class TableCopies {
 
   private static final int LONGEST_GLANCE = 2 << 20;
 
+  /** So many ends of chains in a row are more likely a sector full of 0xFF. */
+  private static final int FILLED_ENTRIES = 120;
+
   private TableCopies() {}
 
   /** Returns whether tables that should be equal differ, at a glance or anywhere. */
@@ -27,6 +30,32 @@ public final class TableCopies {
       }
     }
     return false;
+  }
+
+  /** Returns how many more links and ends, less nonsense, one copy has than another. */
+  public static long leadInSense(VolumeIo io, int one, int other) throws IOException {
+    return sense(io.withTable(one)) - sense(io.withTable(other));
+  }
+
+  private static long sense(VolumeIo io) throws IOException {
+    Layout layout = io.layout;
+    TableCursor table = TableCursor.forScanning(io);
+    long sense = 0;
+    long ends = 0;
+    for (int cluster = table.skipFree(Layout.FIRST_CLUSTER, layout.endCluster());
+        cluster < layout.endCluster();
+        cluster = table.skipFree(cluster + 1, layout.endCluster())) {
+      int next = table.get(cluster);
+      ends = layout.width.isEnd(next) ? ends + 1 : 0;
+      if (ends == FILLED_ENTRIES) {
+        sense -= 2 * ends;
+      } else if (next == cluster + 1 || (ends > 0 && ends < FILLED_ENTRIES)) {
+        sense++;
+      } else if (ends == 0 && !layout.isCluster(next) && !layout.isBad(next)) {
+        sense--;
+      }
+    }
+    return sense;
   }
 
   private static boolean isFree(byte[] table, int from, int to) {

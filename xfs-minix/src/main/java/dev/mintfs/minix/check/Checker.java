@@ -37,7 +37,7 @@ public final class Checker {
     if (faults.isBeforeWriting) {
       checkState();
       if (!volume.allocator.isOrderEvident()) {
-        FaultLog.alert(check, "bitmaps");
+        check.suspectDamage();
       }
     }
     scan = new InodeScan(volume, faults);

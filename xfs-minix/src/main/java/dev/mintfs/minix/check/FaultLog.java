@@ -2,7 +2,6 @@ package dev.mintfs.minix.check;
 
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
-import dev.mintfs.minix.layout.Inode;
 import dev.mintfs.minix.layout.WriteOrder;
 import dev.mintfs.minix.recognition.LayoutSearch;
 import dev.mintfs.xfs.Check;
@@ -29,7 +28,7 @@ public final class FaultLog {
 
   private boolean repairing;
   private boolean changed;
-  private boolean alerted;
+
   private boolean doubted;
 
   FaultLog(Check check, WriteOrder order) {
@@ -39,18 +38,8 @@ public final class FaultLog {
     isBeforeWriting = check.isBeforeWriting();
   }
 
-  /** Keeps a check before writing from being cut off between a suspicion and its report. */
-  public static void alert(Check check, String place) {
-    if (check.isBeforeWriting()) {
-      check.report(new Fault("suspect", place, "it needs a closer look", "", Severity.HARMLESS));
-    }
-  }
-
-  void alert(Inode inode) {
-    if (!alerted) {
-      alerted = true;
-      alert(check, "inode " + inode.number);
-    }
+  void suspectDamage() {
+    check.suspectDamage();
   }
 
   void progress(long done, long total) {

@@ -124,7 +124,7 @@ final class InodeScan {
       owned.claim(claims);
     }
     if (!inOrder || claims.hasShared() || claims.hasUnmarked()) {
-      faults.alert(inode);
+      faults.suspectDamage();
     }
   }
 

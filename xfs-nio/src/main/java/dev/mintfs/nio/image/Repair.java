@@ -3,6 +3,7 @@ package dev.mintfs.nio.image;
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.hdi.Disk;
+import dev.mintfs.hdi.Partition;
 import dev.mintfs.nio.RepairReport;
 import dev.mintfs.nio.kernel.AttachedDisk;
 import dev.mintfs.nio.kernel.Failures;
@@ -75,6 +76,7 @@ public final class Repair {
         if (Files.exists(place)) {
           UndoFile undo = new UndoFile(place);
           if (undo.compare(image.disk()) != UndoFile.State.FOREIGN && undo.fitsRest(image.disk())) {
+            requireChosenPartition(undo, image);
             undo.restore(image.disk());
             Files.delete(place);
             return;
@@ -89,6 +91,20 @@ public final class Repair {
       throw refusal != null
           ? refusal
           : new MintException(ErrorCode.ENOENT, "no repair to take back: " + missing);
+    }
+  }
+
+  private void requireChosenPartition(UndoFile undo, AttachedDisk image) throws IOException {
+    List<Partition> partitions = image.table().partitions();
+    int number = settings.partition;
+    if (number > partitions.size()
+        || (number > 0
+            && !undo.touches(
+                partitions.get(number - 1).start(), partitions.get(number - 1).sectors()))) {
+      throw new MintException(
+          ErrorCode.EINVAL,
+          "only the image's last repair can be taken back, and that did not change partition "
+              + number);
     }
   }
 

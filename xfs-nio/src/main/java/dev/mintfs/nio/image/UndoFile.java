@@ -148,6 +148,16 @@ final class UndoFile {
     }
   }
 
+  /** Returns whether the repair changed any sector of a range. */
+  boolean touches(long first, long count) throws IOException {
+    boolean[] touches = {false};
+    read(
+        null,
+        (sector, old, fresh) -> touches[0] |= sector >= first && sector - first < count,
+        (sector, length, sum) -> {});
+    return touches[0];
+  }
+
   /** Writes the old sectors. The caller has made sure that the file belongs to the disk. */
   void restore(Disk disk) throws IOException {
     read(

@@ -135,6 +135,11 @@ final class WriteGate implements Mount.Action {
     }
 
     @Override
+    public void suspectDamage() {
+      allowance = Long.MAX_VALUE;
+    }
+
+    @Override
     public void report(Fault fault) {
       if (!stopped) {
         allowance = Long.MAX_VALUE;
