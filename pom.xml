@@ -32,6 +32,7 @@
     <module>hdi-sim</module>
     <module>xfs-nio</module>
     <module>xfs-testkit</module>
+    <module>xfs-parts</module>
     <module>xfs-fat</module>
     <module>xfs-minix</module>
     <module>bundle</module>
@@ -80,6 +81,11 @@
       <dependency>
         <groupId>dev.mintfs</groupId>
         <artifactId>xfs-testkit</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.mintfs</groupId>
+        <artifactId>xfs-parts</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

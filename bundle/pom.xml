@@ -13,13 +13,17 @@
   <description>The provider and both drivers as one dependency.</description>
 
   <properties>
-    <mintfs.uses>dev.mintfs:xfs-nio,dev.mintfs:xfs-fat,dev.mintfs:xfs-minix</mintfs.uses>
+    <mintfs.uses>dev.mintfs:xfs-nio,dev.mintfs:xfs-parts,dev.mintfs:xfs-fat,dev.mintfs:xfs-minix</mintfs.uses>
   </properties>
 
   <dependencies>
     <dependency>
       <groupId>dev.mintfs</groupId>
       <artifactId>xfs-nio</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.mintfs</groupId>
+      <artifactId>xfs-parts</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.mintfs</groupId>
@@ -53,7 +57,7 @@
         <artifactId>maven-javadoc-plugin</artifactId>
         <configuration>
           <legacyMode>true</legacyMode>
-          <sourcepath>../bio-api/src/main/java;../bio-impl/src/main/java;../hdi-sim/src/main/java;../xfs-nio/src/main/java;../xfs-fat/src/main/java;../xfs-minix/src/main/java</sourcepath>
+          <sourcepath>../bio-api/src/main/java;../bio-impl/src/main/java;../hdi-sim/src/main/java;../xfs-nio/src/main/java;../xfs-parts/src/main/java;../xfs-fat/src/main/java;../xfs-minix/src/main/java</sourcepath>
           <sourceFileExcludes>module-info.java</sourceFileExcludes>
         </configuration>
       </plugin>

@@ -1,0 +1,31 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.mintfs</groupId>
+    <artifactId>mintfs-parent</artifactId>
+    <version>0.2.0</version>
+  </parent>
+
+  <artifactId>xfs-parts</artifactId>
+  <name>xfs-parts</name>
+  <description>The parts that file system drivers share.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.mintfs</groupId>
+      <artifactId>bio-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.mintfs</groupId>
+      <artifactId>bio-impl</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.mintfs</groupId>
+      <artifactId>hdi-sim</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>
