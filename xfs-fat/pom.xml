@@ -13,6 +13,7 @@
   <description>The FAT12, FAT16, FAT32 and TOS driver.</description>
 
   <properties>
+    <mintfs.uses>dev.mintfs:bio-api,dev.mintfs:xfs-parts</mintfs.uses>
     <mintfs.fuzzPhase>test</mintfs.fuzzPhase>
   </properties>
 
@@ -20,6 +21,10 @@
     <dependency>
       <groupId>dev.mintfs</groupId>
       <artifactId>bio-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.mintfs</groupId>
+      <artifactId>xfs-parts</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.mintfs</groupId>

@@ -4,6 +4,7 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module dev.mintfs.fat {
   requires transitive dev.mintfs.api;
+  requires dev.mintfs.parts;
 
   exports dev.mintfs.fat;
 

@@ -4,6 +4,7 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module dev.mintfs.minix {
   requires transitive dev.mintfs.api;
+  requires dev.mintfs.parts;
 
   exports dev.mintfs.minix;
 

@@ -38,9 +38,8 @@ import org.junit.jupiter.api.TestFactory;
 class WeakenedOrderTest {
   private static final String CUT_POINTS = "mintfs.testkit.cutPoints";
 
-  /** The kernel syncs before it unmounts, so these find nothing left to write. */
-  private static final Set<String> REDUNDANT =
-      Set.of("VolumeState.unmount", "WriteOrder.restoreState");
+  /** The kernel syncs before it unmounts, so this finds nothing left to write. */
+  private static final Set<String> REDUNDANT = Set.of("DirtyFlag.restore");
 
   private static String cutPoints;
 
@@ -76,9 +75,9 @@ class WeakenedOrderTest {
   @Test
   void aDriverSyncsBeforeItForgetsRemovedNames() throws IOException {
     assertThat(oldEntryHidesNew(new FatXfs(), "fat12", "")).isFalse();
-    assertThat(oldEntryHidesNew(new FatXfs(), "fat12", "WriteOrder.removing")).isTrue();
+    assertThat(oldEntryHidesNew(new FatXfs(), "fat12", "RemovedNames.removing")).isTrue();
     assertThat(oldEntryHidesNew(new MinixXfs(), "minix3", "")).isFalse();
-    assertThat(oldEntryHidesNew(new MinixXfs(), "minix3", "VacatedNames.vacate")).isTrue();
+    assertThat(oldEntryHidesNew(new MinixXfs(), "minix3", "RemovedNames.removing")).isTrue();
   }
 
   /**

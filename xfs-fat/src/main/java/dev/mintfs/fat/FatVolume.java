@@ -11,10 +11,10 @@ import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.Layout;
 import dev.mintfs.fat.layout.Nodes;
 import dev.mintfs.fat.layout.VolumeIo;
-import dev.mintfs.fat.layout.WriteOrder;
 import dev.mintfs.fat.space.Allocator;
 import dev.mintfs.fat.space.FileContents;
 import dev.mintfs.fat.space.VolumeState;
+import dev.mintfs.parts.FreeSpace;
 import dev.mintfs.xfs.Capabilities;
 import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.NodeType;
@@ -50,12 +50,12 @@ final class FatVolume implements Volume {
     naming = new Naming(options, layout.tos);
     attributes = new Attributes(options, !layout.tos || naming.longNames);
     state = new VolumeState(io);
-    WriteOrder order = new WriteOrder(io);
-    allocator = new Allocator(io, order, state.nextFreeHint());
+
+    allocator = new Allocator(io, state.nextFreeHint());
     nodes = new Nodes(io);
-    directories = new Directories(io, naming, order, allocator);
+    directories = new Directories(io, naming, allocator);
     contents = new FileContents(io, nodes, allocator, state, attributes);
-    namespace = new Namespace(nodes, directories, allocator, order, state, attributes);
+    namespace = new Namespace(nodes, directories, allocator, state, attributes);
     capabilities = capabilities(naming.longNames, attributes.allTimes);
   }
 
@@ -87,7 +87,7 @@ final class FatVolume implements Volume {
 
   @Override
   public Map<String, Object> details() throws IOException {
-    return Description.describe(io, naming, state.isDirty());
+    return Description.describe(io, naming, VolumeState.isDirty(io));
   }
 
   @Override
@@ -134,7 +134,7 @@ final class FatVolume implements Volume {
   @Override
   public Space space() throws IOException {
     int total = io.endOfPresentClusters() - Layout.FIRST_CLUSTER;
-    long free = Math.min(total, allocator.available(Long.MAX_VALUE));
+    long free = Math.min(total, allocator.free.available(Long.MAX_VALUE));
     return new Space(layout.clusterSize, total, free, 0, 0);
   }
 
@@ -156,9 +156,9 @@ final class FatVolume implements Volume {
     }
     long returned = replaced == NONE ? 0 : contents.freeableClusters(replaced);
     long needed = layout.clustersFor(size) - returned;
-    long free = allocator.available(needed);
+    long free = allocator.free.available(needed);
     if (free < needed) {
-      throw Allocator.noSpace(size, (free + returned) * layout.clusterSize);
+      throw FreeSpace.noSpace(size, (free + returned) * layout.clusterSize);
     }
   }
 
@@ -198,7 +198,7 @@ final class FatVolume implements Volume {
     DirEntry entry = old.copy();
     attributes.write(entry, wanted);
     if (!Arrays.equals(entry.bytes, old.bytes)) {
-      state.beginChange();
+      state.raise();
       nodes.store(node, entry);
     }
   }
@@ -243,12 +243,12 @@ final class FatVolume implements Volume {
     try {
       if (text.isEmpty()) {
         directories.root().requireSound();
-        state.beginChange();
+        state.raise();
         label.remove();
       } else {
         byte[] bytes = Label.encode(text, naming.shortNames);
         allocator.require(label.growth());
-        state.beginChange();
+        state.raise();
         label.set(bytes, attributes.newEntry(DirEntry.LABEL));
       }
     } catch (IOException e) {
@@ -258,14 +258,14 @@ final class FatVolume implements Volume {
 
   @Override
   public void sync() throws IOException {
-    allocator.settle();
-    state.sync(allocator);
+    allocator.free.settle();
+    state.sync(allocator.free);
   }
 
   @Override
   public void unmount() throws IOException {
-    if (!allocator.isSettled()) {
-      state.changeFailed();
+    if (!allocator.free.isSettled()) {
+      state.keep();
     }
     state.unmount();
   }
@@ -280,8 +280,8 @@ final class FatVolume implements Volume {
             || code == ErrorCode.ENOSYS
             || code == ErrorCode.EFTYPE;
     if (!refused) {
-      state.changeFailed();
-      allocator.forget();
+      state.keep();
+      allocator.free.forget();
       directories.forget();
       contents.forget();
     }

@@ -13,7 +13,10 @@ import dev.mintfs.minix.layout.Version;
 import dev.mintfs.minix.layout.VolumeIo;
 import dev.mintfs.minix.layout.WriteOrder;
 import dev.mintfs.minix.space.Allocator;
-import dev.mintfs.minix.space.Bitmap;
+import dev.mintfs.minix.space.StoredBitmap;
+import dev.mintfs.minix.space.VolumeState;
+import dev.mintfs.parts.Bitmap;
+import dev.mintfs.parts.FreeSpace;
 import dev.mintfs.xfs.Capabilities;
 import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.Options;
@@ -38,7 +41,7 @@ final class MinixVolume implements Volume {
   private final Superblock superblock;
   private final InodeTable inodes;
   private final Allocator allocator;
-  private final WriteOrder order;
+  private final VolumeState state;
   private final Namespace namespace;
   private final Options options;
   private final Capabilities capabilities;
@@ -50,7 +53,7 @@ final class MinixVolume implements Volume {
     superblock = io.superblock;
     inodes = volume.inodes;
     allocator = volume.allocator;
-    order = volume.order;
+    state = volume.state;
     namespace = new Namespace(volume);
     Capabilities common =
         Capabilities.of(
@@ -62,7 +65,7 @@ final class MinixVolume implements Volume {
                 Feature.POSIX_ATTRIBUTES,
                 Feature.HOLES,
                 Feature.SURVIVES_POWER_CUT)
-            .withMaxNameLength(volume.names.maxLength)
+            .withMaxNameLength(volume.names.maxLength())
             .withMaxFileSize(superblock.sizeLimit());
     capabilities = io.version == Version.V1 ? common : common.with(Feature.ACCESS_TIME);
   }
@@ -83,10 +86,10 @@ final class MinixVolume implements Volume {
     boolean big = superblock.order().equals(ByteOrder.BIG_ENDIAN);
     facts.put("byteOrder", big ? "big" : "little");
     if (big) {
-      facts.put(
-          "bitmapWord", allocator.isOrderKnown() ? allocator.zones().bitOrder.wordBits : "unknown");
+      StoredBitmap zones = allocator.zones();
+      facts.put("bitmapWord", zones.isOrderKnown() ? zones.bitOrder.wordBits : "unknown");
     }
-    facts.put("nameLength", volume.names.maxLength);
+    facts.put("nameLength", volume.names.maxLength());
     facts.put("blockSize", io.blockSize);
     facts.put("zoneSize", io.zoneSize);
     facts.put("zones", superblock.zones());
@@ -151,14 +154,11 @@ final class MinixVolume implements Volume {
     byte[] target = new byte[(int) inode.size];
     volume.contents.read(inode, 0, ByteBuffer.wrap(target));
     // Early FreeMiNT counted the closing NUL.
-    int length = 0;
-    while (length < target.length && target[length] != 0) {
-      length++;
-    }
-    if (length == 0) {
+    String text = volume.names.spellPath(target, target.length);
+    if (text.isEmpty()) {
       throw inode.damaged("the symbolic link has no target");
     }
-    return volume.names.spellPath(target, length);
+    return text;
   }
 
   @Override
@@ -166,7 +166,7 @@ final class MinixVolume implements Volume {
     Bitmap zones = allocator.zones();
     return new Space(
         io.zoneSize,
-        zones.end - 1,
+        zones.end() - 1,
         zones.available(Long.MAX_VALUE),
         inodes.count,
         allocator.inodes().available(Long.MAX_VALUE));
@@ -192,14 +192,14 @@ final class MinixVolume implements Volume {
     long regained = replaced == NONE ? 0 : zonesOf(inodes.get(replaced));
     long free = allocator.zones().available(needed - regained) + regained;
     if (free < needed) {
-      throw allocator.noZones(needed, free);
+      throw FreeSpace.noSpace(io.offsetOf(needed), io.offsetOf(free));
     }
   }
 
   @Override
   public long create(long directory, String name, Stat initial) throws IOException {
     Inode inode = namespace.create(directory(directory), name, initial, null, now());
-    order.end();
+    state.end();
     return inode.number;
   }
 
@@ -219,35 +219,35 @@ final class MinixVolume implements Volume {
           "link target too long: " + bytes.length + " bytes, and this volume takes " + most);
     }
     Inode inode = namespace.create(directory(directory), name, initial, bytes, now());
-    order.end();
+    state.end();
     return inode.number;
   }
 
   @Override
   public void link(long directory, String name, long node) throws IOException {
     namespace.link(directory(directory), name, inodes.get(node), now());
-    order.end();
+    state.end();
   }
 
   @Override
   public void write(long file, long position, ByteBuffer buffer) throws IOException {
     volume.contents.write(inodes.get(file), position, buffer, now());
-    order.end();
+    state.end();
   }
 
   @Override
   public void truncate(long file, long size) throws IOException {
     volume.contents.truncate(inodes.get(file), size, now());
-    order.end();
+    state.end();
   }
 
   @Override
   public void setAttributes(long node, Stat wanted) throws IOException {
     Inode inode = inodes.get(node);
     Attributes.change(inode, io.version, wanted, now());
-    order.begin();
+    state.begin();
     inodes.store(inode, WriteOrder.INODE);
-    order.end();
+    state.end();
   }
 
   @Override
@@ -259,19 +259,19 @@ final class MinixVolume implements Volume {
     } else {
       namespace.move(from, fromName, directory(toDirectory), toName, now());
     }
-    order.end();
+    state.end();
   }
 
   @Override
   public void remove(long directory, String name) throws IOException {
     namespace.remove(directory(directory), name, now());
-    order.end();
+    state.end();
   }
 
   @Override
   public void release(long node) throws IOException {
     namespace.release(inodes.get(node));
-    order.end();
+    state.end();
   }
 
   @Override
@@ -283,7 +283,7 @@ final class MinixVolume implements Volume {
   public void unmount() throws IOException {
     try (volume) {
       allocator.settle();
-      order.restoreState();
+      state.unmount();
     }
   }
 

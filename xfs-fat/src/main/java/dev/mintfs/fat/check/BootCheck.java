@@ -40,7 +40,7 @@ final class BootCheck {
 
   private void checkBackup(BootSector boot) throws IOException {
     int sector = boot.backupSector();
-    if (sector == 0 || faults.hurried || io.readBoot(sector).hasParametersOf(boot)) {
+    if (sector == 0 || faults.isBeforeWriting() || io.readBoot(sector).hasParametersOf(boot)) {
       return;
     }
     String problem = "its backup in sector " + sector + " differs from it";

@@ -32,17 +32,17 @@ final class CheckContext {
     this.faults = faults;
     naming = new Naming(options, io.layout.tos);
     attributes = new Attributes(options, false);
-    WriteOrder order = new WriteOrder(io);
-    allocator = new Allocator(io, order, Layout.FIRST_CLUSTER);
-    directories = new Directories(io, naming, order, allocator);
-    claims = new Claims(io, faults.repairing);
+
+    allocator = new Allocator(io, Layout.FIRST_CLUSTER);
+    directories = new Directories(io, naming, allocator);
+    claims = new Claims(io, faults.isRepairing());
   }
 
   /** Makes a cluster the last of its chain. It may have been marked free. */
   void endChain(int cluster) throws IOException {
     TableCursor table = new TableCursor(io);
     if (table.get(cluster) == FatWidth.FREE) {
-      allocator.forget();
+      allocator.free.forget();
     }
     table.put(cluster, io.layout.width.end, WriteOrder.CUT);
   }

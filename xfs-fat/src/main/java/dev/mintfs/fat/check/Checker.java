@@ -51,7 +51,7 @@ public final class Checker {
       String problem = "has " + layout.size + " bytes, but its drive only " + io.di.sizeInBytes();
       faults.leave(FaultKind.TRUNCATED_VOLUME, "volume", problem);
     }
-    if (faults.hurried) {
+    if (faults.isBeforeWriting()) {
       new Checker(io, options, faults).runBeforeWriting();
     } else {
       new Checker(TableCheck.check(io, options, faults), options, faults).run();
@@ -105,7 +105,7 @@ public final class Checker {
     InfoSector info = InfoSector.read(io);
     boolean recount = info != null && checkInfo(info);
     checkLabel(checkContents(io, options, faults));
-    if (info != null && faults.repairing && (recount || info.free() != InfoSector.UNKNOWN)) {
+    if (info != null && faults.isRepairing() && (recount || info.free() != InfoSector.UNKNOWN)) {
       int free = countFree();
       if (recount || free != info.free()) {
         info.write(free, info.isValid() ? info.nextFree() : InfoSector.UNKNOWN);
@@ -183,19 +183,12 @@ public final class Checker {
   }
 
   private void checkDirtyFlags() throws IOException {
-    BootSector boot = io.readBoot(0);
-    TableCursor table = new TableCursor(io);
-    boolean inTable = VolumeState.isDirty(layout.width, table.get(1));
-    if ((inTable || boot.isDirty())
+    boolean inBoot = io.readBoot(0).isDirty();
+    boolean inTable = VolumeState.isDirty(layout.width, new TableCursor(io).get(1));
+    if ((inTable || inBoot)
         && faults.mend(FaultKind.DIRTY, "volume", "was not closed properly", "marked it clean")) {
-      io.sync();
-      if (inTable) {
-        table.put(1, table.get(1) | layout.width.cleanBit, WriteOrder.DATA);
-      }
-      if (boot.isDirty()) {
-        boot.setDirty(false);
-        io.writeBoot(0, boot, WriteOrder.DATA);
-      }
+      io.barrier();
+      VolumeState.clear(io, inTable, inBoot);
     }
   }
 }

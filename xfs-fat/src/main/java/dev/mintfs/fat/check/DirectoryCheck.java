@@ -4,13 +4,14 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.fat.directory.Directory;
 import dev.mintfs.fat.directory.DirectoryFile;
+import dev.mintfs.fat.directory.DirectoryIndex.Entry;
 import dev.mintfs.fat.directory.DirectoryScanner;
 import dev.mintfs.fat.directory.DirectoryScanner.Found;
-import dev.mintfs.fat.directory.NameIndex.Entry;
 import dev.mintfs.fat.directory.ShortNames;
 import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.VolumeIo;
 import dev.mintfs.fat.layout.WriteOrder;
+import dev.mintfs.parts.CheckLog;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -77,7 +78,7 @@ final class DirectoryCheck {
         slot = file.nextUsed(slot + 1)) {
       falseEnd = isSuspect(scanner.slot(slot)) ? scanner.end() : -1;
     }
-    if (faults.hurried) {
+    if (faults.isBeforeWriting()) {
       return entries;
     }
     NameCheck names = new NameCheck(folder, file, context.naming, faults);
@@ -103,7 +104,7 @@ final class DirectoryCheck {
     }
     String problem =
         "has "
-            + FaultLog.count(junk.cardinality(), "slot")
+            + CheckLog.count(junk.cardinality(), "slot")
             + " of junk, the first being "
             + junk.nextSetBit(0);
     if (faults.mend(FaultKind.JUNK_ENTRIES, folder.path(), problem, "deleted them")) {
@@ -189,7 +190,7 @@ final class DirectoryCheck {
   private void restoreDots() throws IOException {
     String problem = "does not begin with '.' and '..'";
     ReachedDirectory parent = folder.parent;
-    if (parent == null || !faults.repairing || !vacateDotSlots()) {
+    if (parent == null || !faults.isRepairing() || !vacateDotSlots()) {
       faults.leave(FaultKind.DOT_ENTRIES, folder.path(), problem);
       return;
     }
@@ -245,7 +246,7 @@ final class DirectoryCheck {
       }
     }
     String problem =
-        "has " + (real > 0 ? FaultLog.count(real, "name") : "junk") + " after its end marker";
+        "has " + (real > 0 ? CheckLog.count(real, "name") : "junk") + " after its end marker";
     String repair = real > 0 ? "moved the marker" : "cleared it";
     if (!faults.mend(FaultKind.ENTRIES_AFTER_END, withData, folder.path(), problem, repair)) {
       return false;

@@ -1,23 +1,16 @@
 package dev.mintfs.fat.check;
 
+import dev.mintfs.parts.CheckLog;
 import dev.mintfs.xfs.Check;
 import dev.mintfs.xfs.Fault;
 import dev.mintfs.xfs.Fault.Severity;
 import java.util.HashSet;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
-/** Passes the faults of a check on, and weighs them. */
-final class FaultLog {
+/** The log of a check, which also weighs the faults. */
+final class FaultLog extends CheckLog {
   /** What a fault weighs that costs data. Any other weighs 1. */
   private static final int DATA_WEIGHT = 1 << 20;
-
-  final boolean repairing;
-
-  /** Whether harmless faults that are costly to find may be left out. */
-  final boolean hurried;
-
-  private final @Nullable Check check;
 
   /** A repair may walk the tree more than once, and would meet these again. */
   private final Set<Fault> beyondRepair = new HashSet<>();
@@ -25,11 +18,13 @@ final class FaultLog {
   private long weight;
   private long wholeFiles;
 
-  /** Without a {@code check} it only weighs. */
-  FaultLog(@Nullable Check check) {
-    this.check = check;
-    repairing = check != null && check.repairing();
-    hurried = check == null || check.isBeforeWriting();
+  FaultLog(Check check) {
+    super(check);
+  }
+
+  /** Makes one that only weighs. */
+  FaultLog() {
+    super(new Unheard());
   }
 
   /** Reports a fault, and returns whether the caller is to make the repair that it names. */
@@ -45,16 +40,8 @@ final class FaultLog {
   private boolean mend(
       FaultKind kind, Severity severity, String place, String problem, String repair) {
     weight += kind.costsData() ? DATA_WEIGHT : 1;
-    if (check != null) {
-      check.report(new Fault(kind.id(), place, problem, repairing ? repair : "", severity));
-    }
-    return repairing;
-  }
-
-  void suspectDamage() {
-    if (check != null) {
-      check.suspectDamage();
-    }
+    report(severity, kind.id(), place, problem, isRepairing() ? repair : "");
+    return isRepairing();
   }
 
   /** Notes a file that can be read to its end. */
@@ -64,14 +51,8 @@ final class FaultLog {
 
   /** Reports a fault that stays. */
   void leave(FaultKind kind, String place, String problem) {
-    if (!repairing || beyondRepair.add(new Fault(kind.id(), place, problem, ""))) {
+    if (!isRepairing() || beyondRepair.add(new Fault(kind.id(), place, problem, ""))) {
       mend(kind, place, problem, "");
-    }
-  }
-
-  void progress(long done, long total) {
-    if (check != null) {
-      check.progress(Math.min(done, total), total);
     }
   }
 
@@ -90,8 +71,18 @@ final class FaultLog {
     return weight == 0;
   }
 
-  /** Returns a number with its noun, such as {@code 1 cluster} or {@code 2 clusters}. */
-  static String count(long number, String noun) {
-    return number + " " + noun + (number == 1 ? "" : "s");
+  private static final class Unheard implements Check {
+    @Override
+    public boolean repairing() {
+      return false;
+    }
+
+    @Override
+    public boolean isBeforeWriting() {
+      return true;
+    }
+
+    @Override
+    public void report(Fault fault) {}
   }
 }

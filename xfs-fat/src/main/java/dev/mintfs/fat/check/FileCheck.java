@@ -10,10 +10,9 @@ import dev.mintfs.fat.layout.Layout;
 import dev.mintfs.fat.layout.VolumeIo;
 import dev.mintfs.fat.layout.WriteOrder;
 import dev.mintfs.fat.space.ClusterChain;
-import dev.mintfs.fat.space.ClusterChain.Run;
 import dev.mintfs.fat.space.TableCursor;
+import dev.mintfs.parts.Run;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -23,7 +22,6 @@ import java.util.List;
  * wait for {@link #finish}, when it is known which clusters are free for copies.
  */
 final class FileCheck {
-  private static final int COPY_CHUNK = 64 << 10;
 
   /** How many times over the volume may be walked for shared chains. */
   private static final int MAX_SHARING = 8;
@@ -99,7 +97,7 @@ final class FileCheck {
     long left = found.entry().size();
     for (Run run :
         ClusterChain.ofFile(io, found.entry().cluster(layout.width), clusters).runsFrom(0)) {
-      long length = Math.min(left, (long) run.length() * layout.clusterSize);
+      long length = Math.min(left, run.length() * layout.clusterSize);
       if (!io.reaches(layout.clusterStart(run.start()) + length)) {
         faults.leave(
             FaultKind.MISSING_DATA, path(folder, found), "lies partly beyond the end of the drive");
@@ -135,7 +133,7 @@ final class FileCheck {
   private void separate(ReachedDirectory folder, Found found, Claim claim) throws IOException {
     String path = path(folder, found);
     String problem = "its chain " + claim.problem();
-    if (!faults.repairing) {
+    if (!faults.isRepairing()) {
       faults.leave(FaultKind.SHARED_CLUSTERS, path, problem);
       return;
     }
@@ -150,7 +148,7 @@ final class FileCheck {
     }
     ClusterChain chain = ClusterChain.ofFile(io, first, claim.count());
     for (Run run : rest) {
-      for (int cluster = run.start(); cluster < run.start() + run.length(); cluster++) {
+      for (int cluster = (int) run.start(); cluster < run.end(); cluster++) {
         takeOver(chain, cluster);
       }
     }
@@ -177,14 +175,14 @@ final class FileCheck {
     List<Run> runs = rest.runsFrom(0);
     int copies = 0;
     for (Run run : runs) {
-      if (run.start() + run.length() > io.endOfPresentClusters()) {
+      if (run.end() > io.endOfPresentClusters()) {
         return List.of();
       }
-      for (int i = 0; i < run.length(); i++) {
-        copies += context.claims.isTaken(run.start() + i) ? 1 : 0;
+      for (int cluster = (int) run.start(); cluster < run.end(); cluster++) {
+        copies += context.claims.isTaken(cluster) ? 1 : 0;
       }
     }
-    return context.allocator.available(copies) >= copies ? runs : List.of();
+    return context.allocator.free.available(copies) >= copies ? runs : List.of();
   }
 
   /** Adds a cluster to a chain: itself if nobody has it, otherwise a copy. */
@@ -198,11 +196,9 @@ final class FileCheck {
       return;
     }
     context.allocator.extendFile(chain, 1);
-    ByteBuffer chunk = ByteBuffer.allocate(Math.min(COPY_CHUNK, layout.clusterSize));
-    for (int at = 0; at < layout.clusterSize; at += chunk.capacity()) {
-      io.data.readBytes(layout.clusterStart(cluster) - layout.dataStart + at, chunk.clear());
-      io.data.writeBytes(layout.clusterStart(chain.last()) - layout.dataStart + at, chunk.flip());
-    }
+    long from = layout.clusterStart(cluster) - layout.dataStart;
+    io.data.copyBytes(
+        from, layout.clusterStart(chain.last()) - layout.dataStart, layout.clusterSize);
   }
 
   private void resize(DirectoryFile directory, Found found, int first, int clusters)

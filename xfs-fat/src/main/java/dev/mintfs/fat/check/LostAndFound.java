@@ -65,7 +65,7 @@ final class LostAndFound {
   private ReachedDirectory newFolder(ReachedDirectory parent) throws IOException {
     Directory top = context.directories.get(parent.cluster);
     for (int number = 0;
-        number < MAX_DIRECTORIES && context.allocator.available(2) >= 2;
+        number < MAX_DIRECTORIES && context.allocator.free.available(2) >= 2;
         number++) {
       String name = "FOUND." + digits(number, 3);
       if (top.find(name) == null) {

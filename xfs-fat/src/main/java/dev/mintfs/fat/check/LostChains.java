@@ -8,9 +8,10 @@ import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.Layout;
 import dev.mintfs.fat.layout.VolumeIo;
 import dev.mintfs.fat.space.ClusterChain;
-import dev.mintfs.fat.space.ClusterChain.Run;
 import dev.mintfs.fat.space.TableCursor;
 import dev.mintfs.fat.space.VolumeState;
+import dev.mintfs.parts.CheckLog;
+import dev.mintfs.parts.Run;
 import dev.mintfs.xfs.Stat;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -63,7 +64,7 @@ final class LostChains {
       return false;
     }
     boolean grave = hidesFiles();
-    if (context.faults.repairing) {
+    if (context.faults.isRepairing()) {
       context.directories.forget();
       recoverDirectories();
       if (!revived) {
@@ -73,7 +74,7 @@ final class LostChains {
       }
     }
     String problem =
-        FaultLog.count(count, "cluster") + " in use but part of no file, the first being " + first;
+        CheckLog.count(count, "cluster") + " in use but part of no file, the first being " + first;
     if (homeless > 0 && saved == 0) {
       context.faults.leave(
           FaultKind.LOST_CLUSTERS,
@@ -202,7 +203,7 @@ final class LostChains {
   }
 
   private void free(ClusterChain chain) throws IOException {
-    context.allocator.freeUnreferenced(chain.runsFrom(0));
+    context.allocator.free.freeUnreferenced(chain.runsFrom(0));
   }
 
   /** The part of a directory behind a break in its chain has no dots, but names lost files. */
@@ -245,7 +246,7 @@ final class LostChains {
     ByteBuffer zeros = ByteBuffer.allocate(block.capacity());
     for (Run run : chain.runsFrom(0)) {
       long start = layout.clusterStart(run.start());
-      long end = start + (long) run.length() * layout.clusterSize;
+      long end = start + run.length() * layout.clusterSize;
       for (long at = start; at < end && io.reaches(at + block.capacity()); at += block.capacity()) {
         io.data.readBytes(at - layout.dataStart, block.clear());
         if (block.flip().mismatch(zeros) >= 0) {
@@ -264,10 +265,10 @@ final class LostChains {
   private String summary() {
     StringJoiner parts = new StringJoiner(", ");
     if (saved > 0) {
-      parts.add("saved " + FaultLog.count(saved, "chain") + " in " + savedIn);
+      parts.add("saved " + CheckLog.count(saved, "chain") + " in " + savedIn);
     }
     if (empty > 0) {
-      parts.add("freed " + FaultLog.count(empty, "empty chain"));
+      parts.add("freed " + CheckLog.count(empty, "empty chain"));
     }
 
     return parts.toString();

@@ -8,6 +8,7 @@ import dev.mintfs.fat.directory.ShortNames;
 import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.Layout;
 import dev.mintfs.fat.layout.WriteOrder;
+import dev.mintfs.parts.CheckLog;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -67,7 +68,7 @@ final class NameCheck {
     for (int from = strays.nextSetBit(0); from >= 0; ) {
       int to = strays.nextClearBit(from);
       String problem =
-          FaultLog.count(to - from, "long-name slot") + " without an entry at slot " + from;
+          CheckLog.count(to - from, "long-name slot") + " without an entry at slot " + from;
       if (faults.mend(FaultKind.STRAY_LONG_NAME, folder.path(), problem, "deleted")) {
         file.mark(from, to, DirEntry.DELETED, WriteOrder.REMOVAL);
       }

@@ -32,7 +32,7 @@ public final class TableCheck {
     boolean grave = least.savesMoreThan(first) && !io.layout.tos;
     String source = "FAT " + (best.table + 1);
     for (int copy = 0; copy < io.layout.tables; copy++) {
-      if (copy != best.table && TableCopies.compare(best, copy, false, faults.repairing)) {
+      if (copy != best.table && TableCopies.compare(best, copy, false, faults.isRepairing())) {
         String place = "FAT " + (copy + 1);
         faults.mend(
             FaultKind.FAT_COPIES, grave, place, "differs from " + source, "copied " + source);
@@ -57,7 +57,7 @@ public final class TableCheck {
   }
 
   private static FaultLog weigh(VolumeIo io, Options options) throws IOException {
-    FaultLog faults = new FaultLog(null);
+    FaultLog faults = new FaultLog();
     Checker.checkContents(io, options, faults);
     return faults;
   }

@@ -46,12 +46,14 @@ final class TreeCheck {
   /** Checks everything below the root, and returns whether a repair has brought more to light. */
   boolean run() throws IOException {
     usedClusters =
-        faults.hurried ? 0 : layout.clusters - context.allocator.available(Long.MAX_VALUE);
+        faults.isBeforeWriting()
+            ? 0
+            : layout.clusters - context.allocator.free.available(Long.MAX_VALUE);
     int clusters = layout.rootCluster == 0 ? 0 : claimDirectory(layout.rootCluster, null, "");
     visits.add(new Visit(ReachedDirectory.root(layout, clusters), new BitSet()));
     walk();
     context.claims.takeUnused(
-        faults.hurried && faults.isEmpty() && layout.tableSize > TableCopies.SHORT_TABLE);
+        faults.isBeforeWriting() && faults.isEmpty() && layout.tableSize > TableCopies.SHORT_TABLE);
     return finish();
   }
 
@@ -106,7 +108,7 @@ final class TreeCheck {
     ReachedDirectory folder = visit.folder();
     DirectoryFile file = folder.open(io);
     DirectoryCheck check = new DirectoryCheck(context, folder);
-    if (faults.repairing) {
+    if (faults.isRepairing()) {
       context.folders.add(folder);
     }
     List<Found> entries;
@@ -176,7 +178,7 @@ final class TreeCheck {
     int cluster = entry.cluster(layout.width);
     int clusters = claimDirectory(cluster, parent, name);
     if (clusters == 0) {
-      if (faults.repairing) {
+      if (faults.isRepairing()) {
         file.erase(found.first(), found.slot());
       }
       return;

@@ -2,12 +2,14 @@ package dev.mintfs.fat.directory;
 
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
+import dev.mintfs.fat.directory.DirectoryIndex.Entry;
 import dev.mintfs.fat.directory.DirectoryScanner.Found;
-import dev.mintfs.fat.directory.NameIndex.Entry;
 import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.Nodes;
 import dev.mintfs.fat.layout.WriteOrder;
 import dev.mintfs.fat.space.Allocator;
+import dev.mintfs.parts.BoundedCache;
+import dev.mintfs.parts.RemovedNames;
 import java.io.IOException;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
@@ -16,13 +18,13 @@ import org.jspecify.annotations.Nullable;
  * One directory: finds, adds and removes names. It is read once, and any number of threads may
  * search it. Of a damaged directory it has the names before the damage, and refuses changes.
  */
-public final class Directory {
+public final class Directory implements BoundedCache.Weighed {
   final DirectoryFile file;
 
   private final Naming naming;
-  private final WriteOrder order;
+  private final RemovedNames removed;
   private final Allocator allocator;
-  private final NameIndex names = new NameIndex();
+  private final DirectoryIndex names = new DirectoryIndex();
   private final SlotMap slots;
 
   /** The slot of the end marker, or the number of slots. */
@@ -34,20 +36,19 @@ public final class Directory {
   private @Nullable Found label;
   private @Nullable MintException damage;
 
-  private Directory(DirectoryFile file, Naming naming, WriteOrder order, Allocator allocator) {
+  private Directory(DirectoryFile file, Directories all) {
     this.file = file;
-    this.naming = naming;
-    this.order = order;
-    this.allocator = allocator;
+    naming = all.naming;
+    removed = all.removed;
+    allocator = all.allocator;
     slots = new SlotMap(file.slotsPerAtom, file.isFixed());
     if (file.cluster() != file.io.layout.rootCluster) {
       slots.take(0, 2);
     }
   }
 
-  static Directory read(DirectoryFile file, Naming naming, WriteOrder order, Allocator allocator)
-      throws IOException {
-    Directory directory = new Directory(file, naming, order, allocator);
+  static Directory read(DirectoryFile file, Directories all) throws IOException {
+    Directory directory = new Directory(file, all);
     try {
       directory.scan();
       file.requireSound();
@@ -62,15 +63,15 @@ public final class Directory {
   }
 
   /** Takes a directory that has just been made. */
-  static Directory empty(DirectoryFile file, Naming naming, WriteOrder order, Allocator allocator) {
-    Directory directory = new Directory(file, naming, order, allocator);
+  static Directory empty(DirectoryFile file, Directories all) {
+    Directory directory = new Directory(file, all);
     directory.end = 2;
     return directory;
   }
 
-  /** Returns a measure of the memory that this takes. */
-  int weight() {
-    return end + 16;
+  @Override
+  public long weight() {
+    return end + 16L;
   }
 
   /** Returns the entry with this name or alias, in any case. */
@@ -103,9 +104,9 @@ public final class Directory {
         return first;
       }
     }
-    int removed = order.removedAt(file.cluster(), name.key());
-    int first = removed + 1 - name.slots();
-    boolean returns = first >= 0 && removed < end && slots.isFree(first, removed + 1);
+    int old = removed.slotOf(file.cluster(), name.key());
+    int first = old + 1 - name.slots();
+    boolean returns = first >= 0 && old < end && slots.isFree(first, old + 1);
     return returns ? first : findSlots(name.slots());
   }
 
@@ -122,11 +123,11 @@ public final class Directory {
       throws IOException {
     int slot = first + name.slots() - 1;
     if (needsBarrier(name, first, slot)) {
-      order.barrier();
+      file.io.barrier();
     }
     Entry overwritten = superseded != null && superseded.slot == slot ? superseded : null;
     if (overwritten != null) {
-      order.removing(file.cluster(), Naming.key(overwritten.name), slot);
+      removed.removing(file.cluster(), Naming.key(overwritten.name), slot);
     }
     entry.setName(name.shortName(), name.caseFlags());
     store(first, LongName.encode(name.longName(), entry));
@@ -152,7 +153,7 @@ public final class Directory {
   }
 
   void remove(Entry entry) throws IOException {
-    order.removing(file.cluster(), Naming.key(entry.name), entry.slot);
+    removed.removing(file.cluster(), Naming.key(entry.name), entry.slot);
     file.erase(entry.first, entry.slot);
     forget(entry);
   }
@@ -245,12 +246,12 @@ public final class Directory {
    * one sector stay in order, so a name that returns to its old slot is safe.
    */
   private boolean needsBarrier(NewName name, int first, int slot) {
-    int removed = order.removedAt(file.cluster(), name.key());
-    if (removed != WriteOrder.NOWHERE) {
-      return removed != slot;
+    int old = removed.slotOf(file.cluster(), name.key());
+    if (old != RemovedNames.NOWHERE) {
+      return old != slot;
     }
     return (first < file.atomStart(slot) || slot == file.atomStart(slot))
-        && order.hasRemovals(file.cluster());
+        && removed.hasAny(file.cluster());
   }
 
   private void store(int first, byte[] bytes) throws IOException {

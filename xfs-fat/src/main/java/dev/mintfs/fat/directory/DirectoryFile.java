@@ -124,7 +124,7 @@ public final class DirectoryFile {
     if (chain == null) {
       return io.layout.rootStart + (long) slot * DirEntry.SIZE;
     }
-    int cluster = chain.run(slot / slotsPerCluster, 1).start();
+    long cluster = chain.run(slot / slotsPerCluster, 1).start();
     return io.layout.clusterStart(cluster) + (long) (slot % slotsPerCluster) * DirEntry.SIZE;
   }
 
@@ -139,10 +139,10 @@ public final class DirectoryFile {
     }
   }
 
-  /** Gives up the clusters of a directory that has lost its name. */
+  /** Gives up the clusters. They are still written, so a check finds them empty. */
   void release(Allocator allocator) throws IOException {
     if (chain != null && chain.isSound()) {
-      allocator.releaseDirectory(chain);
+      allocator.release(chain.runsFrom(0));
     }
   }
 

@@ -2,11 +2,10 @@ package dev.mintfs.fat.directory;
 
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
-import dev.mintfs.fat.directory.NameIndex.Entry;
+import dev.mintfs.fat.directory.DirectoryIndex.Entry;
 import dev.mintfs.fat.layout.Attributes;
 import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.Nodes;
-import dev.mintfs.fat.layout.WriteOrder;
 import dev.mintfs.fat.space.Allocator;
 import dev.mintfs.fat.space.VolumeState;
 import dev.mintfs.xfs.NodeType;
@@ -20,7 +19,6 @@ public final class Namespace {
   private final Nodes nodes;
   private final Directories directories;
   private final Allocator allocator;
-  private final WriteOrder order;
   private final VolumeState state;
   private final Attributes attributes;
 
@@ -28,13 +26,11 @@ public final class Namespace {
       Nodes nodes,
       Directories directories,
       Allocator allocator,
-      WriteOrder order,
       VolumeState state,
       Attributes attributes) {
     this.nodes = nodes;
     this.directories = directories;
     this.allocator = allocator;
-    this.order = order;
     this.state = state;
     this.attributes = attributes;
   }
@@ -64,7 +60,7 @@ public final class Namespace {
     int first = directory.place(newName, null);
     allocator.require(directory.growthFor(newName, first) + (isDirectory ? 1 : 0));
 
-    state.beginChange();
+    state.raise();
     touch(parent);
     DirEntry entry = new DirEntry(isDirectory ? DirEntry.DIRECTORY : 0);
     attributes.write(entry, initial);
@@ -83,7 +79,7 @@ public final class Namespace {
     long node = changeable(parent, directory, entry);
     DirEntry stored = nodes.entry(node);
 
-    state.beginChange();
+    state.raise();
     touch(parent);
     directory.remove(entry);
     nodes.unlinked(node, stored);
@@ -112,12 +108,12 @@ public final class Namespace {
     allocator.require(name == null ? 0 : to.growthFor(name, first));
     DirEntry entry = nodes.entry(node);
 
-    state.beginChange();
+    state.raise();
     touch(fromParent);
     touch(toParent);
     // With two moves of directories under way, a cut could leave each inside the other.
     if (entry.isDirectory()) {
-      order.barrier();
+      from.file.io.barrier();
     }
     Entry current = superseded;
     if (target != null) {

@@ -77,9 +77,9 @@ public final class Formatter {
     Layout layout = io.layout;
 
     // The old boot sector goes first and the new one comes last: a cut leaves no half volume.
-    io.clear(0, layout.sectorSize);
-    io.sync();
-    io.clear(0, layout.dataStart);
+    io.clear(layout.sectorSize);
+    io.barrier();
+    io.clear(layout.dataStart);
     TableCursor table = new TableCursor(io);
     table.set(0, layout.width.header(geometry.media), WriteOrder.CHAIN);
     table.put(1, layout.width.end, WriteOrder.CHAIN);

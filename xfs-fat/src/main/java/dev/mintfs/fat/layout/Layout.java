@@ -127,8 +127,8 @@ public final class Layout {
     return value >= width.end - (tos ? 15 : 8) && !width.isEnd(value) && !isCluster(value);
   }
 
-  public long clusterStart(int cluster) {
-    return dataStart + (long) (cluster - FIRST_CLUSTER) * clusterSize;
+  public long clusterStart(long cluster) {
+    return dataStart + (cluster - FIRST_CLUSTER) * clusterSize;
   }
 
   /** Returns the clusters that this many bytes take, up to the size of the largest file. */

@@ -4,12 +4,13 @@ import dev.mintfs.bio.Bio;
 import dev.mintfs.bio.Di;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.bio.Unit;
+import dev.mintfs.parts.Barriers;
 import dev.mintfs.xfs.Blocks;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /** A volume's bytes, through the cache. Offsets count from the start of the drive. */
-public final class VolumeIo {
+public final class VolumeIo implements Barriers {
   /** Sectors and clusters can be far larger, but every ordered change copies its unit. */
   private static final int MAX_UNIT = 4096;
 
@@ -31,6 +32,7 @@ public final class VolumeIo {
 
   private final Blocks units;
   private final long size;
+  private long barriers;
 
   public VolumeIo(Bio bio, Di di, Layout layout) throws IOException {
     this(bio, di, layout, layout.activeTable());
@@ -126,13 +128,19 @@ public final class VolumeIo {
     units.zero(layout.clusterStart(cluster), layout.clusterSize);
   }
 
-  /** Makes a range read as zeros, without writing what already does: sparse images stay so. */
-  public void clear(long offset, long length) throws IOException {
-    Blocks blocks = offset >= layout.dataStart ? data : units;
-    blocks.zeroSparsely(offset >= layout.dataStart ? offset - layout.dataStart : offset, length);
+  /** Makes the start of the drive read as zeros. What already does is not written. */
+  public void clear(long length) throws IOException {
+    units.zeroSparsely(0, length);
   }
 
-  public void sync() throws IOException {
+  @Override
+  public void barrier() throws IOException {
     bio.syncDrv(di);
+    barriers++;
+  }
+
+  @Override
+  public long barriersPassed() {
+    return barriers;
   }
 }

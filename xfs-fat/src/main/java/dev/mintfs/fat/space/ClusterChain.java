@@ -4,6 +4,9 @@ import dev.mintfs.bio.MintException;
 import dev.mintfs.fat.layout.FatWidth;
 import dev.mintfs.fat.layout.Layout;
 import dev.mintfs.fat.layout.VolumeIo;
+import dev.mintfs.parts.BoundedCache;
+import dev.mintfs.parts.FileMap;
+import dev.mintfs.parts.Run;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,9 +19,7 @@ import org.jspecify.annotations.Nullable;
  * <p>The chain is walked once and kept as extents. One with too many keeps every second, fourth ...
  * of them, and finds the rest by a short walk. Any number of threads may read a chain.
  */
-public final class ClusterChain {
-  /** Consecutive clusters. */
-  public record Run(int start, int length) {}
+public final class ClusterChain implements FileMap, BoundedCache.Weighed {
 
   private static final int MAX_EXTENTS = 4096;
 
@@ -110,13 +111,30 @@ public final class ClusterChain {
     return new Run(start, found);
   }
 
+  @Override
+  public Run locate(long position, long length) throws IOException {
+    Layout layout = io.layout;
+    int within = (int) position & (layout.clusterSize - 1);
+    Run run = run((int) (position / layout.clusterSize), layout.clustersFor(within + length));
+    long start = layout.clusterStart(run.start()) + within;
+    long bytes = Math.min(length, run.length() * layout.clusterSize - within);
+    io.requirePresent(start, bytes);
+    return new Run(start - layout.dataStart, bytes);
+  }
+
+  /** The extents are few enough for all chains to count alike. */
+  @Override
+  public long weight() {
+    return 1;
+  }
+
   /** Returns the clusters from a position to the end. */
   public List<Run> runsFrom(int position) throws IOException {
     List<Run> runs = new ArrayList<>();
     for (int at = position; at < count; ) {
       Run run = run(at, Integer.MAX_VALUE);
       runs.add(run);
-      at += run.length();
+      at += (int) run.length();
     }
     return runs;
   }
@@ -143,7 +161,7 @@ public final class ClusterChain {
       used = 0;
       last = 0;
     } else {
-      last = run(kept - 1, 1).start();
+      last = (int) run(kept - 1, 1).start();
       int at = extentBefore(kept - 1);
       used = at + FIELDS;
       int length = kept - extents[at + POSITION];

@@ -6,22 +6,17 @@ import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.Layout;
 import dev.mintfs.fat.layout.Nodes;
 import dev.mintfs.fat.layout.VolumeIo;
-import dev.mintfs.fat.space.ClusterChain.Run;
+import dev.mintfs.parts.BoundedCache;
+import dev.mintfs.parts.FileData;
 import dev.mintfs.xfs.Stat;
 import dev.mintfs.xfs.Volume;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
-import java.util.Map;
 
 /** Reads, writes and resizes regular files. */
 public final class FileContents {
   private static final int MAX_CHAINS = 256;
-
-  /** From this length on, a gap is read first, in case it holds zeros already. */
-  private static final int LARGE_GAP = 1 << 20;
 
   private final VolumeIo io;
   private final Layout layout;
@@ -29,9 +24,10 @@ public final class FileContents {
   private final Allocator allocator;
   private final VolumeState state;
   private final Attributes attributes;
+  private final FileData data;
 
-  /** The chains of the files that were used last, by node. Guarded by itself. */
-  private final Map<Long, ClusterChain> chains = new LinkedHashMap<>(16, 0.75f, true);
+  /** The chains of the files that were used last, by node. */
+  private final BoundedCache<ClusterChain> chains = new BoundedCache<>(MAX_CHAINS);
 
   public FileContents(
       VolumeIo io, Nodes nodes, Allocator allocator, VolumeState state, Attributes attributes) {
@@ -41,33 +37,16 @@ public final class FileContents {
     this.state = state;
     this.attributes = attributes;
     layout = io.layout;
+    data = new FileData(io.data, layout.dataStart);
   }
 
   public void map(long file, long position, Volume.RunVisitor visitor) throws IOException {
     long end = nodes.entry(file).size();
-    ClusterChain chain = chainUpTo(file, end);
-    for (long at = position; at < end; ) {
-      Piece piece = piece(chain, at, end);
-      if (!visitor.visit(at, piece.length(), layout.dataStart + piece.offset())) {
-        return;
-      }
-      at += piece.length();
-    }
+    data.map(chainUpTo(file, end), position, end, visitor);
   }
 
   public void read(long file, long position, ByteBuffer buffer) throws IOException {
-    int limit = buffer.limit();
-    long end = position + buffer.remaining();
-    ClusterChain chain = chainUpTo(file, end);
-    try {
-      for (long at = position; at < end; ) {
-        Piece piece = piece(chain, at, end);
-        io.data.readBytes(piece.offset(), buffer.limit(buffer.position() + (int) piece.length()));
-        at += piece.length();
-      }
-    } finally {
-      buffer.limit(limit);
-    }
+    data.read(chainUpTo(file, position + buffer.remaining()), position, buffer);
   }
 
   /** Writes at a position, after zeros if that lies beyond the end. The buffer may be empty. */
@@ -79,11 +58,12 @@ public final class FileContents {
     int had = chain.count();
     int missing = Math.max(0, layout.clustersFor(end) - had);
     allocator.require(missing);
-    state.beginChange();
+    state.raise();
     try {
       allocator.extendFile(chain, missing);
-      zero(chain, entry.size(), position);
-      copy(chain, position, buffer, missing > 0);
+      data.zero(chain, entry.size(), position);
+      // In an old cluster, an entry from before a truncation may still show what follows the end.
+      data.write(chain, position, buffer, missing > 0);
       update(file, entry, chain.first(), Math.max(end, entry.size()));
     } catch (IOException e) {
       try {
@@ -107,7 +87,7 @@ public final class FileContents {
     if (size > 0) {
       chain.requireSound();
     }
-    state.beginChange();
+    state.raise();
     update(file, entry, size == 0 ? 0 : chain.first(), size);
     giveUp(file, chain, layout.clustersFor(size));
   }
@@ -121,15 +101,13 @@ public final class FileContents {
   /** Frees a file that has lost its name. */
   public void release(long file) throws IOException {
     ClusterChain chain = chain(file);
-    drop(file);
+    chains.remove(file);
     giveUp(file, chain, 0);
   }
 
   /** Drops what a failed operation may have left untrue. */
   public void forget() {
-    synchronized (chains) {
-      chains.clear();
-    }
+    chains.clear();
   }
 
   /** A damaged chain may run through other files, so it is left for a check to sort out. */
@@ -137,7 +115,7 @@ public final class FileContents {
     if (chain.isSound()) {
       allocator.shortenFile(chain, kept);
     } else {
-      drop(file);
+      chains.remove(file);
     }
   }
 
@@ -152,52 +130,6 @@ public final class FileContents {
     }
   }
 
-  private void zero(ClusterChain chain, long from, long to) throws IOException {
-    for (long at = from; at < to; ) {
-      Piece piece = piece(chain, at, to);
-      if (piece.length() >= LARGE_GAP) {
-        io.clear(layout.dataStart + piece.offset(), piece.length());
-      } else {
-        io.data.zero(piece.offset(), piece.length());
-      }
-      at += piece.length();
-    }
-  }
-
-  /**
-   * Stores a buffer's bytes. Only in a fresh cluster may what follows them be cleared: in an old
-   * one, an entry from before a truncation may still be on disk and show it.
-   */
-  private void copy(ClusterChain chain, long position, ByteBuffer buffer, boolean endsFresh)
-      throws IOException {
-    int limit = buffer.limit();
-    long end = position + buffer.remaining();
-    try {
-      for (long at = position; at < end; ) {
-        Piece piece = piece(chain, at, end);
-        buffer.limit(buffer.position() + (int) piece.length());
-        if (endsFresh) {
-          io.data.appendBytes(piece.offset(), buffer);
-        } else {
-          io.data.writeBytes(piece.offset(), buffer);
-        }
-        at += piece.length();
-      }
-    } finally {
-      buffer.limit(limit);
-    }
-  }
-
-  /** Returns as much of a range of a file as lies in one piece on the disk. */
-  private Piece piece(ClusterChain chain, long from, long to) throws IOException {
-    int within = (int) from & (layout.clusterSize - 1);
-    Run run = chain.run((int) (from / layout.clusterSize), layout.clustersFor(within + to - from));
-    long start = layout.clusterStart(run.start()) + within;
-    long length = Math.min(to - from, (long) run.length() * layout.clusterSize - within);
-    io.requirePresent(start, length);
-    return new Piece(start - layout.dataStart, length);
-  }
-
   private ClusterChain chainUpTo(long file, long end) throws IOException {
     ClusterChain chain = chain(file);
     if (layout.clustersFor(end) > chain.count()) {
@@ -209,32 +141,12 @@ public final class FileContents {
   }
 
   private ClusterChain chain(long file) throws IOException {
-    synchronized (chains) {
-      ClusterChain known = chains.get(file);
-      if (known != null) {
-        return known;
-      }
+    ClusterChain known = chains.get(file);
+    if (known != null) {
+      return known;
     }
     DirEntry entry = nodes.entry(file);
-    ClusterChain chain =
-        ClusterChain.ofFile(io, entry.cluster(layout.width), layout.clustersFor(entry.size()));
-    synchronized (chains) {
-      chains.put(file, chain);
-      if (chains.size() > MAX_CHAINS) {
-        Iterator<ClusterChain> oldest = chains.values().iterator();
-        oldest.next();
-        oldest.remove();
-      }
-    }
-    return chain;
+    int needed = layout.clustersFor(entry.size());
+    return chains.keep(file, ClusterChain.ofFile(io, entry.cluster(layout.width), needed));
   }
-
-  private void drop(long file) {
-    synchronized (chains) {
-      chains.remove(file);
-    }
-  }
-
-  /** Bytes on the disk, from the start of the first cluster. */
-  private record Piece(long offset, long length) {}
 }

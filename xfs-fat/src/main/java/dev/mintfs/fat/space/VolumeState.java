@@ -6,25 +6,24 @@ import dev.mintfs.fat.layout.FatWidth;
 import dev.mintfs.fat.layout.InfoSector;
 import dev.mintfs.fat.layout.VolumeIo;
 import dev.mintfs.fat.layout.WriteOrder;
+import dev.mintfs.parts.DirtyFlag;
+import dev.mintfs.parts.FreeSpace;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What a volume says about itself: the two dirty flags and the FSInfo sector. The flags are set
- * before the first change and cleared at unmount, unless they were set already or a change failed.
- */
-public final class VolumeState {
+/** What a volume says about itself: the two dirty flags and the FSInfo sector. */
+public final class VolumeState extends DirtyFlag {
   private final VolumeIo io;
   private final FatWidth width;
   private final @Nullable InfoSector info;
   private final ArrayDeque<Unit> resident = new ArrayDeque<>();
-  private boolean changing;
+
   private boolean flaggedBoot;
   private boolean flaggedTable;
-  private boolean failed;
 
   public VolumeState(VolumeIo io) throws IOException {
+    super(io);
     this.io = io;
     width = io.layout.width;
     InfoSector found = InfoSector.read(io);
@@ -41,10 +40,6 @@ public final class VolumeState {
     return width.cleanBit != 0 && width.isEnd(entry | width.cleanBit | width.cleanBit >> 1);
   }
 
-  public boolean isDirty() throws IOException {
-    return isDirty(io);
-  }
-
   public static boolean isDirty(VolumeIo io) throws IOException {
     return io.readBoot(0).isDirty() || isDirty(io.layout.width, new TableCursor(io).get(1));
   }
@@ -54,11 +49,8 @@ public final class VolumeState {
     return info == null ? InfoSector.UNKNOWN : info.nextFree();
   }
 
-  /** Comes between an operation's checks and its first change. */
-  public void beginChange() throws IOException {
-    if (changing) {
-      return;
-    }
+  @Override
+  protected boolean set() throws IOException {
     if (resident.isEmpty()) {
       resident.add(io.pin(0));
       if (info != null) {
@@ -77,42 +69,40 @@ public final class VolumeState {
       table.put(1, entry & ~width.cleanBit, WriteOrder.DATA);
       flaggedTable = true;
     }
-    changing = true;
-  }
-
-  /** Notes that an operation stopped halfway, so that the volume needs a check. */
-  public void changeFailed() {
-    failed = true;
+    return flaggedBoot || flaggedTable;
   }
 
   /** Brings the FSInfo sector up to date, if the volume has changed. */
-  public void sync(Allocator allocator) throws IOException {
-    if (changing && info != null) {
+  public void sync(FreeSpace clusters) throws IOException {
+    if (isRaised() && info != null) {
       boolean whole = io.endOfPresentClusters() == io.layout.endCluster();
-      int free = whole ? (int) allocator.available(Long.MAX_VALUE) : InfoSector.UNKNOWN;
+      int free = whole ? (int) clusters.available(Long.MAX_VALUE) : InfoSector.UNKNOWN;
       if (free != info.free()) {
-        info.write(free, allocator.nextFreeHint());
+        info.write(free, (int) clusters.rotor());
       }
     }
   }
 
   public void unmount() throws IOException {
     try {
-      if (changing && !failed) {
-        io.sync();
-        clearFlags();
-      }
+      restore();
     } finally {
       releaseUnits();
     }
   }
 
-  private void clearFlags() throws IOException {
-    if (flaggedTable) {
+  @Override
+  protected void clear() throws IOException {
+    clear(io, flaggedTable, flaggedBoot);
+  }
+
+  /** Marks the volume as clean in its table, its boot sector or both. */
+  public static void clear(VolumeIo io, boolean inTable, boolean inBoot) throws IOException {
+    if (inTable) {
       TableCursor table = new TableCursor(io);
-      table.put(1, table.get(1) | width.cleanBit, WriteOrder.DATA);
+      table.put(1, table.get(1) | io.layout.width.cleanBit, WriteOrder.DATA);
     }
-    if (flaggedBoot) {
+    if (inBoot) {
       BootSector boot = io.readBoot(0);
       boot.setDirty(false);
       io.writeBoot(0, boot, WriteOrder.DATA);

@@ -3,7 +3,7 @@ package dev.mintfs.minix.check;
 import dev.mintfs.minix.layout.BitOrder;
 import dev.mintfs.minix.layout.Superblock;
 import dev.mintfs.minix.layout.VolumeIo;
-import dev.mintfs.minix.space.Bitmap;
+import dev.mintfs.minix.space.StoredBitmap;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -21,11 +21,11 @@ final class BitmapCopy {
   private final long end;
   private final @Nullable BitSet[] pages;
 
-  BitmapCopy(VolumeIo io, Bitmap bitmap, long firstBlock) {
+  BitmapCopy(VolumeIo io, StoredBitmap bitmap) {
     this.io = io;
     order = bitmap.bitOrder;
-    start = firstBlock * io.blockSize;
-    end = bitmap.end;
+    start = bitmap.firstBlock * io.blockSize;
+    end = bitmap.end();
     pages = new BitSet[(int) (end / PAGE) + 1];
   }
 

@@ -8,7 +8,11 @@ import dev.mintfs.minix.layout.Superblock;
 import dev.mintfs.minix.layout.Version;
 import dev.mintfs.minix.layout.WriteOrder;
 import dev.mintfs.minix.space.Allocator;
-import dev.mintfs.minix.space.NumberSet;
+import dev.mintfs.parts.Bitmap;
+import dev.mintfs.parts.BitmapCheck;
+import dev.mintfs.parts.CheckLog;
+import dev.mintfs.parts.NumberSet;
+import dev.mintfs.parts.Run;
 import dev.mintfs.xfs.Check;
 import dev.mintfs.xfs.Fault.Severity;
 import dev.mintfs.xfs.Options;
@@ -33,8 +37,8 @@ public final class Checker {
     this.volume = volume;
     this.now = now;
     superblock = volume.io.superblock;
-    faults = new FaultLog(check, volume.order);
-    if (faults.isBeforeWriting) {
+    faults = new FaultLog(check, volume.state);
+    if (faults.isBeforeWriting()) {
       checkState();
       if (!volume.allocator.isOrderEvident()) {
         check.suspectDamage();
@@ -69,7 +73,7 @@ public final class Checker {
       if (triage != null) {
         clearJunk(triage.junk);
       }
-      if (!faults.isBeforeWriting || scan.hasUnmarked()) {
+      if (!faults.isBeforeWriting() || scan.hasUnmarked()) {
         checkBitmaps(whole);
       }
       if (triage != null || scan.claims.hasShared()) {
@@ -86,7 +90,7 @@ public final class Checker {
     } finally {
       faults.flush();
     }
-    if (!faults.isBeforeWriting) {
+    if (!faults.isBeforeWriting()) {
       volume.allocator.settle();
       checkState();
     }
@@ -108,6 +112,7 @@ public final class Checker {
     for (long at = junk.next(1, end, true); at < end; at = junk.next(at + 1, end, true)) {
       Inode free = new Inode((int) at);
       faults.mend(
+          Severity.BLOCKS_WRITING,
           "junk-inode",
           "inode " + at,
           "it holds noise",
@@ -118,14 +123,23 @@ public final class Checker {
 
   private void checkBitmaps(boolean whole) throws IOException {
     Allocator allocator = volume.allocator;
-    BitmapCheck inodes = new BitmapCheck(allocator, faults, allocator.inodes(), "inode", 0);
-    BitmapCheck zones =
-        new BitmapCheck(allocator, faults, allocator.zones(), "zone", superblock.zoneOf(0));
+    BitmapCheck inodes = new BitmapCheck(faults, allocator.inodes(), "inode", 0);
+    BitmapCheck zones = new BitmapCheck(faults, allocator.zones(), "zone", superblock.zoneOf(0));
+    checkReservedBit(allocator.inodes(), "inode");
     inodes.findUnmarked(scan.live);
-    inodes.findLost(scan.live, allocator.inodes().end - (superblock.mayPadEarly() ? 1 : 0));
+    inodes.findLost(scan.live, allocator.inodes().end() - (superblock.mayPadEarly() ? 1 : 0));
+    checkReservedBit(allocator.zones(), "zone");
     zones.findUnmarked(scan.claims.bits);
     if (whole) {
-      zones.findLost(scan.claims.bits, allocator.zones().end);
+      zones.findLost(scan.claims.bits, allocator.zones().end());
+    }
+  }
+
+  private void checkReservedBit(Bitmap bitmap, String noun) throws IOException {
+    if (!bitmap.isSet(0)) {
+      CheckLog.Repair set = () -> bitmap.fill(new Run(0, 1), true);
+      faults.mend(
+          Severity.HARMLESS, "reserved-bit", noun + " bitmap", "bit 0 is clear", "set it", set);
     }
   }
 
@@ -140,19 +154,17 @@ public final class Checker {
       long stated =
           faults.hasChangedVolume() ? volume.inodes.read(number).links : scan.links.get(number);
       if (stated != links) {
-        boolean mended =
-            faults.attempt(
-                () -> {
-                  Inode inode = volume.inodes.read(number);
-                  inode.links = links;
-                  volume.inodes.store(inode, WriteOrder.INODE);
-                });
-        faults.report(
+        faults.mend(
             stated > links ? Severity.HARMLESS : Severity.BLOCKS_WRITING,
             "link-count",
             "inode " + at,
             "the link count is " + stated + ", not " + links,
-            mended ? "corrected it" : "");
+            "corrected it",
+            () -> {
+              Inode inode = volume.inodes.read(number);
+              inode.links = links;
+              volume.inodes.store(inode, WriteOrder.INODE);
+            });
       }
     }
   }
@@ -165,8 +177,8 @@ public final class Checker {
     boolean faulty = flagged || (tracked && !superblock.isClean());
     boolean mending = faults.isRepairing() && (faulty || faults.hasChangedVolume());
     if (mending) {
-      volume.order.barrier();
-      volume.order.storeState((state | Superblock.CLEAN) & ~errors);
+      volume.io.barrier();
+      volume.state.store((state | Superblock.CLEAN) & ~errors);
     }
     if (faulty) {
       faults.report(

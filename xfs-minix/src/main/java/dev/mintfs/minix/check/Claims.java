@@ -3,7 +3,8 @@ package dev.mintfs.minix.check;
 import dev.mintfs.minix.directory.Structures;
 import dev.mintfs.minix.layout.Superblock;
 import dev.mintfs.minix.layout.VolumeIo;
-import dev.mintfs.minix.space.NumberSet;
+import dev.mintfs.parts.Counters;
+import dev.mintfs.parts.NumberSet;
 import java.io.IOException;
 
 /** Which zones the inodes of a volume claim, and how often. */
@@ -27,10 +28,10 @@ final class Claims {
   Claims(Structures volume) throws IOException {
     io = volume.io;
     superblock = io.superblock;
-    marks = new BitmapCopy(io, volume.allocator.zones(), superblock.zoneMapBlock());
+    marks = new BitmapCopy(io, volume.allocator.zones());
     bits = new NumberSet(io.presentZones + 1);
     shared = new NumberSet(io.presentZones + 1);
-    surplus = new Counters(io.presentZones);
+    surplus = new Counters(io.presentZones + 1);
   }
 
   /** Takes a claim to a zone that is on the drive. */

@@ -5,7 +5,7 @@ import dev.mintfs.minix.layout.Inode;
 import dev.mintfs.minix.layout.VolumeIo;
 import dev.mintfs.minix.layout.WriteOrder;
 import dev.mintfs.minix.space.Allocator;
-import dev.mintfs.minix.space.Run;
+import dev.mintfs.parts.Run;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -44,7 +44,7 @@ final class FileTail {
     Allocator allocator = volume.allocator;
     Inode file = volume.inodes.read(owner);
     boolean partial = file.type() != null && file.size % io.zoneSize != 0;
-    long last = partial ? volume.map.run(file, file.size / io.zoneSize, 1).start() : 0;
+    long last = partial ? volume.map.zone(file, file.size / io.zoneSize) : 0;
     long room = allocator.zones().available(Long.MAX_VALUE);
     int copies = last != 0 && room > tablesFor(io, zones + 1) ? 1 : 0;
     long size = io.offsetOf(zones + copies);

@@ -8,9 +8,10 @@ import dev.mintfs.minix.directory.Structures;
 import dev.mintfs.minix.layout.Inode;
 import dev.mintfs.minix.layout.VolumeIo;
 import dev.mintfs.minix.layout.WriteOrder;
-import dev.mintfs.minix.space.NumberSet;
 import dev.mintfs.minix.space.PointerJudge;
 import dev.mintfs.minix.space.PointerJudge.Verdict;
+import dev.mintfs.parts.CheckLog;
+import dev.mintfs.parts.NumberSet;
 import dev.mintfs.xfs.Fault.Severity;
 import dev.mintfs.xfs.NodeType;
 import java.io.IOException;
@@ -165,7 +166,7 @@ final class InodeCheck {
     report(
         BLOCKS_REPAIR, "missing-zones", number, Verdict.MISSING, "beyond the end of the drive", "");
     if (!shared.isEmpty()) {
-      String problem = FaultLog.count(shared.size(), "zone") + " claimed more than once";
+      String problem = CheckLog.count(shared.size(), "zone") + " claimed more than once";
       String remedy = mended ? "gave each claim its own copy" : "";
       faults.hold(BLOCKS_WRITING, "shared-zones", number, problem, remedy);
     }
@@ -175,7 +176,7 @@ final class InodeCheck {
       Severity severity, String kind, int number, Verdict verdict, String where, String remedy) {
     long count = verdicts.getOrDefault(verdict, 0L);
     if (count > 0) {
-      faults.hold(severity, kind, number, FaultLog.count(count, "pointer") + " " + where, remedy);
+      faults.hold(severity, kind, number, CheckLog.count(count, "pointer") + " " + where, remedy);
     }
   }
 }

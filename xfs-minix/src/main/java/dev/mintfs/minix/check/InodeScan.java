@@ -6,10 +6,10 @@ import dev.mintfs.minix.directory.UnmarkedInodes;
 import dev.mintfs.minix.layout.EntrySize;
 import dev.mintfs.minix.layout.Inode;
 import dev.mintfs.minix.layout.InodeTable;
-import dev.mintfs.minix.layout.Superblock;
 import dev.mintfs.minix.layout.VolumeIo;
-import dev.mintfs.minix.space.NumberSet;
 import dev.mintfs.minix.space.PointerJudge;
+import dev.mintfs.parts.Counters;
+import dev.mintfs.parts.NumberSet;
 import dev.mintfs.xfs.NodeType;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -44,11 +44,11 @@ final class InodeScan {
     int count = volume.inodes.count;
     live = new NumberSet(count + 1L);
     directories = new NumberSet(count + 1L);
-    links = new Counters(count);
+    links = new Counters(count + 1L);
     claims = new Claims(volume);
     pointers = new PointerJudge(volume.io);
     owned = new OwnedZones(volume, pointers);
-    marked = new BitmapCopy(volume.io, volume.allocator.inodes(), Superblock.INODE_MAP_BLOCK);
+    marked = new BitmapCopy(volume.io, volume.allocator.inodes());
   }
 
   void run() throws IOException {
@@ -107,7 +107,7 @@ final class InodeScan {
 
   /** Before a write only marked inodes are read: an entry that names another is grave anyway. */
   private long next(long number) throws IOException {
-    return faults.isBeforeWriting ? marked.next(number + 1) : number + 1;
+    return faults.isBeforeWriting() ? marked.next(number + 1) : number + 1;
   }
 
   private void count(Inode inode) throws IOException {

@@ -3,8 +3,8 @@ package dev.mintfs.minix.check;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.mintfs.minix.directory.IntactEntries;
-import dev.mintfs.minix.directory.Naming;
 import dev.mintfs.minix.layout.DirEntry;
+import dev.mintfs.parts.ByteNames;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the invalid and the repeated names of one directory, and makes up others for them. */
 final class NameCheck {
-  private final Naming names;
+  private final ByteNames names;
 
   /** Sorted. Only names whose hash is here twice need to be remembered. */
   private int[] hashes = new int[16];
@@ -21,7 +21,7 @@ final class NameCheck {
   private int count;
   private final Map<String, Long> suspects = new HashMap<>();
 
-  NameCheck(Naming names, IntactEntries entries) throws IOException {
+  NameCheck(ByteNames names, IntactEntries entries) throws IOException {
     this.names = names;
     entries.forEach(
         entry -> {
@@ -57,8 +57,8 @@ final class NameCheck {
       byte[] suffix =
           ("~" + entry.slot + (attempt == 0 ? "" : "-" + Integer.toString(attempt, 36)))
               .getBytes(US_ASCII);
-      int stem = Math.max(0, Math.min(entry.length, names.maxLength - suffix.length));
-      byte[] name = Arrays.copyOf(entry.name, Math.min(names.maxLength, stem + suffix.length));
+      int stem = Math.max(0, Math.min(entry.length, names.maxLength() - suffix.length));
+      byte[] name = Arrays.copyOf(entry.name, Math.min(names.maxLength(), stem + suffix.length));
       for (int i = 0; i < stem; i++) {
         name[i] = name[i] == '/' ? (byte) '_' : name[i];
       }

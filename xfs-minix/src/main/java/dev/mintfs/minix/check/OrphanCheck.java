@@ -4,7 +4,8 @@ import dev.mintfs.minix.directory.IntactEntries;
 import dev.mintfs.minix.directory.Namespace;
 import dev.mintfs.minix.directory.Structures;
 import dev.mintfs.minix.layout.Inode;
-import dev.mintfs.minix.space.NumberSet;
+import dev.mintfs.parts.CheckLog;
+import dev.mintfs.parts.NumberSet;
 import dev.mintfs.xfs.Fault.Severity;
 import dev.mintfs.xfs.NodeType;
 import java.io.IOException;
@@ -88,13 +89,13 @@ final class OrphanCheck {
   private void freeIfWorthless(Inode inode) throws IOException {
     boolean empty = inode.type() == NodeType.FILE && inode.size == 0;
     if ((inode.links == 0 || empty) && !named.contains(inode.number) && formerName(inode) == null) {
-      boolean freed = faults.attempt(() -> namespace.release(inode));
-      faults.report(
+      faults.mend(
           Severity.HARMLESS,
           "orphan",
           "inode " + inode.number,
           inode.links == 0 ? "it was deleted but not freed" : "the empty file has no name",
-          freed ? "freed it" : "");
+          "freed it",
+          () -> namespace.release(inode));
       scan.forget(inode.number);
     }
   }
@@ -136,7 +137,7 @@ final class OrphanCheck {
     if (!made && faults.attempt(() -> tail.release(volume.allocator))) {
       remedy[0] = "freed them, since there is no room for another file";
     }
-    String problem = "it has data in " + FaultLog.count(tail.zones(), "zone") + " past its end";
+    String problem = "it has data in " + CheckLog.count(tail.zones(), "zone") + " past its end";
     faults.report(Severity.HARMLESS, "lost-tail", "inode " + tail.owner, problem, remedy[0]);
   }
 

@@ -7,8 +7,10 @@ import dev.mintfs.minix.layout.DirEntry;
 import dev.mintfs.minix.layout.Inode;
 import dev.mintfs.minix.layout.VolumeIo;
 import dev.mintfs.minix.layout.WriteOrder;
-import dev.mintfs.minix.space.NumberSet;
 import dev.mintfs.minix.space.PointerJudge;
+import dev.mintfs.parts.CheckLog;
+import dev.mintfs.parts.Counters;
+import dev.mintfs.parts.NumberSet;
 import dev.mintfs.xfs.Fault.Severity;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -58,7 +60,7 @@ final class TreeCheck {
     directories = volume.directories;
     pointers = scan.pointers;
     reached = new NumberSet(volume.inodes.count + 1L);
-    links = new Counters(volume.inodes.count);
+    links = new Counters(volume.inodes.count + 1L);
   }
 
   /** Walks from the root, or from an inode that had no name. */
@@ -89,7 +91,7 @@ final class TreeCheck {
     Inode directory = scan.corrected(place.number());
     IntactEntries entries = withoutHoles(directory, place);
     // Names that repeat do no harm to a write, unless a link count is too low for them.
-    NameCheck names = faults.isBeforeWriting ? null : new NameCheck(volume.names, entries);
+    NameCheck names = faults.isBeforeWriting() ? null : new NameCheck(volume.names, entries);
     entries.forEach(
         entry -> {
           if (!isMeantAsDots(entry, place)) {
@@ -108,9 +110,10 @@ final class TreeCheck {
         entries.holes() > 0
             && scan.isComplete()
             && faults.mend(
+                Severity.BLOCKS_WRITING,
                 "directory-holes",
                 place.shown(),
-                "the directory lacks " + FaultLog.count(entries.holes(), "zone"),
+                "the directory lacks " + CheckLog.count(entries.holes(), "zone"),
                 "added empty ones",
                 () -> fillHoles(directory));
     return filled ? new IntactEntries(volume, pointers, directory) : entries;
@@ -120,7 +123,7 @@ final class TreeCheck {
     VolumeIo io = volume.io;
     volume.allocator.begin(volume.contents.zonesToWrite(directory, 0, directory.size));
     for (long index = 0; index < io.zonesIn(directory.size); index++) {
-      if (volume.map.run(directory, index, 1).isHole()) {
+      if (volume.map.zone(directory, index) == 0) {
         long position = io.offsetOf(index);
         long zones = volume.contents.zonesToWrite(directory, position, 1);
         volume.contents.put(directory, position, ByteBuffer.allocate(1), zones);
@@ -182,7 +185,7 @@ final class TreeCheck {
 
   /** Returns whether a directory's {@code ..} leads to another parent, which names it too. */
   private boolean hasBetterName(int number, Place place) throws IOException {
-    if (faults.isBeforeWriting) {
+    if (faults.isBeforeWriting()) {
       return false;
     }
     long parent = new IntactEntries(volume, pointers, scan.corrected(number)).dotSlot(1).number;
@@ -200,6 +203,7 @@ final class TreeCheck {
   private void remove(String kind, Inode directory, Place place, DirEntry entry, String problem)
       throws IOException {
     faults.mend(
+        Severity.BLOCKS_WRITING,
         kind,
         path(place, entry),
         problem,
@@ -239,6 +243,7 @@ final class TreeCheck {
     }
     String name = slot == 0 ? "'.'" : "'..'";
     faults.mend(
+        Severity.BLOCKS_WRITING,
         "dot-entries",
         place.shown(),
         entry.isNamed(dots)

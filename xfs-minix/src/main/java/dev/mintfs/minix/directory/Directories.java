@@ -10,8 +10,9 @@ import dev.mintfs.minix.layout.Superblock;
 import dev.mintfs.minix.layout.VolumeIo;
 import dev.mintfs.minix.layout.WriteOrder;
 import dev.mintfs.minix.space.FileContents;
-import dev.mintfs.minix.space.Run;
 import dev.mintfs.minix.space.ZoneMap;
+import dev.mintfs.parts.BoundedCache;
+import dev.mintfs.parts.NameIndex;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,8 @@ import org.jspecify.annotations.Nullable;
 public final class Directories {
   public static final int DOT_SLOTS = 2;
 
+  private static final int INDEX_BYTES = 4 << 20;
+
   public final int entrySize;
 
   private final VolumeIo io;
@@ -32,7 +35,7 @@ public final class Directories {
   private final FileContents contents;
   private final int perBlock;
   private final int perZone;
-  private final IndexCache indexes = new IndexCache();
+  private final BoundedCache<DirectoryIndex> indexes = new BoundedCache<>(INDEX_BYTES);
 
   Directories(VolumeIo io, InodeTable inodes, ZoneMap map, FileContents contents, int entrySize) {
     this.io = io;
@@ -73,12 +76,12 @@ public final class Directories {
     DirEntry entry = newEntry();
     for (int slot = from; slot < to; ) {
       long index = slot / perZone;
-      Run run = map.run(directory, index, 1);
-      if (run.isHole()) {
+      long zone = map.zone(directory, index);
+      if (zone == 0) {
         slot = (int) Math.min(to, (index + 1) * perZone);
         continue;
       }
-      ByteBuffer block = io.read(block(directory, run.start(), slot));
+      ByteBuffer block = io.read(block(directory, zone, slot));
       for (int end = Math.min(to, (slot / perBlock + 1) * perBlock); slot < end; slot++) {
         entry.load(block, offset(slot), slot);
         if (!visitor.visit(entry)) {
@@ -91,7 +94,7 @@ public final class Directories {
 
   /** Returns the first entry of this name, or null. */
   public @Nullable DirEntry find(Inode directory, byte[] name) throws IOException {
-    NameIndex index;
+    DirectoryIndex index;
     try {
       index = index(directory);
     } catch (MintException e) {
@@ -104,7 +107,7 @@ public final class Directories {
       return scan(directory, 0, slots(directory), entry -> !entry.isNamed(name));
     }
     int hash = DirEntry.hash(name, name.length);
-    for (int slot = index.next(hash, -1); slot >= 0; slot = index.next(hash, slot)) {
+    for (int slot = index.names.next(hash, -1); slot >= 0; slot = index.names.next(hash, slot)) {
       DirEntry entry = newEntry();
       entry.load(io.read(block(directory, slot)), offset(slot), slot);
       if (entry.isNamed(name)) {
@@ -116,7 +119,7 @@ public final class Directories {
 
   /** Returns the slot for the next {@link #add}, which is past the end if none is free. */
   public int freeSlot(Inode directory) throws IOException {
-    NameIndex index = index(directory);
+    DirectoryIndex index = index(directory);
     int slot;
     if (index == null) {
       DirEntry free = scan(directory, DOT_SLOTS, slots(directory), entry -> !entry.isFree());
@@ -153,7 +156,7 @@ public final class Directories {
     ByteBuffer data = io.view(unit);
     DirEntry entry = newEntry();
     entry.load(data, offset(slot), slot);
-    NameIndex index = indexes.get(directory.number);
+    DirectoryIndex index = indexes.get(directory.number);
     if (index != null && !update(index, entry, name, number)) {
       forget(directory);
     }
@@ -184,11 +187,11 @@ public final class Directories {
   }
 
   private long block(Inode directory, int slot) throws IOException {
-    Run run = map.run(directory, slot / perZone, 1);
-    if (run.isHole()) {
+    long zone = map.zone(directory, slot / perZone);
+    if (zone == 0) {
       throw directory.damaged("the directory has a hole at entry " + slot);
     }
-    return block(directory, run.start(), slot);
+    return block(directory, zone, slot);
   }
 
   private int growth(int slot) {
@@ -198,21 +201,21 @@ public final class Directories {
   private void grow(Inode directory, int slot) throws IOException {
     long zones = zonesToAdd(directory, slot);
     contents.put(directory, (long) slot * entrySize, ByteBuffer.allocate(growth(slot)), zones);
-    NameIndex index = indexes.get(directory.number);
+    DirectoryIndex index = indexes.get(directory.number);
     forget(directory);
     inodes.store(directory, WriteOrder.INODE);
-    if (index != null && slots(directory) <= NameIndex.MAX_SLOTS) {
+    if (index != null && slots(directory) <= DirectoryIndex.MAX_SLOTS) {
       for (int free = slots(directory) - 1; free >= slot; free--) {
         index.pushFree(free);
       }
-      indexes.put(directory.number, index);
+      indexes.keep(directory.number, index);
     }
   }
 
   /** Notes the new contents of a slot, or returns false if the index cannot follow. */
-  private static boolean update(NameIndex index, DirEntry old, byte[] name, long number) {
+  private static boolean update(DirectoryIndex index, DirEntry old, byte[] name, long number) {
     if (!old.isFree()) {
-      index.remove(old.hash(), old.slot);
+      index.names.remove(old.hash(), old.slot);
     } else if (index.peekFree() == old.slot) {
       index.popFree();
     } else {
@@ -221,29 +224,28 @@ public final class Directories {
     if (number == 0 && old.slot >= DOT_SLOTS) {
       index.pushFree(old.slot);
     }
-    return number == 0 || index.add(DirEntry.hash(name, name.length), old.slot);
+    return number == 0 || index.names.add(DirEntry.hash(name, name.length), old.slot);
   }
 
   /** Returns null for a directory that has to be searched. */
-  private @Nullable NameIndex index(Inode directory) throws IOException {
-    NameIndex known = indexes.get(directory.number);
-    if (known != null || slots(directory) > NameIndex.MAX_SLOTS) {
+  private @Nullable DirectoryIndex index(Inode directory) throws IOException {
+    DirectoryIndex known = indexes.get(directory.number);
+    if (known != null || slots(directory) > DirectoryIndex.MAX_SLOTS) {
       return known;
     }
-    NameIndex index = new NameIndex();
+    DirectoryIndex index = new DirectoryIndex();
     Visitor indexer =
         entry -> {
           if (entry.isFree() && entry.slot >= DOT_SLOTS) {
             index.pushFree(entry.slot);
           }
-          return entry.isFree() || index.add(entry.hash(), entry.slot);
+          return entry.isFree() || index.names.add(entry.hash(), entry.slot);
         };
     if (scan(directory, 0, slots(directory), indexer) != null) {
       return null;
     }
     index.reverseFree();
-    indexes.put(directory.number, index);
-    return index;
+    return indexes.keep(directory.number, index);
   }
 
   /** Searches the intact zones. A name that is in none of them may be in a damaged one. */

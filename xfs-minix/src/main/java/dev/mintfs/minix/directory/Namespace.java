@@ -10,7 +10,10 @@ import dev.mintfs.minix.layout.VolumeIo;
 import dev.mintfs.minix.layout.WriteOrder;
 import dev.mintfs.minix.space.Allocator;
 import dev.mintfs.minix.space.FileContents;
+import dev.mintfs.minix.space.VolumeState;
 import dev.mintfs.minix.space.ZoneMap;
+import dev.mintfs.parts.ByteNames;
+import dev.mintfs.parts.RemovedNames;
 import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Stat;
 import java.io.IOException;
@@ -23,29 +26,31 @@ import org.jspecify.annotations.Nullable;
  * the number of names.
  */
 public final class Namespace {
+  private static final int MAX_REMOVED_NAMES = 16384;
+
   private final Structures volume;
   private final VolumeIo io;
-  private final WriteOrder order;
+  private final VolumeState state;
   private final InodeTable inodes;
   private final Allocator allocator;
   private final ZoneMap map;
   private final FileContents contents;
   private final Directories directories;
-  private final Naming names;
-  private final VacatedNames vacated;
+  private final ByteNames names;
+  private final RemovedNames removed;
   private boolean inodeMapVerified;
 
   public Namespace(Structures volume) {
     this.volume = volume;
     io = volume.io;
-    order = volume.order;
+    state = volume.state;
     inodes = volume.inodes;
     allocator = volume.allocator;
     map = volume.map;
     contents = volume.contents;
     directories = volume.directories;
     names = volume.names;
-    vacated = new VacatedNames(order);
+    removed = new RemovedNames(io, MAX_REMOVED_NAMES);
   }
 
   public @Nullable DirEntry find(Inode directory, String name) throws IOException {
@@ -119,12 +124,12 @@ public final class Namespace {
     byte[] bytes = names.bytesOfNew(toName);
     DirEntry entry = existing(parent, fromName);
     Inode inode = inodes.get(entry.number);
-    order.begin();
+    state.begin();
 
     relink(inode, inode.links, now, WriteOrder.INODE);
     touch(parent, 0, now, WriteOrder.INODE);
-    vacated.occupy(parent, toName, entry.slot);
-    vacated.vacate(parent, fromName, entry.slot);
+    occupy(parent, toName, entry.slot);
+    removed.removing(parent.number, fromName, entry.slot);
     directories.put(parent, entry.slot, bytes, inode.number, WriteOrder.NAME);
   }
 
@@ -152,7 +157,7 @@ public final class Namespace {
       relink(inode, links > io.version.maxLinks ? links : links + 1, now, WriteOrder.INODE);
     } else if (replaced != null) {
       // Files that left the replaced directory must have their new names before it goes.
-      order.barrier();
+      io.barrier();
     }
     touch(to, directory && replaced == null ? 1 : 0, now, WriteOrder.INODE);
     if (replaced == null) {
@@ -171,7 +176,7 @@ public final class Namespace {
     touch(from, directory ? -1 : 0, now, WriteOrder.UNLINK);
     if (directory) {
       // Two half-done moves could make two directories each other's parent.
-      order.barrier();
+      io.barrier();
     }
   }
 
@@ -231,12 +236,20 @@ public final class Namespace {
 
   private void add(Inode parent, int slot, String name, byte[] bytes, Inode inode)
       throws IOException {
-    vacated.occupy(parent, name, slot);
+    occupy(parent, name, slot);
     directories.add(parent, slot, bytes, inode.number);
   }
 
+  /** Comes before a name takes a slot. */
+  private void occupy(Inode parent, String name, int slot) throws IOException {
+    int old = removed.slotOf(parent.number, name);
+    if (old != RemovedNames.NOWHERE && old != slot) {
+      io.barrier();
+    }
+  }
+
   private void drop(Inode parent, String name, DirEntry entry) throws IOException {
-    vacated.vacate(parent, name, entry.slot);
+    removed.removing(parent.number, name, entry.slot);
     directories.remove(parent, entry.slot);
   }
 

@@ -2,9 +2,9 @@ package dev.mintfs.minix.directory;
 
 import dev.mintfs.minix.layout.Inode;
 import dev.mintfs.minix.layout.InodeTable;
-import dev.mintfs.minix.space.Bitmap;
-import dev.mintfs.minix.space.NumberSet;
 import dev.mintfs.minix.space.PointerJudge;
+import dev.mintfs.parts.Bitmap;
+import dev.mintfs.parts.NumberSet;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;

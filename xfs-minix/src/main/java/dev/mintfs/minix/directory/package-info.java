@@ -1,8 +1,8 @@
 /**
  * Names and entries. It may use {@code space} and {@code layout}.
  *
- * <p>{@code Directories} turns slots into names, which {@code Naming} spells. {@code Namespace}
- * makes, moves and removes them. {@code Structures} wires this package to those below.
+ * <p>{@code Directories} turns slots into names, and {@code Namespace} makes, moves and removes
+ * them. {@code Structures} wires this package to those below.
  */
 @NullMarked
 package dev.mintfs.minix.directory;

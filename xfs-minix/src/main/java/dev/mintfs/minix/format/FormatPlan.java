@@ -6,11 +6,11 @@ import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.minix.directory.Directories;
-import dev.mintfs.minix.directory.Naming;
 import dev.mintfs.minix.layout.BitOrder;
 import dev.mintfs.minix.layout.EntrySize;
 import dev.mintfs.minix.layout.Superblock;
 import dev.mintfs.minix.layout.Version;
+import dev.mintfs.parts.ByteNames;
 import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.PlannedFile;
@@ -61,7 +61,7 @@ public final class FormatPlan {
       throw invalid("a Minix volume has no label");
     }
     // The mount that follows would refuse a bad code page too late.
-    Naming.charsetIn(options);
+    ByteNames.charsetIn(options);
     this.type = type;
     this.contents = contents;
     boolean mint = type.equals("mint");

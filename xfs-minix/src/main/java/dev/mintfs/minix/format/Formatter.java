@@ -9,6 +9,9 @@ import dev.mintfs.minix.layout.InodeTable;
 import dev.mintfs.minix.layout.Superblock;
 import dev.mintfs.minix.layout.VolumeIo;
 import dev.mintfs.minix.layout.WriteOrder;
+import dev.mintfs.minix.space.StoredBitmap;
+import dev.mintfs.parts.Bitmap;
+import dev.mintfs.parts.Run;
 import dev.mintfs.xfs.NodeType;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -28,7 +31,7 @@ public final class Formatter {
   public void format(long now) throws IOException {
     long bootBlocks = (long) Superblock.INODE_MAP_BLOCK * io.blockSize;
     io.blocks.zeroSparsely(0, bootBlocks);
-    io.bio.syncDrv(io.di);
+    io.barrier();
 
     io.blocks.zeroSparsely(bootBlocks, io.offsetOf(superblock.firstZone() + 1) - bootBlocks);
     writeBitmap(Superblock.INODE_MAP_BLOCK, superblock.inodeMapBlocks(), superblock.inodes() + 1);
@@ -37,7 +40,7 @@ public final class Formatter {
         superblock.zoneMapBlocks(),
         superblock.bitOf(superblock.zones()));
     writeRoot(now);
-    io.bio.syncDrv(io.di);
+    io.barrier();
 
     Unit unit = io.bio.read(io.di, Superblock.sector(io.di), Superblock.unitSize(io.di));
     superblock.store(Superblock.view(unit));
@@ -46,17 +49,10 @@ public final class Formatter {
 
   /** Sets the reserved bit, the root's, and all from {@code end} on. */
   private void writeBitmap(long firstBlock, int blocks, long end) throws IOException {
-    int bits = (int) superblock.bitsPerBlock();
-    setBits(firstBlock, 0, 2);
-    for (long block = end / bits; block < blocks; block++) {
-      setBits(firstBlock + block, (int) Math.max(0, end - block * bits), bits);
-    }
-  }
-
-  private void setBits(long block, int from, int to) throws IOException {
-    Unit unit = io.blocks.read(block);
-    plan.bitOrder.fill(unit.data(), from, to, true);
-    io.bio.markModified(unit);
+    long bits = blocks * superblock.bitsPerBlock();
+    Bitmap bitmap = new StoredBitmap(io, plan.bitOrder, true, firstBlock, bits);
+    bitmap.fill(new Run(0, 2), true);
+    bitmap.fill(new Run(end, bits - end), true);
   }
 
   private void writeRoot(long now) throws IOException {

@@ -41,50 +41,8 @@ public enum BitOrder {
     return swap(block.order(ByteOrder.LITTLE_ENDIAN).getLong(index * 8));
   }
 
-  void put(ByteBuffer block, int index, long bits) {
-    block.order(ByteOrder.LITTLE_ENDIAN).putLong(index * 8, swap(bits));
-  }
-
-  /** Sets or clears a range of bits, and returns how many of them changed. */
-  public int fill(ByteBuffer block, int from, int to, boolean set) {
-    int changed = 0;
-    for (int index = from / 64; index * 64 < to; index++) {
-      long mask = mask(index, from, to);
-      long old = get(block, index);
-      long bits = set ? old | mask : old & ~mask;
-      put(block, index, bits);
-      changed += Long.bitCount(old ^ bits);
-    }
-    return changed;
-  }
-
-  public int countClear(ByteBuffer block, int from, int to) {
-    int clear = 0;
-    for (int index = from / 64; index * 64 < to; index++) {
-      clear += Long.bitCount(~get(block, index) & mask(index, from, to));
-    }
-    return clear;
-  }
-
-  /** Returns the first bit of a range that is set, or clear; {@code to} if there is none. */
-  public int next(ByteBuffer block, int from, int to, boolean set) {
-    for (int index = from / 64; index * 64 < to; index++) {
-      long bits = (set ? get(block, index) : ~get(block, index)) & mask(index, from, to);
-      if (bits != 0) {
-        return index * 64 + Long.numberOfTrailingZeros(bits);
-      }
-    }
-    return to;
-  }
-
-  /** Returns the part of a range that lies in one group of 64 bits, which starts before its end. */
-  public static long mask(long index, long from, long to) {
-    long base = index * 64;
-    return (from > base ? -1L << (from - base) : -1L)
-        & (to < base + 64 ? ~(-1L << (to - base)) : -1L);
-  }
-
-  private long swap(long bits) {
+  /** Turns eight bytes that were read as little-endian into 64 bits, and back. */
+  public long swap(long bits) {
     if (this == BYTES) {
       return bits;
     }

@@ -170,7 +170,7 @@ public record Superblock(
     storeState(data, state);
   }
 
-  void storeState(ByteBuffer data, int newState) {
+  public void storeState(ByteBuffer data, int newState) {
     Field.STATE.put(version(), data.order(order), newState);
   }
 

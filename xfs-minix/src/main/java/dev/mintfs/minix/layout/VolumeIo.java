@@ -5,12 +5,13 @@ import dev.mintfs.bio.Di;
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.bio.Unit;
+import dev.mintfs.parts.Barriers;
 import dev.mintfs.xfs.Blocks;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /** A drive, seen as the blocks and zones of one volume and in its byte order. */
-public final class VolumeIo {
+public final class VolumeIo implements Barriers {
   public final Bio bio;
   public final Di di;
   public final Superblock superblock;
@@ -24,6 +25,7 @@ public final class VolumeIo {
 
   private final long firstZone;
   private final long endZone;
+  private long barriers;
 
   public VolumeIo(Bio bio, Di di, Superblock superblock) throws IOException {
     superblock.requireSound();
@@ -62,6 +64,17 @@ public final class VolumeIo {
     } else {
       data.putInt(at, (int) value);
     }
+  }
+
+  @Override
+  public void barrier() throws IOException {
+    bio.syncDrv(di);
+    barriers++;
+  }
+
+  @Override
+  public long barriersPassed() {
+    return barriers;
   }
 
   /** Returns a block's bytes, which are valid until the next call of the cache. */

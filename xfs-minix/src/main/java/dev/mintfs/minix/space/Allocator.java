@@ -7,7 +7,8 @@ import dev.mintfs.minix.layout.Inode;
 import dev.mintfs.minix.layout.InodeTable;
 import dev.mintfs.minix.layout.Superblock;
 import dev.mintfs.minix.layout.VolumeIo;
-import dev.mintfs.minix.layout.WriteOrder;
+import dev.mintfs.parts.FreeSpace;
+import dev.mintfs.parts.Run;
 import java.io.IOException;
 import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class Allocator {
   private final VolumeIo io;
   private final Superblock superblock;
-  private final WriteOrder order;
+  private final VolumeState state;
   private final InodeTable table;
   private final @Nullable BitOrder givenOrder;
 
@@ -28,26 +29,23 @@ public final class Allocator {
 
   private boolean trusted;
 
-  private record Maps(Bitmap inodes, Bitmap zones, boolean orderIsKnown) {}
+  private record Maps(StoredBitmap inodes, StoredBitmap zones) {}
 
-  public Allocator(VolumeIo io, WriteOrder order, InodeTable table, @Nullable BitOrder givenOrder) {
+  public Allocator(
+      VolumeIo io, VolumeState state, InodeTable table, @Nullable BitOrder givenOrder) {
     this.io = io;
-    this.order = order;
+    this.state = state;
     this.table = table;
     superblock = io.superblock;
     this.givenOrder = superblock.order().equals(ByteOrder.BIG_ENDIAN) ? givenOrder : BitOrder.BYTES;
   }
 
-  public Bitmap inodes() throws IOException {
+  public StoredBitmap inodes() throws IOException {
     return maps().inodes();
   }
 
-  public Bitmap zones() throws IOException {
+  public StoredBitmap zones() throws IOException {
     return maps().zones();
-  }
-
-  public boolean isOrderKnown() throws IOException {
-    return maps().orderIsKnown();
   }
 
   /** Returns whether it takes only a few reads to find the order. */
@@ -55,20 +53,10 @@ public final class Allocator {
     return givenOrder != null || new BitOrderPoll(io, table).isSettled();
   }
 
-  /** Refuses to guess: a bit set in the wrong place gives a zone to two files. */
-  public void requireKnownOrder() throws IOException {
-    if (!isOrderKnown()) {
-      throw new MintException(
-          ErrorCode.EROFS,
-          "cannot tell the word size of this big-endian volume's bitmaps; to write, set the option"
-              + " bitmapWord to 8, 16 (Atari, Amiga), 32 or 64");
-    }
-  }
-
   /** Begins an operation that may free space, and takes at most so many zones. */
   public void begin(long zones) throws IOException {
     provide(zones);
-    order.begin();
+    state.begin();
   }
 
   /** Returns the number that the next new inode should get. */
@@ -94,16 +82,16 @@ public final class Allocator {
   }
 
   public void releaseZone(long zone) throws IOException {
-    zones().release(superblock.bitOf(zone));
+    zones().release(new Run(superblock.bitOf(zone), 1));
   }
 
   /** Makes all that was released free on the disk. */
   public void settle() throws IOException {
     Maps made = maps;
     if (made != null && (made.inodes().hasReleased() || made.zones().hasReleased())) {
-      order.barrier();
-      made.inodes().clearReleased();
-      made.zones().clearReleased();
+      io.barrier();
+      made.inodes().freeReleased();
+      made.zones().freeReleased();
     }
   }
 
@@ -112,24 +100,14 @@ public final class Allocator {
         ErrorCode.ENOSPC, "no space left on the volume: all " + table.count + " inodes are in use");
   }
 
-  public MintException noZones(long needed, long free) {
-    return new MintException(
-        ErrorCode.ENOSPC,
-        "no space left on the volume: "
-            + needed * io.zoneSize
-            + " bytes needed, "
-            + free * io.zoneSize
-            + " free");
-  }
-
   private void provide(long zones) throws IOException {
     if (!trusted) {
-      requireKnownOrder();
+      zones().requireKnownOrder();
       requireRootMarked();
       trusted = true;
     }
     if (zones > 0 && !zones().provide(zones)) {
-      throw noZones(zones, zones().available(zones));
+      throw FreeSpace.noSpace(io.offsetOf(zones), io.offsetOf(zones().available(zones)));
     }
   }
 
@@ -163,9 +141,8 @@ public final class Allocator {
       long zoneBits = superblock.bitOf(io.presentZones);
       made =
           new Maps(
-              new Bitmap(io, order, bits, Superblock.INODE_MAP_BLOCK, table.count + 1L),
-              new Bitmap(io, order, bits, superblock.zoneMapBlock(), zoneBits),
-              known);
+              new StoredBitmap(io, bits, known, Superblock.INODE_MAP_BLOCK, table.count + 1L),
+              new StoredBitmap(io, bits, known, superblock.zoneMapBlock(), zoneBits));
       maps = made;
     }
     return made;

@@ -98,7 +98,7 @@ final class BitOrderPoll {
 
   private void weighInodes(long group) throws IOException {
     long used = 0;
-    long real = BitOrder.mask(group, 0, inodes.count + 1L);
+    long real = group < inodes.count / 64 ? -1L : -1L >>> (63 - inodes.count % 64);
     for (int bit = 0; bit < Long.bitCount(real); bit++) {
       int number = (int) (group * 64 + bit);
       if (number == 0 || inodes.read(number).isInUse()) {

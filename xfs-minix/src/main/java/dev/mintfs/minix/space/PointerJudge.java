@@ -3,6 +3,7 @@ package dev.mintfs.minix.space;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.minix.layout.Inode;
 import dev.mintfs.minix.layout.VolumeIo;
+import dev.mintfs.parts.NumberSet;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;

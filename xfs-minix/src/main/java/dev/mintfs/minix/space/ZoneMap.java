@@ -4,6 +4,7 @@ import dev.mintfs.bio.Unit;
 import dev.mintfs.minix.layout.Inode;
 import dev.mintfs.minix.layout.VolumeIo;
 import dev.mintfs.minix.layout.WriteOrder;
+import dev.mintfs.parts.Run;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -31,12 +32,17 @@ public final class ZoneMap {
     tree = new ZoneTree(io);
   }
 
-  /** Returns the consecutive zones, or the hole, from an index on: from one to {@code most}. */
-  public Run run(Inode inode, long index, long most) throws IOException {
+  /** Returns the zone at an index, or 0 in a hole. */
+  public long zone(Inode inode, long index) throws IOException {
+    return piece(inode, index, 1).start();
+  }
+
+  /** Returns from one to {@code most} consecutive zones from an index on. A hole starts at 0. */
+  Run run(Inode inode, long index, long most) throws IOException {
     Run run = piece(inode, index, most);
     while (run.length() < most) {
       Run next = piece(inode, index + run.length(), most - run.length());
-      if (next.start() != (run.isHole() ? 0 : run.end())) {
+      if (next.start() != (run.start() == 0 ? 0 : run.end())) {
         break;
       }
       run = new Run(run.start(), run.length() + next.length());

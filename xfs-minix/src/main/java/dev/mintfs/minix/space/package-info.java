@@ -1,8 +1,8 @@
 /**
  * The bitmaps, and the bytes of files. It may use {@code layout}.
  *
- * <p>The {@code Allocator} hands out inodes and zones from two {@code Bitmap}s, and the {@code
- * ZoneMap} maps files for {@code FileContents}.
+ * <p>The {@code Allocator} hands out inodes and zones from two {@code StoredBitmap}s, and the
+ * {@code ZoneMap} maps files for {@code FileContents}.
  */
 @NullMarked
 package dev.mintfs.minix.space;

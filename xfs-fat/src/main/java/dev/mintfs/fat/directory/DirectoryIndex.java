@@ -12,7 +12,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The files and directories in one directory, by name, by alias and by slot. */
-public final class NameIndex {
+public final class DirectoryIndex {
   /** What the index knows of an entry. The rest changes too often, and is read from the slot. */
   public static final class Entry {
 
