@@ -14,6 +14,7 @@
   <description>The UnixWare boot file system, as an example of a driver.</description>
 
   <properties>
+    <mintfs.uses>dev.mintfs:bio-api,dev.mintfs:xfs-parts</mintfs.uses>
     <mintfs.fuzzPhase>test</mintfs.fuzzPhase>
   </properties>
 
@@ -21,6 +22,10 @@
     <dependency>
       <groupId>dev.mintfs</groupId>
       <artifactId>bio-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.mintfs</groupId>
+      <artifactId>xfs-parts</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.mintfs</groupId>

@@ -82,7 +82,7 @@ public final class Bfs implements Xfs {
     Stat.Builder empty = Stat.builder(NodeType.DIRECTORY).links(2).allocated(names);
     inodes.write(InodeTable.ROOT, start, empty.build(), 0);
     RootDirectory root = new RootDirectory(inodes, options);
-    root.put(0, ".", InodeTable.ROOT, 0);
-    root.put(RootDirectory.SLOT, "..", InodeTable.ROOT, 0);
+    root.put(0, new byte[] {'.'}, InodeTable.ROOT, 0);
+    root.put(RootDirectory.SLOT, new byte[] {'.', '.'}, InodeTable.ROOT, 0);
   }
 }

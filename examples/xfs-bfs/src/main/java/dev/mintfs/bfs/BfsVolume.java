@@ -1,11 +1,12 @@
 package dev.mintfs.bfs;
 
 import static dev.mintfs.bfs.Bfs.BLOCK;
-import static dev.mintfs.bfs.RootDirectory.checked;
+import static dev.mintfs.bfs.RootDirectory.NAMES;
 
 import dev.mintfs.bfs.InodeTable.Inode;
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
+import dev.mintfs.parts.Run;
 import dev.mintfs.xfs.Blocks;
 import dev.mintfs.xfs.Capabilities;
 import dev.mintfs.xfs.Feature;
@@ -73,13 +74,14 @@ record BfsVolume(Blocks blocks, InodeTable inodes, RootDirectory names, Options 
 
   @Override
   public long create(long directory, String name, Stat initial) throws IOException {
-    long slot = names.slotFor(checked(name));
+    byte[] bytes = NAMES.bytesOfNew(name);
+    long slot = names.slotFor(name);
     long node = inodes.freeNodes().nextSetBit(InodeTable.ROOT + 1);
     if (node < 0) {
       throw new MintException(ErrorCode.ENOSPC, "no free inode");
     }
     inodes.write(node, 0, initial, INODE);
-    names.put(slot, name, node, NEW_NAME);
+    names.put(slot, bytes, node, NEW_NAME);
     return node;
   }
 
@@ -100,14 +102,15 @@ record BfsVolume(Blocks blocks, InodeTable inodes, RootDirectory names, Options 
 
   @Override
   public void rename(long from, String fromName, long to, String toName) throws IOException {
+    byte[] bytes = NAMES.bytesOfNew(toName);
     long node = lookup(from, fromName);
     long replaced = lookup(to, toName);
     if (replaced == NONE) {
-      names.put(names.slotFor(fromName), checked(toName), node, OLD_NAME);
+      names.put(names.slotFor(fromName), bytes, node, OLD_NAME);
       blocks.sync();
     } else {
       addLinks(node, 1, INODE); // a cut may leave both names
-      names.put(names.slotFor(toName), checked(toName), node, NEW_NAME);
+      names.put(names.slotFor(toName), bytes, node, NEW_NAME);
       addLinks(replaced, -1, UNLINK);
       remove(from, fromName);
     }
@@ -116,7 +119,7 @@ record BfsVolume(Blocks blocks, InodeTable inodes, RootDirectory names, Options 
   @Override
   public void remove(long directory, String name) throws IOException {
     long node = lookup(directory, name);
-    names.put(names.slotFor(name), "", 0, OLD_NAME);
+    names.put(names.slotFor(name), new byte[0], 0, OLD_NAME);
     addLinks(node, -1, UNLINK);
     blocks.sync();
   }
@@ -152,18 +155,15 @@ record BfsVolume(Blocks blocks, InodeTable inodes, RootDirectory names, Options 
 
   /** Returns the offset of the longest free run, where a file has the most room to grow. */
   private static long place(long size, BitSet free) throws MintException {
-    int best = 0;
-    int length = 0;
+    Run best = new Run(0, 0);
     for (int at = free.nextSetBit(0); at >= 0; at = free.nextSetBit(free.nextClearBit(at))) {
-      if (free.nextClearBit(at) - at > length) {
-        best = at;
-        length = free.nextClearBit(at) - at;
-      }
+      Run run = new Run(at, free.nextClearBit(at) - at);
+      best = run.length() > best.length() ? run : best;
     }
-    if (size > (long) length * BLOCK) {
+    if (size > best.length() * BLOCK) {
       throw new MintException(ErrorCode.ENOSPC, "no free run of " + size + " bytes");
     }
-    return (long) best * BLOCK;
+    return best.start() * BLOCK;
   }
 
   private void addLinks(long node, int more, int rank) throws IOException {

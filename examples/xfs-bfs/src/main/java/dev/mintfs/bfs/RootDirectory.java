@@ -9,6 +9,7 @@ import dev.mintfs.bfs.InodeTable.Inode;
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.bio.Unit;
+import dev.mintfs.parts.ByteNames;
 import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.Stat;
 import dev.mintfs.xfs.Volume.EntryVisitor;
@@ -19,20 +20,16 @@ import java.nio.ByteBuffer;
 record RootDirectory(InodeTable inodes, Options options) {
   static final int SLOT = 16;
   static final int NAME = 14;
-
-  static String checked(String name) throws MintException {
-    if (name.getBytes(UTF_8).length > NAME) {
-      throw new MintException(ErrorCode.ENAMETOOLONG, "a BFS name has at most 14 bytes");
-    }
-    return name;
-  }
+  static final ByteNames NAMES = new ByteNames(UTF_8, NAME);
 
   void list(long from, EntryVisitor visitor) throws IOException {
     Inode root = inodes.read(ROOT);
+    byte[] name = new byte[NAME];
     for (long at = Math.max(from, 2 * SLOT); at + SLOT <= root.stat().size(); at += SLOT) {
       ByteBuffer slot = inodes.blocks().readBytes(root.offset() + at, SLOT).order(LITTLE_ENDIAN);
-      String name = UTF_8.decode(slot.slice(2, NAME)).toString().split("\0", -1)[0];
-      if (slot.getChar(0) != 0 && !visitor.visit(name, slot.getChar(0), at + SLOT)) {
+      long node = slot.getChar();
+      slot.get(name);
+      if (node != 0 && !visitor.visit(NAMES.spell(name, NAME), node, at + SLOT)) {
         return;
       }
     }
@@ -58,11 +55,11 @@ record RootDirectory(InodeTable inodes, Options options) {
   }
 
   /** Fills a slot with {@code rank}, and lets the directory's size follow with the next rank. */
-  void put(long slot, String name, long node, int rank) throws IOException {
+  void put(long slot, byte[] name, long node, int rank) throws IOException {
     Inode root = inodes.read(ROOT);
     Unit unit = inodes.blocks().read((root.offset() + slot) / BLOCK);
     ByteBuffer out = unit.data().slice((int) (slot % BLOCK), SLOT).order(LITTLE_ENDIAN);
-    out.put(0, new byte[SLOT]).putShort((short) node).put(name.getBytes(UTF_8));
+    out.put(0, new byte[SLOT]).putShort((short) node).put(name);
     inodes.blocks().mark(unit, rank);
     Stat.Builder stat = root.stat().toBuilder().size(Math.max(root.stat().size(), slot + SLOT));
     inodes.write(ROOT, root.offset(), stat.modified(options.now()).build(), rank + 1);

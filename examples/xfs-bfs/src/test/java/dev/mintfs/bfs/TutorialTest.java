@@ -31,9 +31,10 @@ class TutorialTest {
   void pomNamesTheVersionsOfThisBuild() throws IOException {
     String build = unindented(Files.readString(ROOT.resolve("pom.xml")));
     List<MatchResult> artifacts =
-        find("<artifactId>(bio-api|xfs-testkit|maven-\\S+)</artifactId>\\s+(<version>\\S+)");
+        find(
+            "<artifactId>(bio-api|xfs-parts|xfs-testkit|maven-\\S+)</artifactId>\\s+(<version>\\S+)");
 
-    assertThat(artifacts).hasSize(4);
+    assertThat(artifacts).hasSize(5);
     for (MatchResult artifact : artifacts) {
       String name = artifact.group(1).startsWith("maven-") ? artifact.group(1) : "mintfs-parent";
       assertThat(build).contains(name + "</artifactId>\n" + artifact.group(2));

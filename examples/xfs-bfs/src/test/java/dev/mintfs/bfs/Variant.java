@@ -2,8 +2,11 @@ package dev.mintfs.bfs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.mintfs.parts.Run;
 import dev.mintfs.xfs.Xfs;
+import java.io.File;
 import java.io.IOException;
+import java.net.URISyntaxException;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
@@ -26,7 +29,8 @@ record Variant(Xfs driver, String file, long line) {
     String source = Files.readString(SOURCES.resolve(file));
     assertThat(source).containsOnlyOnce(right);
     List<String> arguments = new ArrayList<>(List.of("-proc:none", "-d", scratch.toString()));
-    arguments.addAll(List.of("-cp", Path.of(location(Xfs.class).toURI()).toString()));
+    arguments.addAll(
+        List.of("-cp", location(Xfs.class) + File.pathSeparator + location(Run.class)));
     for (Path original : sources()) {
       String text =
           original.endsWith(file) ? source.replace(right, wrong) : Files.readString(original);
@@ -54,7 +58,7 @@ record Variant(Xfs driver, String file, long line) {
     }
   }
 
-  private static URL location(Class<?> type) {
-    return type.getProtectionDomain().getCodeSource().getLocation();
+  private static Path location(Class<?> type) throws URISyntaxException {
+    return Path.of(type.getProtectionDomain().getCodeSource().getLocation().toURI());
   }
 }
