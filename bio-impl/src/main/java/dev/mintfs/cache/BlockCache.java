@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class BlockCache implements Bio, Closeable {
-  private static final int MAX_BLOCK = 32 << 10;
+  private static final int MAX_BLOCK = 64 << 10;
   private static final int MAX_RESIDENT = 16 << 20;
 
   private final int revision;

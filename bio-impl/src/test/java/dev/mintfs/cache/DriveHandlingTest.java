@@ -125,7 +125,7 @@ class DriveHandlingTest extends CacheFixture {
   @Test
   void blocksHaveAMaximumSize() throws IOException {
     int max = bio.config(0, Config.MAX_BLOCK, ASK);
-    assertThat(max).isEqualTo(32768);
+    assertThat(max).isEqualTo(65536);
     bio.validate(di, max);
     assertThat(bio.read(di, 0, max).size()).isEqualTo(max);
     assertFails(ErrorCode.ENOMEM, () -> bio.validate(di, max + 512));
