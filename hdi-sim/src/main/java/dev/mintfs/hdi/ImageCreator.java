@@ -72,7 +72,14 @@ final class ImageCreator {
         reason = payload.readOnlyReason();
       }
       StoreDisk disk =
-          new StoreDisk(path.toString(), store, 0, sectorSize, reason != null, settings.sync);
+          new StoreDisk(
+              path.toString(),
+              store,
+              0,
+              sectorSize,
+              reason != null,
+              settings.sync,
+              settings.partialSector);
       return new ImageFile(disk, container, Packing.NONE, swapped, reason);
     } catch (IOException | RuntimeException e) {
       store.closeAfter(e);
@@ -102,7 +109,8 @@ final class ImageCreator {
   }
 
   private void checkSize(long bytes) throws IOException {
-    Sectors.in(bytes, sectorSize);
+    boolean anySize = settings.partialSector && bytes > 0;
+    Sectors.in(anySize ? bytes - bytes % sectorSize : bytes, sectorSize);
     if (format != null) {
       format.checkSize(bytes);
     }
@@ -110,7 +118,8 @@ final class ImageCreator {
 
   /** Nothing can be lost from a file without a name, so its flushes need not wait. */
   private StoreDisk lend(ByteStore draft) throws IOException {
-    return new StoreDisk(path.toString(), new Loan(draft), 0, sectorSize, false, false);
+    return new StoreDisk(
+        path.toString(), new Loan(draft), 0, sectorSize, false, false, settings.partialSector);
   }
 
   private static void extend(ByteStore file, long bytes) throws IOException {

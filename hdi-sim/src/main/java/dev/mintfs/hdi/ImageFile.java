@@ -120,6 +120,7 @@ public final class ImageFile extends ForwardingDisk {
     @Nullable Boolean byteSwapped;
     @Nullable Container container;
     boolean replace;
+    boolean partialSector;
 
     private Builder(Path path) {
       this.path = path;
@@ -149,6 +150,15 @@ public final class ImageFile extends ForwardingDisk {
     /** Sets the sector size, 512 to 4096, in place of what the table or the device points to. */
     public Builder sectorSize(int bytes) {
       this.sectorSize = Sectors.checkSize(bytes);
+      return this;
+    }
+
+    /**
+     * Has an incomplete last sector count, filled up with zeros. The file grows only if something
+     * else is written there. A new raw file can then have any size.
+     */
+    public Builder partialSector(boolean partialSector) {
+      this.partialSector = partialSector;
       return this;
     }
 
@@ -190,7 +200,7 @@ public final class ImageFile extends ForwardingDisk {
 
     /**
      * Opens an existing image. A compressed or damaged one opens {@linkplain #readOnlyReason
-     * read-only}. An incomplete last sector is left out.
+     * read-only}. By default an incomplete last sector is left out.
      *
      * @throws java.nio.file.FileSystemException if it is to be written and already has a writer, or
      *     is a device that another program has claimed

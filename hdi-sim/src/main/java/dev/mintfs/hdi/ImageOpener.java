@@ -123,7 +123,8 @@ final class ImageOpener {
             settings.offset,
             settings.sectorSize == 0 ? sectorSize : settings.sectorSize,
             isReadOnly(),
-            settings.sync || device);
+            settings.sync || device,
+            settings.partialSector);
     return new ImageFile(disk, container, packing, swapped, readOnlyReason);
   }
 

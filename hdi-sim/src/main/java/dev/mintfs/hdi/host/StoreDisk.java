@@ -7,7 +7,7 @@ import dev.mintfs.xhdi.XhdiException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
-/** The whole sectors of a store, from an offset on. */
+/** The sectors of a store, from an offset on. */
 public final class StoreDisk implements Disk {
   private final String name;
   private final ByteStore store;
@@ -18,14 +18,32 @@ public final class StoreDisk implements Disk {
   private final boolean sync;
   private volatile boolean closed;
 
+  /** The bytes that the last sector lacks in the store. */
+  private volatile int padding;
+
   public StoreDisk(
       String name, ByteStore store, long offset, int sectorSize, boolean readOnly, boolean sync)
       throws IOException {
+    this(name, store, offset, sectorSize, readOnly, sync, false);
+  }
+
+  /** With {@code partial}, an incomplete last sector counts. */
+  public StoreDisk(
+      String name,
+      ByteStore store,
+      long offset,
+      int sectorSize,
+      boolean readOnly,
+      boolean sync,
+      boolean partial)
+      throws IOException {
+    long bytes = store.size() - offset;
+    this.padding = partial ? Math.floorMod(-bytes, sectorSize) : 0;
     this.name = name;
     this.store = store;
     this.offset = offset;
     this.sectorSize = sectorSize;
-    this.sectors = (store.size() - offset) / sectorSize;
+    this.sectors = (bytes + padding) / sectorSize;
     this.readOnly = readOnly;
     this.sync = sync;
   }
@@ -54,14 +72,33 @@ public final class StoreDisk implements Disk {
   public void read(long sector, ByteBuffer buffer) throws IOException {
     checkOpen();
     Sectors.checkRange(this, sector, buffer);
-    store.read(offset + sector * sectorSize, buffer);
+    int missing = paddingIn(sector, buffer);
+    if (missing == 0) {
+      store.read(offset + sector * sectorSize, buffer);
+    } else {
+      store.read(
+          offset + sector * sectorSize,
+          buffer.slice(buffer.position(), buffer.remaining() - missing));
+      buffer.position(buffer.limit() - missing).put(new byte[missing]);
+    }
   }
 
   @Override
   public void write(long sector, ByteBuffer buffer) throws IOException {
     checkOpen();
     Sectors.checkWrite(this, sector, buffer);
-    store.write(offset + sector * sectorSize, buffer);
+    int missing = paddingIn(sector, buffer);
+    if (missing == 0) {
+      store.write(offset + sector * sectorSize, buffer);
+      return;
+    }
+    boolean grows =
+        !buffer.slice(buffer.limit() - missing, missing).equals(ByteBuffer.allocate(missing));
+    store.write(
+        offset + sector * sectorSize,
+        buffer.slice(buffer.position(), buffer.remaining() - (grows ? 0 : missing)));
+    buffer.position(buffer.limit());
+    padding = grows ? 0 : missing;
   }
 
   /** Writes go straight to the operating system, so they are in order unless the power fails. */
@@ -100,9 +137,18 @@ public final class StoreDisk implements Disk {
 
   public byte[] remainder() throws IOException {
     checkOpen();
-    ByteBuffer bytes = ByteBuffer.allocate((int) ((store.size() - offset) % sectorSize));
-    store.read(offset + sizeInBytes(), bytes);
+    ByteBuffer bytes =
+        ByteBuffer.allocate((int) Math.max(0, store.size() - offset - sizeInBytes()));
+    if (bytes.hasRemaining()) {
+      store.read(offset + sizeInBytes(), bytes);
+    }
     return bytes.array();
+  }
+
+  private int paddingIn(long sector, ByteBuffer buffer) {
+    return buffer.hasRemaining() && sector + buffer.remaining() / sectorSize == sectors
+        ? padding
+        : 0;
   }
 
   private void checkOpen() throws XhdiException {
