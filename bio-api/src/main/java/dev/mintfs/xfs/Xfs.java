@@ -17,7 +17,11 @@ import java.util.Map;
  * physical ones. The driver reaches the disk only through {@link Bio}.
  */
 public interface Xfs {
-  /** Returns the driver's short lower-case name, such as {@code minix}. */
+  /**
+   * Returns the driver's short lower-case name, such as {@code minix}, by which a user can choose
+   * it. If the kernel knows the format's signature itself, the name should be how the kernel's word
+   * for the format begins, as in {@code ext} or {@code exfat}: see {@link Evidence}.
+   */
   String name();
 
   /** Returns the version of {@link Bio} that the driver was written for. */
@@ -40,7 +44,27 @@ public interface Xfs {
    */
   Evidence probe(Bio bio, Di di) throws IOException;
 
-  /** Opens the volume on the drive. Writes nothing. */
+  /**
+   * Probes with the user's options, such as a geometry. This is what the kernel calls, and by
+   * default it is {@link #probe(Bio, Di)}. The options may be meant for another driver.
+   */
+  default Evidence probe(Bio bio, Di di, Options options) throws IOException {
+    return probe(bio, di);
+  }
+
+  /**
+   * Returns whether volumes can end within a sector, as those with records of 128 bytes do. The
+   * drive then includes an image file's incomplete last sector, filled up with zeros. The file
+   * grows only if something else is written there. By default that sector is left out.
+   */
+  default boolean usesPartialSector() {
+    return false;
+  }
+
+  /**
+   * Opens the volume on the drive. Writes nothing. If the user has named the driver, this is called
+   * whatever the probe has said.
+   */
   Volume mount(Bio bio, Di di, Options options) throws IOException;
 
   /** Returns the types that {@link #format} makes; none if the driver cannot format. */

@@ -33,6 +33,7 @@ final class Environment {
       List.of(
           "partition",
           "offset",
+          "driver",
           "unpackLimit",
           "readOnly",
           "cache",
@@ -49,7 +50,8 @@ final class Environment {
           "sourceDateEpoch");
 
   /** Keys by which a caller shows that it means us, whatever the file holds. */
-  private static final List<String> OURS_ALONE = List.of("partition", "type", "size", "from");
+  private static final List<String> OURS_ALONE =
+      List.of("partition", "driver", "type", "size", "from");
 
   private static final List<String> FOR_NEW_VOLUMES = List.of("size", "force", "from", "label");
 
@@ -175,6 +177,7 @@ final class Environment {
       case "allowDamaged" -> image.allowDamaged(flag(key, text));
       case "timezone" -> image.timezone(ZoneId.of(text));
       case "create" -> create = flag(key, text);
+      case "driver" -> image.driver(text);
       case "type" -> image.type(text);
       case "size" -> image.size(number(key, text));
       case "force" -> image.force(flag(key, text));

@@ -65,11 +65,11 @@ import org.jspecify.annotations.Nullable;
  * <p>A URI is {@code mintfs:}, the image's URI, optionally {@code ?partition=N}, and {@code !}
  * before the path inside: {@code mintfs:file:///disk.st!/AUTO/DEMO.PRG}.
  *
- * <p>The keys of an environment are {@code partition}, {@code offset}, {@code unpackLimit}, {@code
- * readOnly}, {@code cache}, {@code writeThrough}, {@code sync}, {@code codepage}, {@code timezone},
- * {@code clock}, {@code create}, {@code type}, {@code size}, {@code label}, {@code force}, {@code
- * from} and {@code sourceDateEpoch}, as in {@link MintImage}, and the drivers' options. A value is
- * a string or of the type that the builder takes.
+ * <p>The keys of an environment are {@code partition}, {@code offset}, {@code driver}, {@code
+ * unpackLimit}, {@code readOnly}, {@code cache}, {@code writeThrough}, {@code sync}, {@code
+ * codepage}, {@code timezone}, {@code clock}, {@code create}, {@code type}, {@code size}, {@code
+ * label}, {@code force}, {@code from} and {@code sourceDateEpoch}, as in {@link MintImage}, and the
+ * drivers' options. A value is a string or of the type that the builder takes.
  */
 public final class MintFileSystemProvider extends FileSystemProvider {
   /** Providers have no state. With one for all file systems, the JDK lets us copy between them. */

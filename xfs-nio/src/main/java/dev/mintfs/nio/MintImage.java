@@ -12,6 +12,7 @@ import dev.mintfs.nio.image.Repair;
 import dev.mintfs.nio.image.Settings;
 import dev.mintfs.nio.image.VolumeCheck;
 import dev.mintfs.nio.kernel.Failures;
+import dev.mintfs.nio.kernel.Mount;
 import dev.mintfs.nio.provider.ImageUris;
 import dev.mintfs.xfs.Check;
 import dev.mintfs.xfs.CodePages;
@@ -241,6 +242,16 @@ public final class MintImage {
     return this;
   }
 
+  /**
+   * Gives the volume to the driver of this {@linkplain Xfs#name name}, without recognition, as a
+   * format without a signature needs. What looks like another format is only read, unless {@link
+   * #allowDamaged}.
+   */
+  public MintImage driver(String name) {
+    settings.driver = Objects.requireNonNull(name);
+    return this;
+  }
+
   /** Sets the format of a new volume: one of a driver's {@link Xfs#formatTypes}. */
   public MintImage type(String type) {
     settings.type = Objects.requireNonNull(type);
@@ -289,7 +300,7 @@ public final class MintImage {
   public MintFileSystem open() throws IOException {
     try {
       settings.checkOptions();
-      return open(source, 0, settings.drivers(), !settings.allowDamaged);
+      return open(source.mount(settings));
     } catch (IOException e) {
       throw blamed(e);
     }
@@ -314,8 +325,7 @@ public final class MintImage {
       settings.checkOptions();
       Formatting formatting = new Formatting(settings);
       ImageSource made = formatting.run(source);
-      return open(
-          made, settings.partition > 0 ? 0 : settings.size, List.of(formatting.driver()), false);
+      return open(made.mountNew(settings, formatting.driver()));
     } catch (IOException e) {
       throw blamed(e);
     }
@@ -410,11 +420,8 @@ public final class MintImage {
     return settings;
   }
 
-  private MintFileSystem open(ImageSource from, long limit, List<Xfs> drivers, boolean guarded)
-      throws IOException {
-    MintFileSystem fileSystem =
-        new MintFileSystem(
-            from.mount(settings, limit, drivers, guarded), source.location(settings));
+  private MintFileSystem open(Mount mount) {
+    MintFileSystem fileSystem = new MintFileSystem(mount, source.location(settings));
     ImageUris.remember(fileSystem.state());
     return fileSystem;
   }

@@ -42,7 +42,8 @@ public final class Formatting {
   public Formatting(Settings settings) throws MintException {
     this.settings = settings;
     this.type = settings.type == null ? "" : settings.type.toLowerCase(Locale.ROOT);
-    this.driver = driverFor(type, settings.drivers());
+    Xfs named = settings.namedDriver();
+    this.driver = driverFor(type, named == null ? settings.drivers() : List.of(named));
     this.host = new HostTree(true, settings.epoch);
     this.overwriting = new Overwriting(settings);
     if (settings.readOnly) {
@@ -67,7 +68,7 @@ public final class Formatting {
       readSources(settings.from, source.location(settings).fileKey());
     }
     if (path == null && source.disk() == null) {
-      ImageSource memory = new ImageSource(null, new MemoryDisk(chooseSize(0)));
+      ImageSource memory = new ImageSource(null, new MemoryDisk(inWholeSectors(chooseSize(0))));
       inPlace(memory);
       return memory;
     }
@@ -124,14 +125,18 @@ public final class Formatting {
     } catch (MintException e) {
       return true; // The plan then only sizes tables, and a link takes one entry either way.
     }
-    try (AttachedDisk disk = settings.attach(new MemoryDisk(size), null);
+    try (AttachedDisk disk = settings.attach(new MemoryDisk(inWholeSectors(size)), null);
         Mount mount = format(disk.hold(0, false, false), List.of())) {
       return mount.has(feature);
     }
   }
 
+  private static long inWholeSectors(long bytes) {
+    return bytes + Math.floorMod(-bytes, 512);
+  }
+
   private long chooseSize(long present) throws IOException {
-    if (settings.size % 512 != 0) {
+    if (settings.size % 512 != 0 && !driver.usesPartialSector()) {
       throw new MintException(ErrorCode.EINVAL, "the size must be a multiple of 512 bytes");
     }
     if (settings.size > 0) {
@@ -141,13 +146,15 @@ public final class Formatting {
   }
 
   private void inPlace(ImageSource source) throws IOException {
-    long limit = settings.partition > 0 ? 0 : settings.size;
+    long size = driver.usesPartialSector() ? inWholeSectors(settings.size) : settings.size;
+    long limit = settings.partition > 0 ? 0 : size;
+    boolean partial = settings.partition == 0 && driver.usesPartialSector();
     if (settings.partition == 0 && settings.offset > 0) {
-      try (AttachedDisk whole = source.attach(settings, true, 0, 0)) {
+      try (AttachedDisk whole = source.attach(settings, true, 0, 0, false)) {
         limit = overwriting.checkOffset(whole);
       }
     }
-    try (AttachedDisk disk = source.attach(settings, false, limit)) {
+    try (AttachedDisk disk = source.attach(settings, false, settings.offset, limit, partial)) {
       if (settings.partition > 0) {
         overwriting.checkPartition(disk);
       } else {
@@ -166,7 +173,8 @@ public final class Formatting {
       boolean whole = present == Files.size(real);
       boolean blank =
           whole && (!settings.force || new DataSearch(old, present).next(0) == DataSearch.NONE);
-      size = chooseSize(blank || settings.from == null ? present : 0);
+      long usable = driver.usesPartialSector() ? present + old.remainder().length : present;
+      size = chooseSize(blank || settings.from == null ? usable : 0);
       if (blank && size == present) {
         build(old, source.location(settings));
         return;
@@ -175,6 +183,7 @@ public final class Formatting {
     ImageFile.at(real)
         .replace(true)
         .sync(settings.sync)
+        .partialSector(driver.usesPartialSector())
         .create(
             size,
             draft -> {
@@ -190,7 +199,10 @@ public final class Formatting {
 
   private void newFile(Path path, ImageSource source) throws IOException {
     ImageSource.checkNesting(path, settings);
-    ImageFile.at(path).sync(settings.sync).create(chooseSize(0), draft -> fill(draft, source));
+    ImageFile.at(path)
+        .sync(settings.sync)
+        .partialSector(driver.usesPartialSector())
+        .create(chooseSize(0), draft -> fill(draft, source));
   }
 
   private void fill(ImageFile draft, ImageSource source) throws IOException {

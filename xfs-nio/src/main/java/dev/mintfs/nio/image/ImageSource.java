@@ -10,6 +10,7 @@ import dev.mintfs.nio.kernel.HeldDrive;
 import dev.mintfs.nio.kernel.Location;
 import dev.mintfs.nio.kernel.Mount;
 import dev.mintfs.nio.provider.MintPath;
+import dev.mintfs.xfs.Evidence;
 import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
@@ -31,11 +32,43 @@ public record ImageSource(@Nullable Path path, @Nullable Disk disk) {
    * @param limit the bytes to use, from the offset; 0 for all
    */
   AttachedDisk attach(Settings settings, boolean readOnly, long limit) throws IOException {
-    return attach(settings, readOnly, settings.offset, limit);
+    AttachedDisk whole = attach(settings, readOnly, settings.offset, limit, false);
+    try {
+      if (limit > 0
+          || settings.partition > 0
+          || !anyUsesPartialSector(settings)
+          || whole.remainder().length == 0) {
+        return whole;
+      }
+    } catch (IOException | RuntimeException | Error e) {
+      Failures.closeAfter(e, whole);
+      throw e;
+    }
+    whole.close();
+    return attach(settings, readOnly, settings.offset, 0, isWithPartialSector(settings));
   }
 
-  /** Opens the disk that starts at another offset than the settings have. */
-  AttachedDisk attach(Settings settings, boolean readOnly, long offset, long limit)
+  private static boolean anyUsesPartialSector(Settings settings) {
+    for (Xfs driver : settings.drivers()) {
+      if (driver.usesPartialSector()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Any other driver would take the padding of a cut image for data. */
+  private boolean isWithPartialSector(Settings settings) throws IOException {
+    try (AttachedDisk padded = attach(settings, true, settings.offset, 0, true)) {
+      ProbedDisk probed = new ProbedDisk(padded, settings);
+      Xfs driver = probed.forNamedDriver(probed.candidates().get(0)).driver();
+      return !probed.isPartitioned() && driver != null && driver.usesPartialSector();
+    }
+  }
+
+  /** Opens the disk at any offset, with or without a file's incomplete last sector. */
+  AttachedDisk attach(
+      Settings settings, boolean readOnly, long offset, long limit, boolean partialSector)
       throws IOException {
     if (path == null) {
       if (disk == null) {
@@ -46,7 +79,11 @@ public record ImageSource(@Nullable Path path, @Nullable Disk disk) {
     checkNesting(path, settings);
     ImageFile file =
         open(
-            ImageFile.at(path).sync(settings.sync).offset(offset).unpackLimit(settings.unpackLimit),
+            ImageFile.at(path)
+                .sync(settings.sync)
+                .offset(offset)
+                .unpackLimit(settings.unpackLimit)
+                .partialSector(partialSector),
             path,
             readOnly);
     Disk window;
@@ -59,21 +96,34 @@ public record ImageSource(@Nullable Path path, @Nullable Disk disk) {
     return settings.attach(window, file);
   }
 
-  /**
-   * Mounts the volume that the settings choose. The disk is closed with the mount.
-   *
-   * @param guarded whether the volume is checked before its first change
-   */
-  public Mount mount(Settings settings, long limit, List<Xfs> drivers, boolean guarded)
+  /** Mounts the volume that the settings choose. The disk is closed with the mount. */
+  public Mount mount(Settings settings) throws IOException {
+    return mount(attach(settings, settings.readOnly, 0), settings, null);
+  }
+
+  /** Mounts the volume that a driver has just made, which needs neither recognition nor a check. */
+  public Mount mountNew(Settings settings, Xfs maker) throws IOException {
+    long limit = settings.partition > 0 || settings.size % 512 != 0 ? 0 : settings.size;
+    boolean partial = settings.partition == 0 && maker.usesPartialSector();
+    return mount(attach(settings, false, settings.offset, limit, partial), settings, maker);
+  }
+
+  private static Mount mount(AttachedDisk attached, Settings settings, @Nullable Xfs maker)
       throws IOException {
-    AttachedDisk attached = attach(settings, settings.readOnly, limit);
     try {
-      ProbedVolume candidate = new ProbedDisk(attached, drivers).choose(settings.partition);
+      ProbedDisk probed =
+          maker == null
+              ? new ProbedDisk(attached, settings)
+              : new ProbedDisk(attached, List.of(maker), maker, settings.options());
+      ProbedVolume candidate = probed.choose(settings.partition);
+      // Old signatures that the new volume has left in place are no reason to doubt it.
+      boolean trusted =
+          settings.allowDamaged || (maker != null && !candidate.reaches(Evidence.WEAK));
       HeldDrive drive =
-          (settings.allowDamaged && !settings.readOnly ? candidate.withObjection(null) : candidate)
+          (trusted && !settings.readOnly ? candidate.withObjection(null) : candidate)
               .hold(attached, settings.readOnly, settings.writeThrough);
       Mount mount = candidate.mount(drive, settings);
-      if (guarded) {
+      if (maker == null && !settings.allowDamaged) {
         mount.guardWith(new WriteGate(attached.disk(), candidate, settings));
       }
       drive.ownDisk();

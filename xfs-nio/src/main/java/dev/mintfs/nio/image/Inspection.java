@@ -18,13 +18,17 @@ public record Inspection(
     List<VolumeFacts> volumes) {
   public static Inspection of(ImageSource source, Settings settings) throws IOException {
     try (AttachedDisk disk = source.attach(settings, true, 0)) {
-      ProbedDisk probed = new ProbedDisk(disk, settings.drivers());
+      ProbedDisk probed = new ProbedDisk(disk, settings);
       List<VolumeFacts> volumes = new ArrayList<>();
       for (ProbedVolume candidate :
           settings.partition > 0
               ? List.of(probed.partition(settings.partition))
               : probed.candidates()) {
-        volumes.add(VolumeFacts.read(disk, candidate, settings));
+        boolean chosen = settings.partition > 0 || probed.candidates().size() == 1;
+        boolean unknown = candidate.driver() == null && candidate.foreign() == null;
+        volumes.add(
+            VolumeFacts.read(
+                disk, chosen || unknown ? probed.forNamedDriver(candidate) : candidate, settings));
       }
       boolean partitioned = probed.hasTable() || probed.candidates().get(0).driver() == null;
       return new Inspection(

@@ -40,7 +40,7 @@ final class Occupancy {
       byte[] rest = base == 0 ? disk.remainder() : new byte[0];
       return Arrays.equals(rest, new byte[rest.length]) ? null : unknown(disk.disk().sizeInBytes());
     }
-    ProbedDisk probed = new ProbedDisk(disk, settings.drivers());
+    ProbedDisk probed = new ProbedDisk(disk, settings);
     return probed.hasTable()
         ? "the " + disk.table().scheme() + " partitions " + partitions(probed)
         : describe(0, first);
@@ -132,7 +132,7 @@ final class Occupancy {
 
   private @Nullable Found volumeAt(long start) throws IOException {
     try (AttachedDisk rest = settings.attach(Window.of(disk.disk(), start, 0), null)) {
-      ProbedVolume candidate = new ProbedDisk(rest, settings.drivers()).candidates().get(0);
+      ProbedVolume candidate = new ProbedDisk(rest, settings).candidates().get(0);
       if (candidate.partition() != null
           || (candidate.foreign() == null && !candidate.reaches(Evidence.PLAUSIBLE))) {
         return null;

@@ -24,7 +24,7 @@ final class Overwriting {
     if (contents == null) {
       return;
     }
-    ProbedDisk probed = new ProbedDisk(disk, settings.drivers());
+    ProbedDisk probed = new ProbedDisk(disk, settings);
     if (!probed.isPartitioned()) {
       throw holds("the image", contents);
     }
@@ -66,8 +66,7 @@ final class Overwriting {
    */
   long checkOffset(AttachedDisk whole) throws IOException {
     long limit = settings.size;
-    long room =
-        new ProbedDisk(whole, settings.drivers()).hasTable() ? roomInTable(whole) : Long.MAX_VALUE;
+    long room = new ProbedDisk(whole, settings).hasTable() ? roomInTable(whole) : Long.MAX_VALUE;
     if (room == 0) {
       throw new MintException(ErrorCode.EINVAL, "the offset lies in the partition table");
     }
@@ -102,7 +101,7 @@ final class Overwriting {
   }
 
   private Partition partitionOn(AttachedDisk disk) throws IOException {
-    ProbedDisk probed = new ProbedDisk(disk, settings.drivers());
+    ProbedDisk probed = new ProbedDisk(disk, settings);
     List<Partition> listed = disk.table().partitions();
     if (probed.isPartitioned() || settings.partition > listed.size()) {
       return Objects.requireNonNull(probed.partition(settings.partition).partition());

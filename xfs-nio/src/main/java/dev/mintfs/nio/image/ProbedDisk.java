@@ -7,6 +7,7 @@ import dev.mintfs.hdi.Partition;
 import dev.mintfs.nio.kernel.AttachedDisk;
 import dev.mintfs.nio.kernel.HeldDrive;
 import dev.mintfs.xfs.Evidence;
+import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.Sizes;
 import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
@@ -28,14 +29,24 @@ import org.jspecify.annotations.Nullable;
 final class ProbedDisk {
   private final AttachedDisk disk;
   private final List<Xfs> drivers;
+  private final Options options;
+  private final @Nullable Xfs named;
   private final List<ProbedVolume> candidates;
 
   /** The partitions that can be chosen by number. */
   private final List<ProbedVolume> numbered;
 
-  ProbedDisk(AttachedDisk disk, List<Xfs> drivers) throws IOException {
+  ProbedDisk(AttachedDisk disk, Settings settings) throws IOException {
+    this(disk, settings.drivers(), settings.namedDriver(), settings.options());
+  }
+
+  /** The {@code named} driver gets the chosen volume, but all have a say in what lies where. */
+  ProbedDisk(AttachedDisk disk, List<Xfs> drivers, @Nullable Xfs named, Options options)
+      throws IOException {
     this.disk = disk;
     this.drivers = drivers;
+    this.named = named;
+    this.options = options;
     ProbedVolume whole = examine(null);
     List<ProbedVolume> partitions = new ArrayList<>();
     for (Partition partition : disk.table().partitions()) {
@@ -83,6 +94,9 @@ final class ProbedDisk {
 
   /** Returns the volume in a partition, or with 0 the only volume. */
   ProbedVolume choose(int number) throws IOException {
+    if (named != null) {
+      return forNamedDriver(placeFor(named, number));
+    }
     if (number > 0 || !isPartitioned()) {
       return (number > 0 ? partition(number) : candidates.get(0)).recognised();
     }
@@ -99,6 +113,45 @@ final class ProbedDisk {
           ErrorCode.EINVAL, "the image has several volumes; choose a partition: " + list(volumes));
     }
     return volumes.get(0);
+  }
+
+  /**
+   * Gives a volume to the named driver, if there is one. What looks like another's is only read.
+   */
+  ProbedVolume forNamedDriver(ProbedVolume volume) {
+    if (named == null || named.equals(volume.driver())) {
+      return volume;
+    }
+    String rival = null;
+    if (volume.foreign() != null || volume.reaches(Evidence.PLAUSIBLE)) {
+      rival = volume.format();
+    } else if (volume.partition() == null && disk.table().damage().isPresent()) {
+      rival = "a damaged partition table";
+    }
+    String objection =
+        rival == null
+            ? volume.objection()
+            : "the contents look like "
+                + rival
+                + ", which the "
+                + named.name()
+                + " driver could destroy; write anyway with the option allowDamaged";
+    return new ProbedVolume(volume.partition(), named, Evidence.NONE, null, null, objection);
+  }
+
+  /** Of several partitions it takes the one that the driver recognises. */
+  private ProbedVolume placeFor(Xfs driver, int number) throws MintException {
+    if (number > 0 || !isPartitioned() || candidates.size() == 1) {
+      return number > 0 ? partition(number) : candidates.get(0);
+    }
+    List<ProbedVolume> own = new ArrayList<>(candidates);
+    own.removeIf(candidate -> !driver.equals(candidate.driver()));
+    if (own.size() != 1) {
+      throw new MintException(
+          ErrorCode.EINVAL,
+          "the image has several volumes; choose a partition: " + list(candidates));
+    }
+    return own.get(0);
   }
 
   private static boolean tableHolds(ProbedVolume whole, List<ProbedVolume> partitions) {
@@ -124,8 +177,10 @@ final class ProbedDisk {
     try (HeldDrive drive = disk.read(partition == null ? 0 : partition.number())) {
       for (Xfs driver : drivers) {
         try {
-          Evidence evidence = driver.probe(drive.bio(), drive.handTo(driver));
-          if (evidence.compareTo(strongest) > 0) {
+          Evidence evidence = probe(driver, drive);
+          boolean winsTie =
+              evidence == strongest && evidence != Evidence.NONE && driver.equals(named);
+          if (winsTie || evidence.compareTo(strongest) > 0) {
             best = driver;
             strongest = evidence;
           }
@@ -149,6 +204,12 @@ final class ProbedDisk {
       failure = new MintException(ErrorCode.EFTYPE, disk.table().damage().get());
     }
     return new ProbedVolume(partition, best, strongest, null, failure, null);
+  }
+
+  private Evidence probe(Xfs driver, HeldDrive drive) throws IOException {
+    Evidence evidence = driver.probe(drive.bio(), drive.handTo(driver), options);
+    // A mock runs no default method, and may know only the probe without options.
+    return evidence != null ? evidence : driver.probe(drive.bio(), drive.di());
   }
 
   /** A plug-in may well read a format that is foreign to us. */

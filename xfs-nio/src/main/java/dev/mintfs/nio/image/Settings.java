@@ -65,6 +65,9 @@ public final class Settings {
   public final Map<String, String> options = new TreeMap<>();
   public @Nullable List<Xfs> drivers;
 
+  /** The name of the driver that gets the volume without recognition. */
+  public @Nullable String driver;
+
   public @Nullable String type;
 
   /** Bytes; 0 where none is given. */
@@ -89,6 +92,23 @@ public final class Settings {
     return drivers;
   }
 
+  /** Returns the driver that the user has named, if any. */
+  @Nullable Xfs namedDriver() throws MintException {
+    if (driver == null) {
+      return null;
+    }
+    List<String> names = new ArrayList<>();
+    for (Xfs installed : drivers()) {
+      if (installed.name().equalsIgnoreCase(driver)) {
+        return installed;
+      }
+      names.add(installed.name());
+    }
+    throw new MintException(
+        ErrorCode.EINVAL,
+        "unknown driver '" + driver + "'; the drivers are " + String.join(", ", names));
+  }
+
   Clock clock() {
     if (epoch != null) {
       return Clock.fixed(epoch, zone == null ? ZoneOffset.UTC : zone);
@@ -110,6 +130,7 @@ public final class Settings {
     own.clock = clock();
     own.options.putAll(options);
     own.drivers = drivers();
+    own.driver = driver;
     return own;
   }
 
@@ -163,6 +184,7 @@ public final class Settings {
         throw new MintException(ErrorCode.EINVAL, unknownOption(name, known));
       }
     }
+    namedDriver();
     options().codePage();
   }
 

@@ -22,7 +22,7 @@ public final class VolumeCheck {
   }
 
   static void run(AttachedDisk disk, Settings settings, Check check) throws IOException {
-    ProbedVolume volume = new ProbedDisk(disk, settings.drivers()).choose(settings.partition);
+    ProbedVolume volume = new ProbedDisk(disk, settings).choose(settings.partition);
     if (volume.objection() != null) {
       check.report(
           new Fault("stale-volume", "disk", volume.objection(), "", Fault.Severity.BLOCKS_REPAIR));

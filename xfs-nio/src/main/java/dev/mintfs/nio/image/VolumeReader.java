@@ -58,8 +58,7 @@ final class VolumeReader implements Closeable {
       mount =
           orNull(
               () -> {
-                ProbedVolume found =
-                    new ProbedDisk(disk, settings.drivers()).choose(settings.partition);
+                ProbedVolume found = new ProbedDisk(disk, settings).choose(settings.partition);
                 return found.mount(disk.read(found.number()), settings);
               });
     } catch (IOException | RuntimeException | Error e) {

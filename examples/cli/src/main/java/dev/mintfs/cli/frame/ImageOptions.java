@@ -38,6 +38,8 @@ public final class ImageOptions {
       Option.value("timezone", "ZONE", "The zone of FAT's times, such as UTC or Europe/Berlin.");
   private static final Option CACHE =
       Option.value("cache", "SIZE", "The size of the block cache (32M).");
+  private static final Option DRIVER =
+      Option.value("driver", "NAME", "Use this driver, without recognition.");
   private static final Option DRIVER_OPTION =
       Option.value("option", "KEY=VALUE", "Set a driver's option; see 'mintfs drivers'.")
           .letter('o');
@@ -61,6 +63,7 @@ public final class ImageOptions {
           TIMEZONE,
           CACHE,
           Drivers.JAR,
+          DRIVER,
           DRIVER_OPTION,
           STATS);
 
@@ -104,6 +107,9 @@ public final class ImageOptions {
     }
     if (arguments.has(Drivers.JAR)) {
       image.drivers(Drivers.loader(arguments, context));
+    }
+    if (arguments.has(DRIVER)) {
+      image.driver(arguments.required(DRIVER));
     }
     for (String setting : arguments.all(DRIVER_OPTION)) {
       int equals = setting.indexOf('=');

@@ -11,6 +11,7 @@ import dev.mintfs.cli.frame.ImageOptions;
 import dev.mintfs.cli.frame.Interruption;
 import dev.mintfs.cli.frame.Option;
 import dev.mintfs.cli.frame.Syntax;
+import dev.mintfs.xfs.Feature;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -77,9 +78,17 @@ public final class Mount implements Command {
     try {
       return Image.open(name, arguments, context, !arguments.has(READ_ONLY));
     } catch (IOException e) {
-      throw MintException.codeOf(e).orElse(null) != ErrorCode.EROFS
-          ? e
-          : new IOException(e.getMessage() + "; " + READ_ONLY + " mounts it as it is", e);
+      if (MintException.codeOf(e).orElse(null) != ErrorCode.EROFS) {
+        throw e;
+      }
+      Image image = Image.open(name, arguments, context, false);
+      if (image.has(Feature.WRITE)) {
+        try (image) {
+          throw new IOException(e.getMessage() + "; " + READ_ONLY + " mounts it as it is", e);
+        }
+      }
+      context.warnIfPossible(name + ": mounted read-only: the driver cannot write this volume");
+      return image;
     }
   }
 
