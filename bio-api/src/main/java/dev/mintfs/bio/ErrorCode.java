@@ -62,7 +62,9 @@ public enum ErrorCode {
   /** No space left on the volume. */
   ENOSPC(-91, "no space left on the volume"),
   /** File too large. */
-  EFBIG(-91, "file too large");
+  EFBIG(-91, "file too large"),
+  /** No such extended attribute. */
+  ENODATA(-33, "no such extended attribute");
 
   private final int number;
   private final String description;

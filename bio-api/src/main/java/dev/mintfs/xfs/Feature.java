@@ -14,7 +14,7 @@ public enum Feature {
   SPECIAL_FILES,
   /** Nodes have a Unix mode, an owner and a group. */
   POSIX_ATTRIBUTES,
-  /** Nodes have the four DOS flags. */
+  /** Nodes have the four DOS flags, or those of {@link Capabilities#dosFlags}. */
   DOS_ATTRIBUTES,
   /** Nodes have an access time of their own. */
   ACCESS_TIME,
@@ -33,5 +33,9 @@ public enum Feature {
    * untouched files are whole, no file shows bytes that it was never given, and a file that was
    * being renamed has at least one of its names.
    */
-  SURVIVES_POWER_CUT
+  SURVIVES_POWER_CUT,
+  /** Nodes have extended attributes: see {@link Volume#listXattrs}. */
+  EXTENDED_ATTRIBUTES,
+  /** A device can have any {@link Stat#major} and {@link Stat#minor} of Linux, beyond 255. */
+  LARGE_DEVICE_NUMBERS
 }

@@ -104,9 +104,22 @@ public final class Stat {
     return gid;
   }
 
-  /** Returns a device's number, with the minor number in the low 8 bits and the major above. */
+  /**
+   * Returns a device's number as Linux spells it: the minor number's low 8 bits, 12 bits of the
+   * major number above them, and above those the rest of a minor number beyond 255.
+   */
   public long device() {
     return device;
+  }
+
+  /** Returns a device's major number, up to 4,095. */
+  public int major() {
+    return (int) (device >>> 8) & 0xFFF;
+  }
+
+  /** Returns a device's minor number, up to 1,048,575. */
+  public int minor() {
+    return (int) ((device & 0xFF) | ((device >>> 12) & 0xFFF00));
   }
 
   /**
@@ -209,6 +222,19 @@ public final class Stat {
     public Builder device(long device) {
       this.device = device;
       return this;
+    }
+
+    /**
+     * Sets {@link Stat#device()} from {@link Stat#major()} and {@link Stat#minor()}.
+     *
+     * @throws IllegalArgumentException if one of them is out of range
+     */
+    public Builder device(int major, int minor) {
+      if (major >>> 12 != 0 || minor >>> 20 != 0) {
+        throw new IllegalArgumentException(
+            "no device has the numbers " + major + ", " + minor + ": they end at 4095, 1048575");
+      }
+      return device((minor & 0xFFL) | ((long) major << 8) | ((minor & 0xFFF00L) << 12));
     }
 
     /** Sets {@link Stat#dosFlags()}, ignoring other bits. */

@@ -4,7 +4,9 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A mounted volume. A driver implements the operations that its {@link Capabilities} declare.
@@ -59,7 +61,10 @@ public interface Volume {
    */
   void list(long directory, long cursor, EntryVisitor visitor) throws IOException;
 
-  /** Returns the node under a name, or {@link #NONE}. By default it searches the listing. */
+  /**
+   * Returns the node under a name, or {@link #NONE}. By default it searches the listing, and the
+   * kernel then keeps the listing of a directory in which it looks up many names.
+   */
   default long lookup(long directory, String name) throws IOException {
     long[] found = {NONE};
     list(
@@ -85,7 +90,8 @@ public interface Volume {
    * visitor declines or the file ends. What is not shown is a hole. It fails where {@link #read}
    * would fail on damage. By default all of the file is one run in an unknown place.
    *
-   * <p>With this, the kernel need not read a file to see that a repair has left it alone.
+   * <p>With this, a copy skips holes without reading them, and the kernel need not read a file to
+   * see that a repair has left it alone.
    *
    * @param position lies within the file
    */
@@ -96,6 +102,22 @@ public interface Volume {
   /** Returns the target of a symbolic link. */
   default String readLink(long link) throws IOException {
     throw unsupported("symbolic links");
+  }
+
+  /**
+   * Returns the names of a node's extended attributes, in any order.
+   *
+   * <p>Names and values are those of Linux's system calls, however the format stores them. That
+   * holds for the access control lists in {@code system.posix_acl_access} and {@code
+   * system.posix_acl_default} too; the kernel keeps the first in step with the mode.
+   */
+  default List<String> listXattrs(long node) throws IOException {
+    throw unsupported("extended attributes");
+  }
+
+  /** Returns the value of an extended attribute, which the caller may keep, or null without one. */
+  default byte @Nullable [] getXattr(long node, String name) throws IOException {
+    throw unsupported("extended attributes");
   }
 
   /** Returns how large the volume is and how much of it is free. */
@@ -167,6 +189,25 @@ public interface Volume {
    */
   default void setAttributes(long node, Stat wanted) throws IOException {
     throw unsupported("changing attributes");
+  }
+
+  /**
+   * Adds or replaces an extended attribute. That stamps only {@link Stat#changed}.
+   *
+   * @param name {@code user.}, {@code trusted.}, {@code security.} or {@code system.} and more,
+   *     without NUL and of at most 255 bytes in UTF-8; {@code user.} only on a regular file or
+   *     directory
+   * @param value up to 65,536 bytes, which the driver may keep
+   * @throws MintException {@link ErrorCode#ENOSYS} for a name that the format cannot hold, {@link
+   *     ErrorCode#ENOSPC} if the volume or the node has no room
+   */
+  default void setXattr(long node, String name, byte[] value) throws IOException {
+    throw unsupported("extended attributes");
+  }
+
+  /** Removes an extended attribute that exists. That stamps only {@link Stat#changed}. */
+  default void removeXattr(long node, String name) throws IOException {
+    throw unsupported("extended attributes");
   }
 
   /**

@@ -13,7 +13,8 @@ import org.junit.jupiter.api.io.TempDir;
 class ManualTest {
   private static final Pattern EXAMPLE = Pattern.compile("```java\n(.*?)```", Pattern.DOTALL);
   private static final String IMPORTS =
-      "dev.mintfs.bio dev.mintfs.nio dev.mintfs.xfs java.net java.nio.file java.time java.util";
+      "dev.mintfs.bio dev.mintfs.cache dev.mintfs.hdi dev.mintfs.nio dev.mintfs.xfs java.net java.nio"
+          + " java.nio.channels java.nio.file java.time java.util";
 
   /** Runs the examples in their order, in a process whose working directory is theirs. */
   @Test

@@ -13,6 +13,7 @@ import dev.mintfs.nio.provider.Glob;
 import dev.mintfs.nio.provider.MintFileChannel;
 import dev.mintfs.nio.provider.MintPath;
 import dev.mintfs.nio.provider.NodeAttributes;
+import dev.mintfs.nio.provider.NodeXattrs;
 import dev.mintfs.nio.provider.OpenFile;
 import dev.mintfs.nio.provider.Principals;
 import dev.mintfs.xfs.Capabilities;
@@ -216,6 +217,31 @@ public final class MintFileSystem extends FileSystem {
   /** Changes the attributes of an open file, which need not have a name any more. */
   public void setAttributes(FileChannel channel, Consumer<Stat.Builder> change) throws IOException {
     own(channel).setAttributes(change);
+  }
+
+  /** Returns a file's extended attributes. Each call on them looks the path up anew. */
+  public ExtendedAttributes extendedAttributes(Path path, LinkOption... options) {
+    return NodeXattrs.of(own(path), MintPath.follows(options));
+  }
+
+  /** Returns the extended attributes of an open file, which need not have a name any more. */
+  public ExtendedAttributes extendedAttributes(FileChannel channel) throws IOException {
+    return NodeXattrs.of(own(channel));
+  }
+
+  /**
+   * Shows the stored parts of a regular file from a position on, as {@link Volume#mapFile} does.
+   * What is not shown is a hole. The visitor must not use this file system.
+   */
+  public void mapFile(Path file, long position, Volume.RunVisitor visitor) throws IOException {
+    MintFileChannel.checkNotNegative(position);
+    MintPath path = own(file);
+    mount.read(
+        path,
+        () -> {
+          mount.namespace().map(path.lookUp(true).regularFile().node(), position, visitor);
+          return true;
+        });
   }
 
   /** Cuts a file that is open for writing, or extends it with zeros, which a channel cannot. */

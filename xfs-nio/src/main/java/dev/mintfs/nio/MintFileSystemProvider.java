@@ -310,9 +310,7 @@ public final class MintFileSystemProvider extends FileSystemProvider {
   @Override
   public void setAttribute(Path file, String attribute, Object value, LinkOption... options)
       throws IOException {
-    MintPath path = MintPath.cast(file);
-    NodeAttributes.change(
-        path, MintPath.follows(options), AttributeNames.setter(path.mount(), attribute, value));
+    AttributeNames.set(MintPath.cast(file), attribute, value, MintPath.follows(options));
   }
 
   private static Stat initial(MintPath path, NodeType type, FileAttribute<?>... attributes) {

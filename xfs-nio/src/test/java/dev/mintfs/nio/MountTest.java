@@ -46,6 +46,22 @@ class MountTest {
   }
 
   @Test
+  void lookingAtEveryNameIsLinearWithTheDefaultLookup() throws IOException {
+    int count = 20_000;
+    for (int i = 0; i < count; i++) {
+      image.file(ScriptedXfs.ROOT, "f" + i, "x".repeat(i % 7));
+    }
+    image.file(ScriptedXfs.ROOT, "f500", "the first of two counts");
+    try (FileSystem fs = image.open()) {
+      for (int i = count - 1; i >= 0; i--) {
+        assertThat(Files.size(fs.getPath("f" + i))).isEqualTo(i % 7);
+      }
+      assertThat(Files.exists(fs.getPath("missing"))).isFalse();
+    }
+    assertThat(image.entriesListed).isLessThan(100L * count);
+  }
+
+  @Test
   void aDriverThatCannotWriteGivesAReadOnlyFileSystem() throws IOException {
     try (MintFileSystem fs = image.open()) {
       assertThat(fs.readOnlyReason()).contains("the driver cannot write this volume");

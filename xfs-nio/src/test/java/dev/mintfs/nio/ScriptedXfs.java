@@ -31,6 +31,9 @@ final class ScriptedXfs implements Xfs, Volume {
   /** Runs in every read of a file. */
   Mount.Action onRead = () -> {};
 
+  /** How many entries listings have gone through. */
+  long entriesListed;
+
   ScriptedXfs() {
     nodes.add(new Node(NodeType.DIRECTORY, ""));
   }
@@ -102,6 +105,7 @@ final class ScriptedXfs implements Xfs, Volume {
   public void list(long directory, long cursor, EntryVisitor visitor) {
     for (int i = (int) cursor; i < names.size(); i++) {
       Name name = names.get(i);
+      entriesListed++;
       if (name.directory == directory && !visitor.visit(name.name, name.node, i + 1L)) {
         return;
       }

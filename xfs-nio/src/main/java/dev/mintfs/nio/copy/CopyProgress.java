@@ -7,6 +7,8 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.channels.ClosedByInterruptException;
 import java.nio.file.FileSystemException;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +26,7 @@ public final class CopyProgress {
   private final Thread owner = Thread.currentThread();
   private final AtomicLong files = new AtomicLong();
   private final AtomicLong bytes = new AtomicLong();
+  private final Queue<String[]> warnings = new ConcurrentLinkedQueue<>();
   private volatile boolean stopped;
 
   /** The owner's. */
@@ -61,12 +64,20 @@ public final class CopyProgress {
       throw postponed;
     }
     if (isOwner()) {
+      for (String[] warning = warnings.poll(); warning != null; warning = warnings.poll()) {
+        listener.warning(warning[0], warning[1]);
+      }
       listener.progress(files.get(), bytes.get());
     }
   }
 
   void warn(Object path, String problem) {
     listener.warning(path.toString(), problem);
+  }
+
+  /** Warns with the next {@link #report}, for another thread or one that has the volume's lock. */
+  void warnLater(Object path, String problem) {
+    warnings.add(new String[] {path.toString(), problem});
   }
 
   /** Makes the other threads give up. */

@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
 import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -30,6 +31,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
@@ -65,6 +67,11 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
   /** The failures that the listener has yet to hear of. */
   private final Queue<Failure> failures = new ConcurrentLinkedQueue<>();
 
+  /**
+   * The extended attributes that are not copied. A label may be on every file, so each warns once.
+   */
+  private final Set<String> unreachable = ConcurrentHashMap.newKeySet();
+
   /** The first unchecked failure in a batch. It ends the copy. */
   private final AtomicReference<@Nullable Throwable> crash = new AtomicReference<>();
 
@@ -81,7 +88,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     this.mount = fileSystem.mount();
     this.progress = progress;
     this.unixNames = mount.has(Feature.POSIX_ATTRIBUTES);
-    this.attributes = new HostAttributes(mount.has(Feature.POSIX_ATTRIBUTES));
+    this.attributes = new HostAttributes(mount.volume().capabilities());
     this.files = new HostCopy(mount, progress, attributes, threads);
     this.imageKey = fileSystem.location().fileKey();
   }
@@ -122,6 +129,12 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
 
   @Override
   public Folder enter(Folder parent, ResolvedName directory) throws IOException {
+    Folder folder = makeFolder(parent, directory);
+    copyXattrs(folder.path, directory);
+    return folder;
+  }
+
+  private Folder makeFolder(Folder parent, ResolvedName directory) throws IOException {
     Path path = parent.claim(directory.name(), unixNames);
     try {
       Files.createDirectory(path, attributes.atCreation(path, directory.stat()));
@@ -290,6 +303,8 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
       symlink(path, entry);
     } else if (entry.stat().links() < 2 || !linkToFirstCopy(path, entry)) {
       files.make(path, entry, buffer);
+      copyXattrs(path, entry);
+      attributes.apply(path, entry.stat(), true);
     }
   }
 
@@ -302,7 +317,35 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     } catch (UnsupportedOperationException e) {
       throw new MintException(ErrorCode.ENOSYS, "the host has no symbolic links", e);
     }
+    copyXattrs(path, entry);
     attributes.applyToLink(path, entry.stat());
+  }
+
+  /** Comes before the mode, which may forbid it. The file is kept whatever becomes of this. */
+  private void copyXattrs(Path path, ResolvedName entry) throws IOException {
+    if (!mount.has(Feature.EXTENDED_ATTRIBUTES)) {
+      return;
+    }
+    Map<String, byte[]> xattrs;
+    try {
+      xattrs = mount.read(entry, () -> mount.namespace().xattrs().all(entry.node()));
+    } catch (FileSystemException e) {
+      failures.add(new Failure(entry.toString(), e));
+      return;
+    }
+    for (Map.Entry<String, byte[]> xattr : xattrs.entrySet()) {
+      String name = xattr.getKey();
+      try {
+        if (!HostXattrs.write(path, entry.stat().type(), name, xattr.getValue())
+            && unreachable.add(name)) {
+          progress.warnLater(
+              entry,
+              "stored without " + name + ", like any other file: it cannot be set on the host");
+        }
+      } catch (IOException e) {
+        progress.warnLater(entry, "stored without " + name + ": " + Failures.coded(e).getMessage());
+      }
+    }
   }
 
   private boolean linkToFirstCopy(Path path, ResolvedName entry) throws IOException {

@@ -13,6 +13,8 @@ import dev.mintfs.nio.kernel.Namespace;
 import dev.mintfs.nio.kernel.ResolvedName;
 import dev.mintfs.nio.provider.MintPath;
 import dev.mintfs.nio.provider.NodeAttributes;
+import dev.mintfs.nio.provider.NodeXattrs;
+import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Stat;
 import dev.mintfs.xfs.Volume;
@@ -25,6 +27,7 @@ import java.nio.file.LinkOption;
 import java.nio.file.StandardCopyOption;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /** One {@link Files#copy} or {@link Files#move}, within a volume or between two. */
@@ -101,7 +104,12 @@ public final class FileTransfer {
     ResolvedName to = mount.step(target, () -> holdParent(target.lookUp(false)));
     try {
       if (!oneVolume || to.node() != from.node()) {
-        store(to, stat);
+        store(
+            to,
+            stat,
+            withAttributes && mount.has(Feature.EXTENDED_ATTRIBUTES)
+                ? NodeXattrs.of(source, follow).all()
+                : Map.of());
       }
     } finally {
       mount.drop(to.parent());
@@ -113,28 +121,30 @@ public final class FileTransfer {
     return entry;
   }
 
-  private void store(ResolvedName to, Stat stat) throws IOException {
+  private void store(ResolvedName to, Stat stat, Map<String, byte[]> xattrs) throws IOException {
     Mount mount = target.mount();
     Namespace namespace = mount.namespace();
+    CopyProgress progress = new CopyProgress(CopyProgress.NOBODY);
+    Placement placement = new Placement(mount, target.state().location(), progress, false);
     if (stat.type() == NodeType.DIRECTORY) {
-      mount.apply(target, () -> namespace.create(vacate(stat), stat));
+      mount.apply(target, () -> placement.withXattrs(namespace.create(vacate(stat), stat), xattrs));
       return;
     }
-    CopyProgress progress = new CopyProgress(CopyProgress.NOBODY);
     ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(stat.size(), BUFFER_BYTES));
-    Placement placement = new Placement(mount, target.state().location(), progress, false);
     if (to.is(NodeType.DIRECTORY)) {
       mount.apply(target, () -> vacate(stat));
     }
     if (stat.type() == NodeType.FILE) {
       try (SourceFile file = new SourceFile(source, progress)) {
-        placement.file(to, stat, file.through(buffer), source, this::checkReplaceable);
+        placement.file(to, stat, xattrs, file.through(buffer), source, this::checkReplaceable);
       }
     } else if (stat.type() == NodeType.SYMLINK) {
       String text = Files.readSymbolicLink(source).toString();
-      placement.node(to, vacancy -> namespace.symlink(vacancy, text, stat), this::checkReplaceable);
+      placement.node(
+          to, vacancy -> namespace.symlink(vacancy, text, stat), xattrs, this::checkReplaceable);
     } else {
-      placement.node(to, vacancy -> namespace.create(vacancy, stat), this::checkReplaceable);
+      placement.node(
+          to, vacancy -> namespace.create(vacancy, stat), xattrs, this::checkReplaceable);
     }
   }
 

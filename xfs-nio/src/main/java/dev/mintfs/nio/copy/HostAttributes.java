@@ -6,6 +6,7 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.nio.kernel.Failures;
 import dev.mintfs.nio.provider.NodeAttributes;
+import dev.mintfs.xfs.Capabilities;
 import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Stat;
@@ -35,15 +36,16 @@ final class HostAttributes {
   private static final int OTHERS_READ = 0044;
 
   private final boolean posix;
+  private final boolean times;
 
   /** What the host gave the first file that was made without attributes. */
   private volatile @Nullable Given usual;
 
   private volatile boolean mayChangeOwners = true;
 
-  /** Makes one for a volume that has, or lacks, {@link Feature#POSIX_ATTRIBUTES}. */
-  HostAttributes(boolean posix) {
-    this.posix = posix;
+  HostAttributes(Capabilities volume) {
+    this.posix = volume.has(Feature.POSIX_ATTRIBUTES);
+    this.times = volume.hasTimes();
   }
 
   /** Returns attributes that hide a private file while it is being written. */
@@ -129,7 +131,10 @@ final class HostAttributes {
     }
   }
 
-  private static void setTimes(Path path, Stat stat, LinkOption... options) throws IOException {
+  private void setTimes(Path path, Stat stat, LinkOption... options) throws IOException {
+    if (!times) {
+      return;
+    }
     Files.getFileAttributeView(path, BasicFileAttributeView.class, options)
         .setTimes(FileTime.from(stat.modified()), FileTime.from(stat.accessed()), null);
   }

@@ -7,6 +7,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -26,11 +27,12 @@ final class HostFeed implements Closeable {
   /** Bounds a tray of empty files, and the time until the first one arrives. */
   private static final int MAX_PIECES = 256;
 
-  /** A directory's entries, a part of a file, or why there is neither. */
+  /** A directory's entries, a part of a file, extended attributes, or why there is nothing. */
   private record Piece(
       ScannedFile file,
       List<ScannedFile> children,
       ByteBuffer bytes,
+      Map<String, byte[]> xattrs,
       @Nullable Throwable failure) {}
 
   private static final class Tray {
@@ -44,6 +46,7 @@ final class HostFeed implements Closeable {
   private final HostTree host;
   private final CopyProgress progress;
   private final Predicate<ScannedFile> wanted;
+  private final Predicate<ScannedFile> withXattrs;
   private final BlockingQueue<Tray> full = new ArrayBlockingQueue<>(TRAYS);
   private final BlockingQueue<Tray> empty = new ArrayBlockingQueue<>(TRAYS);
   private final Thread reader;
@@ -65,18 +68,26 @@ final class HostFeed implements Closeable {
    * Starts reading.
    *
    * @param wanted says which regular files, none of them empty, the copy will ask for
+   * @param withXattrs says whose extended attributes it will ask for, before the rest of that file
    */
   HostFeed(
       HostTree host,
       List<ScannedFile> sources,
       Predicate<ScannedFile> wanted,
+      Predicate<ScannedFile> withXattrs,
       CopyProgress progress) {
+    this.withXattrs = withXattrs;
     this.host = host;
     this.progress = progress;
     this.wanted = wanted;
     reader = new Thread(() -> run(sources), "mintfs-host-reader");
     reader.setDaemon(true);
     reader.start();
+  }
+
+  /** Returns the extended attributes of the file that the copy has come to, if it takes any. */
+  Map<String, byte[]> xattrs(ScannedFile file) throws IOException {
+    return withXattrs.test(file) ? take(file).xattrs() : Map.of();
   }
 
   /** Returns the entries of the directory that the copy has come to. */
@@ -164,10 +175,13 @@ final class HostFeed implements Closeable {
   private boolean feed(ScannedFile file, List<Iterator<ScannedFile>> levels)
       throws InterruptedException {
     try {
+      if (withXattrs.test(file)) {
+        readXattrs(file);
+      }
       if (file.stat.type() == NodeType.DIRECTORY) {
         List<ScannedFile> children = host.children(file);
         makeRoom(0);
-        filling.pieces.add(new Piece(file, children, NO_BYTES, null));
+        filling.pieces.add(new Piece(file, children, NO_BYTES, Map.of(), null));
         filling.weight += 1 + children.size() / 8;
         levels.add(children.iterator());
       } else if (wanted.test(file)) {
@@ -175,8 +189,18 @@ final class HostFeed implements Closeable {
       }
       return true;
     } catch (IOException e) {
-      filling.pieces.add(new Piece(file, List.of(), NO_BYTES, e));
+      filling.pieces.add(new Piece(file, List.of(), NO_BYTES, Map.of(), e));
       return false;
+    }
+  }
+
+  private void readXattrs(ScannedFile file) throws IOException, InterruptedException {
+    Map<String, byte[]> xattrs = new HostXattrs(file).read();
+    makeRoom(0);
+    filling.pieces.add(new Piece(file, List.of(), NO_BYTES, xattrs, null));
+    filling.weight++;
+    for (byte[] value : xattrs.values()) {
+      filling.weight += value.length / (TreeCopier.BUFFER_BYTES / MAX_PIECES);
     }
   }
 
@@ -188,7 +212,7 @@ final class HostFeed implements Closeable {
         ByteBuffer buffer = filling.buffer;
         ByteBuffer bytes = source.fill(buffer.slice(buffer.position(), length)).flip();
         buffer.position(buffer.position() + length);
-        filling.pieces.add(new Piece(file, List.of(), bytes, null));
+        filling.pieces.add(new Piece(file, List.of(), bytes, Map.of(), null));
         filling.weight++;
         left -= length;
       }

@@ -134,7 +134,9 @@ public final class HostTree {
         file.children = children;
         below = plan(children, followLinks);
       }
-      planned.add(new PlannedFile(file.name, file.stat.type(), file.stat.size(), below));
+      planned.add(
+          new PlannedFile(
+              file.name, file.stat.type(), file.stat.size(), below, new HostXattrs(file)));
     }
     return planned;
   }

@@ -45,7 +45,7 @@ final class Import implements Closeable {
     this.placement = new Placement(mount, location, progress, sparse);
     this.imageKey = location.fileKey();
     this.sources = sources;
-    this.feed = new HostFeed(host, sources, this::isReadAhead, progress);
+    this.feed = new HostFeed(host, sources, this::isReadAhead, this::takesXattrs, progress);
   }
 
   @Override
@@ -71,7 +71,8 @@ final class Import implements Closeable {
     Siblings siblings = new Siblings();
     for (ScannedFile source : sources) {
       progress.checkCancelled();
-      ResolvedName stored = store(source, directory.vacancy(source.name), siblings);
+      ResolvedName stored =
+          store(source, directory.vacancy(source.name), feed.xattrs(source), siblings);
       if (stored != null) {
         siblings.add(stored);
       }
@@ -79,17 +80,19 @@ final class Import implements Closeable {
     }
   }
 
-  private @Nullable ResolvedName store(ScannedFile source, ResolvedName place, Siblings siblings)
+  private @Nullable ResolvedName store(
+      ScannedFile source, ResolvedName place, Map<String, byte[]> xattrs, Siblings siblings)
       throws IOException {
     return switch (source.stat.type()) {
-      case DIRECTORY -> directory(source, place, siblings);
-      case FILE -> file(source, place, siblings);
-      case SYMLINK -> symlink(source, place, siblings);
-      default -> special(source, place, siblings);
+      case DIRECTORY -> directory(source, place, xattrs, siblings);
+      case FILE -> file(source, place, xattrs, siblings);
+      case SYMLINK -> symlink(source, place, xattrs, siblings);
+      default -> special(source, place, xattrs, siblings);
     };
   }
 
-  private ResolvedName directory(ScannedFile source, ResolvedName place, Siblings siblings)
+  private ResolvedName directory(
+      ScannedFile source, ResolvedName place, Map<String, byte[]> xattrs, Siblings siblings)
       throws IOException {
     List<ScannedFile> children = feed.children(source);
     ResolvedName directory =
@@ -105,27 +108,34 @@ final class Import implements Closeable {
             });
     try {
       fill(directory, children);
-      mount.apply(place, () -> namespace.setAttributes(directory.node(), source.stat));
+      mount.apply(
+          place,
+          () -> {
+            namespace.setAttributes(directory.node(), source.stat);
+            placement.addXattrs(directory, xattrs);
+          });
+
     } finally {
       mount.drop(directory);
     }
     return directory;
   }
 
-  private @Nullable ResolvedName file(ScannedFile source, ResolvedName place, Siblings siblings)
+  private @Nullable ResolvedName file(
+      ScannedFile source, ResolvedName place, Map<String, byte[]> xattrs, Siblings siblings)
       throws IOException {
     Object key = source.key;
     if (isImage(source)) {
       return skip(source, "it is the image itself");
     }
     if (key == null || !isLinked(source)) {
-      return copy(source, place, siblings);
+      return copy(source, place, xattrs, siblings);
     }
     ResolvedName first = firstCopies.get(key);
     if (first != null) {
-      return placement.node(place, vacancy -> linkTo(first, vacancy), siblings);
+      return placement.node(place, vacancy -> linkTo(first, vacancy), Map.of(), siblings);
     }
-    ResolvedName copy = copy(source, place, siblings);
+    ResolvedName copy = copy(source, place, xattrs, siblings);
     firstCopies.put(
         key,
         mount.read(
@@ -140,15 +150,17 @@ final class Import implements Closeable {
     return namespace.link(vacancy, first);
   }
 
-  private ResolvedName copy(ScannedFile source, ResolvedName place, Siblings siblings)
+  private ResolvedName copy(
+      ScannedFile source, ResolvedName place, Map<String, byte[]> xattrs, Siblings siblings)
       throws IOException {
     if (source.isListed && isReadAhead(source)) {
-      return placement.file(place, source.stat, feed.contents(source), source.path, siblings);
+      return placement.file(
+          place, source.stat, xattrs, feed.contents(source), source.path, siblings);
     }
     int size = (int) Math.min(source.stat.size(), TreeCopier.BUFFER_BYTES);
     try (SourceFile file = new SourceFile(source.path, progress)) {
       FilePieces contents = file.through(ByteBuffer.allocate(size));
-      return placement.file(place, source.stat, contents, source.path, siblings);
+      return placement.file(place, source.stat, xattrs, contents, source.path, siblings);
     }
   }
 
@@ -160,6 +172,11 @@ final class Import implements Closeable {
         && !isLinked(file);
   }
 
+  /** Reading them opens and closes the file, which would cost the image its lock. */
+  private boolean takesXattrs(ScannedFile file) {
+    return mount.has(Feature.EXTENDED_ATTRIBUTES) && !isImage(file);
+  }
+
   private boolean isImage(ScannedFile file) {
     return imageKey != null && imageKey.equals(file.key);
   }
@@ -168,12 +185,13 @@ final class Import implements Closeable {
     return file.stat.links() > 1 && mount.has(Feature.HARD_LINKS);
   }
 
-  private @Nullable ResolvedName symlink(ScannedFile source, ResolvedName place, Siblings siblings)
+  private @Nullable ResolvedName symlink(
+      ScannedFile source, ResolvedName place, Map<String, byte[]> xattrs, Siblings siblings)
       throws IOException {
     if (mount.has(Feature.SYMLINKS)) {
       String target = host.linkTarget(source);
       return placement.node(
-          place, vacancy -> namespace.symlink(vacancy, target, source.stat), siblings);
+          place, vacancy -> namespace.symlink(vacancy, target, source.stat), xattrs, siblings);
     }
     String reason = mount.volume().type() + " has no symbolic links";
     ScannedFile file = host.linkedFile(source);
@@ -181,19 +199,20 @@ final class Import implements Closeable {
       return skip(source, reason);
     }
     progress.warn(source.path, "stored as a copy of its target: " + reason);
-    return file(file, place, siblings);
+    return file(file, place, takesXattrs(file) ? new HostXattrs(file).read() : xattrs, siblings);
   }
 
-  private @Nullable ResolvedName special(ScannedFile source, ResolvedName place, Siblings siblings)
+  private @Nullable ResolvedName special(
+      ScannedFile source, ResolvedName place, Map<String, byte[]> xattrs, Siblings siblings)
       throws IOException {
     if (!mount.has(Feature.SPECIAL_FILES)) {
       return skip(source, mount.volume().type() + " has no special files");
     }
-    // Up to here Linux numbers devices as a Stat does.
-    if (source.stat.device() >>> 16 != 0) {
+    if (source.stat.device() >>> (mount.has(Feature.LARGE_DEVICE_NUMBERS) ? 32 : 16) != 0) {
       return skip(source, "its device number is too large");
     }
-    return placement.node(place, vacancy -> namespace.create(vacancy, source.stat), siblings);
+    return placement.node(
+        place, vacancy -> namespace.create(vacancy, source.stat), xattrs, siblings);
   }
 
   private @Nullable ResolvedName skip(ScannedFile source, String reason) {

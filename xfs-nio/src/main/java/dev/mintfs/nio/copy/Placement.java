@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,16 +52,22 @@ final class Placement {
    * @param guard sees what has the name, if anything does
    * @return the file's entry
    */
-  ResolvedName file(ResolvedName place, Stat given, FilePieces contents, Path source, Guard guard)
+  ResolvedName file(
+      ResolvedName place,
+      Stat given,
+      Map<String, byte[]> xattrs,
+      FilePieces contents,
+      Path source,
+      Guard guard)
       throws IOException {
     ResolvedName file = mount.step(place, () -> startIfVacant(place, given, guard));
     if (file.exists()) {
-      return complete(file, null, given, contents, true);
+      return complete(file, null, given, xattrs, contents, true);
     }
     Stat stat = mount.read(place, () -> guard.succeeding(current(place), given));
     try {
       return complete(
-          mount.step(place, () -> startSpare(place, stat)), place, stat, contents, true);
+          mount.step(place, () -> startSpare(place, stat)), place, stat, xattrs, contents, true);
     } catch (FileSystemException e) {
       if (MintException.codeOf(e).orElse(null) != ErrorCode.ENOSPC) {
         throw e;
@@ -70,20 +77,22 @@ final class Placement {
       FilePieces fromStart = again.despiteInterrupts(ByteBuffer.allocate(TreeCopier.BUFFER_BYTES));
       mount.apply(place, () -> reserve(place, stat));
       // From here on the old file is gone, so stopping early would lose both.
-      return complete(mount.step(place, () -> empty(place, stat)), null, stat, fromStart, false);
+      return complete(
+          mount.step(place, () -> empty(place, stat)), null, stat, xattrs, fromStart, false);
     }
   }
 
   /** Stores what is made in one step: a link or a special file. */
-  ResolvedName node(ResolvedName place, Maker maker, Guard guard) throws IOException {
+  ResolvedName node(ResolvedName place, Maker maker, Map<String, byte[]> xattrs, Guard guard)
+      throws IOException {
     return mount.change(
         place,
         () -> {
           ResolvedName old = replaceable(place, guard);
           if (!old.exists()) {
-            return maker.make(old);
+            return withXattrs(maker.make(old), xattrs);
           }
-          ResolvedName spare = maker.make(spareName(place));
+          ResolvedName spare = withXattrs(maker.make(spareName(place)), xattrs);
           try {
             namespace.rename(spare, old);
           } finally {
@@ -92,6 +101,38 @@ final class Placement {
           }
           return place.parent().child(place.name(), spare.node(), spare.stat());
         });
+  }
+
+  /**
+   * Gives a file extended attributes, if the volume has them. One that the format cannot hold is
+   * worth a warning, while a lack of room is a failure. The caller has the write lock.
+   */
+  void addXattrs(ResolvedName file, Map<String, byte[]> xattrs) throws IOException {
+    if (!mount.has(Feature.EXTENDED_ATTRIBUTES)) {
+      return;
+    }
+    for (Map.Entry<String, byte[]> xattr : xattrs.entrySet()) {
+      try {
+        namespace.xattrs().set(file.node(), xattr.getKey(), xattr.getValue());
+      } catch (MintException e) {
+        switch (e.code()) {
+          case ENOSYS, EINVAL, EILSEQ, ENAMETOOLONG, EFBIG, EPERM, EACCES ->
+              progress.warnLater(file, "stored without " + xattr.getKey() + ": " + e.getMessage());
+          default -> throw e;
+        }
+      }
+    }
+  }
+
+  /** Gives a new node its extended attributes, or removes it. */
+  ResolvedName withXattrs(ResolvedName made, Map<String, byte[]> xattrs) throws IOException {
+    try {
+      addXattrs(made, xattrs);
+      return made;
+    } catch (IOException e) {
+      Failures.closeAfter(e, () -> removeName(made));
+      throw e;
+    }
   }
 
   /** Returns a new, held file, or a vacancy if the name is taken. */
@@ -130,6 +171,9 @@ final class Placement {
   private ResolvedName empty(ResolvedName place, Stat stat) throws IOException {
     ResolvedName old = overwritable(place, stat);
     mount.volume().truncate(old.node(), 0);
+    for (String name : namespace.xattrs().names(old.node())) {
+      namespace.xattrs().remove(old.node(), name);
+    }
     return mount.hold(old);
   }
 
@@ -149,6 +193,7 @@ final class Placement {
       ResolvedName file,
       @Nullable ResolvedName finalName,
       Stat stat,
+      Map<String, byte[]> xattrs,
       FilePieces contents,
       boolean cancellable)
       throws IOException {
@@ -172,6 +217,7 @@ final class Placement {
           place,
           () -> {
             namespace.setAttributes(file.node(), stat);
+            addXattrs(place.parent().child(place.name(), file.node(), stat), xattrs);
             if (finalName != null) {
               namespace.rename(current(file), current(finalName));
             }

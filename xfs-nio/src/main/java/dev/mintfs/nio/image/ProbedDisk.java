@@ -126,7 +126,7 @@ final class ProbedDisk {
     if (volume.foreign() != null || volume.reaches(Evidence.PLAUSIBLE)) {
       rival = volume.format();
     } else if (volume.partition() == null && disk.table().damage().isPresent()) {
-      rival = "a damaged partition table";
+      rival = "a partition table (" + disk.table().damage().get() + ")";
     }
     String objection =
         rival == null

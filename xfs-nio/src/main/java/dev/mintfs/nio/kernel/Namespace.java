@@ -29,6 +29,8 @@ public final class Namespace {
   private final Capabilities capabilities;
   private final Clock clock;
   private final OpenNodes open;
+  private final KeptListings listings;
+  private final Xattrs xattrs;
   private boolean halfChanged;
 
   Namespace(Volume volume, Clock clock, OpenNodes open) {
@@ -36,6 +38,12 @@ public final class Namespace {
     this.capabilities = volume.capabilities();
     this.clock = clock;
     this.open = open;
+    this.listings = new KeptListings(volume);
+    this.xattrs = new Xattrs(volume, capabilities);
+  }
+
+  public Xattrs xattrs() {
+    return xattrs;
   }
 
   /**
@@ -87,7 +95,7 @@ public final class Namespace {
     if (open.isOrphan(directory.node())) {
       throw new MintException(ErrorCode.ENOENT);
     }
-    long node = volume.lookup(directory.node(), name);
+    long node = listings.lookup(directory.node(), name);
     return node == Volume.NONE
         ? directory.vacancy(name)
         : directory.child(name, node, volume.stat(node));
@@ -149,7 +157,9 @@ public final class Namespace {
       require(Feature.DIRECTORIES, "directories");
     } else if (initial.type() != NodeType.FILE) {
       require(Feature.SPECIAL_FILES, "special files");
+      checkDevice(initial);
     }
+    listings.forget(entry.parent().node());
     long node = volume.create(entry.parent().node(), entry.name(), initial);
     return entry.parent().child(entry.name(), node, initial);
   }
@@ -160,6 +170,7 @@ public final class Namespace {
     if (target.isEmpty()) {
       throw new MintException(ErrorCode.ENOENT, "a symbolic link needs a target");
     }
+    listings.forget(entry.parent().node());
     long node =
         volume.symlink(
             entry.parent().node(), entry.name(), target, initial.toBuilder().links(1).build());
@@ -172,6 +183,7 @@ public final class Namespace {
     if (existing.stat().type() == NodeType.DIRECTORY) {
       throw new MintException(ErrorCode.EPERM, "a directory cannot have a second name");
     }
+    listings.forget(entry.parent().node());
     volume.link(entry.parent().node(), entry.name(), existing.node());
     return entry.parent().child(entry.name(), existing.node(), existing.stat());
   }
@@ -250,6 +262,13 @@ public final class Namespace {
     return length;
   }
 
+  /** Shows the stored parts of a regular file from a position on, which may lie past its end. */
+  public void map(long file, long position, Volume.RunVisitor visitor) throws IOException {
+    if (position < volume.stat(file).size()) {
+      volume.mapFile(file, position, visitor);
+    }
+  }
+
   /** Writes the rest of the buffer. A failure leaves the buffer's position where it was. */
   public int write(long file, long position, ByteBuffer buffer) throws IOException {
     int length = buffer.remaining();
@@ -279,6 +298,9 @@ public final class Namespace {
   /** Stores what can be set. The driver sees the node's own values for the rest. */
   public void setAttributes(long node, Stat wanted) throws IOException {
     Stat now = volume.stat(node);
+    if (((now.mode() ^ wanted.mode()) & 0777) != 0) {
+      xattrs.followMode(node, wanted.mode());
+    }
     volume.setAttributes(
         node,
         wanted.toBuilder()
@@ -299,10 +321,12 @@ public final class Namespace {
 
   /** Renames an entry, or without {@code to} removes it. */
   private void changeNames(ResolvedName from, @Nullable ResolvedName to) throws IOException {
+    listings.forget(from.parent().node());
     try {
       if (to == null) {
         volume.remove(from.parent().node(), from.name());
       } else {
+        listings.forget(to.parent().node());
         volume.rename(from.parent().node(), from.name(), to.parent().node(), to.name());
       }
     } catch (IOException e) {
@@ -319,6 +343,7 @@ public final class Namespace {
   }
 
   private void nameGone(long node) throws IOException {
+    listings.forget(node);
     if (volume.stat(node).links() > 0) {
       return;
     }
@@ -334,6 +359,17 @@ public final class Namespace {
       throw new MintException(ErrorCode.EEXIST);
     }
     checkLength(entry.name());
+  }
+
+  private void checkDevice(Stat stat) throws MintException {
+    boolean large = capabilities.has(Feature.LARGE_DEVICE_NUMBERS);
+    if (large ? stat.device() >>> Integer.SIZE != 0 : stat.minor() > 0xFF) {
+      throw new MintException(
+          ErrorCode.EINVAL,
+          large
+              ? "a device's number has at most 32 bits"
+              : "on " + volume.type() + " a minor device number ends at 255");
+    }
   }
 
   private void checkLength(String name) throws MintException {

@@ -10,6 +10,7 @@ import java.nio.file.attribute.GroupPrincipal;
 import java.nio.file.attribute.UserPrincipal;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,17 +40,24 @@ public final class AttributeNames {
   private AttributeNames() {}
 
   public static Set<String> views(Mount mount) {
-    boolean dos = mount.has(Feature.DOS_ATTRIBUTES);
-    if (mount.has(Feature.POSIX_ATTRIBUTES)) {
-      return dos
-          ? Set.of("basic", "dos", "owner", "posix", "unix")
-          : Set.of("basic", "owner", "posix", "unix");
+    Set<String> views = new HashSet<>(List.of("basic"));
+    if (mount.has(Feature.DOS_ATTRIBUTES)) {
+      views.add("dos");
     }
-    return dos ? Set.of("basic", "dos") : Set.of("basic");
+    if (mount.has(Feature.POSIX_ATTRIBUTES)) {
+      Collections.addAll(views, "owner", "posix", "unix");
+    }
+    if (mount.has(Feature.EXTENDED_ATTRIBUTES)) {
+      views.add(UserView.NAME);
+    }
+    return Collections.unmodifiableSet(views);
   }
 
   public static Map<String, Object> read(MintPath path, String request, boolean follow)
       throws IOException {
+    if (isOfUser(path, request)) {
+      return new UserView(path, follow).readAll(withoutView(request));
+    }
     List<String> known = namesOfView(path.mount(), request);
     List<String> wanted = new ArrayList<>();
     for (String name : withoutView(request).split(",", -1)) {
@@ -63,8 +71,17 @@ public final class AttributeNames {
     return values;
   }
 
+  public static void set(MintPath path, String attribute, Object value, boolean follow)
+      throws IOException {
+    if (isOfUser(path, attribute)) {
+      new UserView(path, follow).set(withoutView(attribute), value);
+    } else {
+      NodeAttributes.change(path, follow, setter(path.mount(), attribute, value));
+    }
+  }
+
   /** Returns the change that sets one attribute. Name and value are checked at once. */
-  public static Consumer<Stat.Builder> setter(Mount mount, String attribute, Object value) {
+  private static Consumer<Stat.Builder> setter(Mount mount, String attribute, Object value) {
     String name = checked(withoutView(attribute), namesOfView(mount, attribute));
     Objects.requireNonNull(value);
     return switch (name) {
@@ -149,8 +166,13 @@ public final class AttributeNames {
       case "owner" -> List.of("owner");
       case "posix" -> POSIX;
       case "unix" -> UNIX;
+      case UserView.NAME -> List.of();
       default -> BASIC;
     };
+  }
+
+  private static boolean isOfUser(MintPath path, String request) {
+    return request.startsWith(UserView.NAME + ":") && path.mount().has(Feature.EXTENDED_ATTRIBUTES);
   }
 
   private static String withoutView(String request) {

@@ -9,6 +9,7 @@ import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.GroupPrincipal;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.UserDefinedFileAttributeView;
 import java.nio.file.attribute.UserPrincipal;
 import java.util.Objects;
 import java.util.Set;
@@ -32,6 +33,8 @@ public class AttributeView implements BasicFileAttributeView {
       return "dos";
     } else if (type == PosixFileAttributeView.class) {
       return "posix";
+    } else if (type == UserDefinedFileAttributeView.class) {
+      return UserView.NAME;
     }
     return type == FileOwnerAttributeView.class ? "owner" : "";
   }
@@ -44,6 +47,7 @@ public class AttributeView implements BasicFileAttributeView {
     return switch (name) {
       case "basic" -> new AttributeView(path, follow);
       case "dos" -> new Dos(path, follow);
+      case UserView.NAME -> new UserView(path, follow);
       default -> new Posix(path, follow, name);
     };
   }
@@ -82,7 +86,7 @@ public class AttributeView implements BasicFileAttributeView {
   }
 
   final void set(String attribute, Object value) throws IOException {
-    NodeAttributes.change(path, follow, AttributeNames.setter(path.mount(), attribute, value));
+    AttributeNames.set(path, attribute, value, follow);
   }
 
   private static final class Dos extends AttributeView implements DosFileAttributeView {

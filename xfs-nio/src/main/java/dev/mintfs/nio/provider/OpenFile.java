@@ -205,7 +205,7 @@ public final class OpenFile {
     }
   }
 
-  private <T> T whileOpen(boolean changes, Mount.Operation<T> operation) throws IOException {
+  <T> T whileOpen(boolean changes, Mount.Operation<T> operation) throws IOException {
     Mount.Operation<Optional<T>> guarded =
         () -> closed ? Optional.empty() : Optional.of(operation.run());
     Optional<T> result;

@@ -53,6 +53,13 @@ public final class Attrib extends FileCommand {
       show(workspace.expand(patterns), arguments.has(AttributeChange.RECURSIVE), context);
       return;
     }
+    int lacking = set & ~workspace.image().fileSystem().capabilities().dosFlags();
+    if (lacking != 0) {
+      throw new IOException(
+          workspace.image().fileSystem().type()
+              + " cannot store +"
+              + DosFlags.spell(lacking).replace("-", ""));
+    }
     int keep = ~clear;
     int add = set;
     AttributeChange.apply(

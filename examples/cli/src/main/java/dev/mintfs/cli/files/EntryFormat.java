@@ -20,11 +20,13 @@ final class EntryFormat {
   private final Image image;
   private final boolean posix;
   private final boolean dos;
+  private final boolean times;
   private @Nullable ZoneId zone;
 
   EntryFormat(Image image) {
     this.image = image;
     this.posix = image.has(Feature.POSIX_ATTRIBUTES);
+    this.times = image.fileSystem().capabilities().hasTimes();
     this.dos = image.has(Feature.DOS_ATTRIBUTES);
   }
 
@@ -39,8 +41,11 @@ final class EntryFormat {
     } else if (dos) {
       line.append(DosFlags.spell(stat.dosFlags()));
     }
-    column(line, isDevice(stat) ? major(stat) + ", " + minor(stat) : "" + stat.size(), 10);
-    line.append(' ').append(time(stat.modified())).append(' ').append(name);
+    column(line, isDevice(stat) ? stat.major() + ", " + stat.minor() : "" + stat.size(), 10);
+    if (times) {
+      line.append(' ').append(time(stat.modified()));
+    }
+    line.append(' ').append(name);
     if (stat.type() == NodeType.SYMLINK) {
       line.append(" -> ").append(Files.readSymbolicLink(path));
     }
@@ -54,7 +59,9 @@ final class EntryFormat {
     item.put("path", path.toString());
     item.put("type", stat.type().name().toLowerCase(Locale.ROOT).replace('_', '-'));
     item.put("size", stat.size());
-    item.put("modified", stat.modified());
+    if (times) {
+      item.put("modified", stat.modified());
+    }
     if (posix) {
       item.put("mode", Integer.toOctalString(010000 | stat.mode()).substring(1));
       item.put("links", stat.links());
@@ -65,8 +72,8 @@ final class EntryFormat {
       item.put("attributes", DosFlags.spell(stat.dosFlags()).replace("-", ""));
     }
     if (isDevice(stat)) {
-      item.put("major", major(stat));
-      item.put("minor", minor(stat));
+      item.put("major", stat.major());
+      item.put("minor", stat.minor());
     }
     if (stat.type() == NodeType.SYMLINK) {
       item.put("target", Files.readSymbolicLink(path).toString());
@@ -88,14 +95,6 @@ final class EntryFormat {
 
   private static boolean isDevice(Stat stat) {
     return stat.type() == NodeType.BLOCK_DEVICE || stat.type() == NodeType.CHARACTER_DEVICE;
-  }
-
-  private static long major(Stat stat) {
-    return stat.device() >>> 8;
-  }
-
-  private static long minor(Stat stat) {
-    return stat.device() & 0xff;
   }
 
   private static char typeLetter(NodeType type) {

@@ -24,7 +24,7 @@ public final class Get extends FileCommand {
     return Syntax.of("get", "Copy files and directories out of an image.")
         .operands("PATH...", "HOSTDIR")
         .detail(
-            "Keeps times, modes and links, and makes HOSTDIR if it is missing. The contents of / go straight into it. Device nodes are skipped with a warning. Damaged files are reported, and the rest is still copied.")
+            "Keeps times, modes, links, holes and extended attributes, and makes HOSTDIR if it is missing. The contents of / go straight into it. Device nodes are skipped with a warning. Damaged files are reported, and the rest is still copied.")
         .example("/ out")
         .example("'AUTO/*.PRG' .");
   }

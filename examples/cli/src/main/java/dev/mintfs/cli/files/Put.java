@@ -19,7 +19,7 @@ import java.util.List;
 /** {@code mintfs put}. */
 public final class Put extends FileCommand {
   private static final Option SPARSE =
-      Option.flag("sparse", "Minix: store blocks of zeros as holes.");
+      Option.flag("sparse", "Store blocks of zeros as holes, where the format has them.");
 
   /** Makes the command. */
   public Put() {

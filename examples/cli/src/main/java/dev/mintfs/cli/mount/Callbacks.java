@@ -5,6 +5,7 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.cli.mount.PosixVolume.Owner;
 import dev.mintfs.nio.MintFileSystem;
+import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.NodeType;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -53,7 +54,7 @@ final class Callbacks extends FuseStubFS {
   private final Complaints complaints;
   private final OpenFiles files;
   private final PosixVolume volume;
-  private final Map<Long, Listing> listings = new HashMap<>();
+  private final Map<Long, DirectorySnapshot> listings = new HashMap<>();
   private final Pointer entryMemory;
   private final FileStat entry;
   private byte[] transfer = new byte[Structures.TRANSFER_BYTES];
@@ -246,6 +247,26 @@ final class Callbacks extends FuseStubFS {
   }
 
   @Override
+  public int listxattr(String path, Pointer out, long size) {
+    return answerXattr(() -> XattrCalls.list(volume.xattrs(path), out, size));
+  }
+
+  @Override
+  public int getxattr(String path, String name, Pointer out, long size) {
+    return answerXattr(() -> XattrCalls.get(volume.xattrs(path), name, out, size));
+  }
+
+  @Override
+  public int setxattr(String path, String name, Pointer in, long size, int flags) {
+    return answerXattr(() -> XattrCalls.set(volume.xattrs(path), name, in, size, flags));
+  }
+
+  @Override
+  public int removexattr(String path, String name) {
+    return answerXattr(() -> XattrCalls.remove(volume.xattrs(path), name));
+  }
+
+  @Override
   public int truncate(String path, long size) {
     return perform(() -> volume.truncate(path, size));
   }
@@ -325,9 +346,9 @@ final class Callbacks extends FuseStubFS {
 
   private void list(String path, Pointer out, FuseFillDir filler, long position, long handle)
       throws IOException {
-    Listing listing = listings.get(handle);
+    DirectorySnapshot listing = listings.get(handle);
     if (listing == null || position == 0) {
-      listing = Listing.of(fileSystem.getPath(path));
+      listing = DirectorySnapshot.of(fileSystem.getPath(path));
       listings.put(handle, listing);
     }
     List<String> names = listing.names();
@@ -379,6 +400,13 @@ final class Callbacks extends FuseStubFS {
             complaints.report(e);
           }
         });
+  }
+
+  /** After an ENOSYS the kernel stops asking. macOS has other arguments and other names. */
+  private int answerXattr(Request request) {
+    boolean offered =
+        fileSystem.capabilities().has(Feature.EXTENDED_ATTRIBUTES) && !FuseInstallation.isMac();
+    return answer(null, offered ? request : () -> -ErrorCodes.ENOSYS());
   }
 
   private int perform(Action action) {

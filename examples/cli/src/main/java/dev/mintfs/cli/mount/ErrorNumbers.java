@@ -29,6 +29,7 @@ final class ErrorNumbers {
       case ENAMETOOLONG -> ErrorCodes.ENAMETOOLONG();
       case ENOSPC -> ErrorCodes.ENOSPC();
       case EFBIG -> ErrorCodes.EFBIG();
+      case ENODATA -> ErrorCodes.ENODATA();
       default -> ErrorCodes.EIO();
     };
   }

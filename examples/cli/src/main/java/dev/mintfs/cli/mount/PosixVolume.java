@@ -5,6 +5,7 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
+import dev.mintfs.nio.ExtendedAttributes;
 import dev.mintfs.nio.MintFileAttributes;
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.xfs.Feature;
@@ -106,6 +107,9 @@ final class PosixVolume {
   }
 
   void create(String path, NodeType type, int mode, long device, Owner caller) throws IOException {
+    if (device >>> 16 != 0 && !has(Feature.LARGE_DEVICE_NUMBERS)) {
+      throw new MintException(ErrorCode.EINVAL);
+    }
     Path real = newPath(path);
     fileSystem.createNode(real, initial(real, type, mode, caller).device(device).build());
   }
@@ -188,6 +192,13 @@ final class PosixVolume {
     return channel.write(data, append ? channel.size() : position);
   }
 
+  ExtendedAttributes xattrs(String path) throws IOException {
+    FileChannel hidden = files.hidden(path);
+    return hidden != null
+        ? fileSystem.extendedAttributes(hidden)
+        : fileSystem.extendedAttributes(fileSystem.getPath(path), NOFOLLOW_LINKS);
+  }
+
   private void change(String path, Consumer<Stat.Builder> change) throws IOException {
     FileChannel hidden = files.hidden(path);
     if (hidden != null) {
@@ -227,7 +238,7 @@ final class PosixVolume {
     return fileSystem.getPath(path);
   }
 
-  private static void checkDecoded(String name) throws MintException {
+  static void checkDecoded(String name) throws MintException {
     if (name.indexOf(UNDECODABLE) >= 0) {
       String encoding = Charset.defaultCharset().name();
       String advice = encoding.equals("UTF-8") ? "" : "; mount with LC_ALL=C.UTF-8";

@@ -3,6 +3,7 @@ package dev.mintfs.cli.mount;
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.nio.MintFileAttributes;
+import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Space;
 import dev.mintfs.xfs.Stat;
 import java.nio.charset.Charset;
@@ -21,7 +22,7 @@ final class Structures {
   private static final long INODE_OF_NODE_ZERO = 0xFFFF_FFFEL;
 
   private static final int STAT_BLOCK_BYTES = 512;
-  private static final int MAJOR_SHIFT = FuseInstallation.isMac() ? 24 : 8;
+  private static final int MAC_MINOR_BITS = 24;
   private static final long UTIME_NOW = FuseInstallation.isMac() ? -1 : (1 << 30) - 1;
   private static final long UTIME_OMIT = UTIME_NOW - 1;
 
@@ -35,7 +36,10 @@ final class Structures {
     out.st_nlink.set(stat.links());
     out.st_uid.set(Integer.toUnsignedLong(owner.uid()));
     out.st_gid.set(Integer.toUnsignedLong(owner.gid()));
-    out.st_rdev.set(((stat.device() >> 8) << MAJOR_SHIFT) | (stat.device() & 0xFF));
+    out.st_rdev.set(
+        FuseInstallation.isMac()
+            ? ((long) stat.major() << MAC_MINOR_BITS) | stat.minor()
+            : stat.device());
     out.st_size.set(stat.size());
     out.st_blksize.set(TRANSFER_BYTES);
     out.st_blocks.set((stat.allocated() + STAT_BLOCK_BYTES - 1) / STAT_BLOCK_BYTES);
@@ -72,14 +76,20 @@ final class Structures {
     return nanos == UTIME_NOW ? now : Instant.ofEpochSecond(seconds, nanos);
   }
 
-  /** Returns a host's device number as a volume keeps it, in two bytes. */
+  /** Returns a host's device number as a {@link Stat} has it, which is as Linux does. */
   static long device(long number) throws MintException {
-    long major = (number >> MAJOR_SHIFT) & 0xFF;
-    long minor = number & 0xFF;
-    if (number != ((major << MAJOR_SHIFT) | minor)) {
-      throw new MintException(ErrorCode.EINVAL);
+    if (!FuseInstallation.isMac()) {
+      return number;
     }
-    return (major << 8) | minor;
+    try {
+      return Stat.builder(NodeType.BLOCK_DEVICE)
+          .device(
+              (int) (number >> MAC_MINOR_BITS) & 0xFF, (int) number & ((1 << MAC_MINOR_BITS) - 1))
+          .build()
+          .device();
+    } catch (IllegalArgumentException e) {
+      throw new MintException(ErrorCode.EINVAL, "the device's number is too large", e);
+    }
   }
 
   /** Returns a C string, in the encoding in which jnr-fuse reads paths. */

@@ -15,17 +15,17 @@ import org.jspecify.annotations.Nullable;
  * @param names the two dot entries and the rest
  * @param damage what cut the list short, to be reported after the names before it
  */
-record Listing(List<String> names, @Nullable IOException damage) {
+record DirectorySnapshot(List<String> names, @Nullable IOException damage) {
 
-  static Listing of(Path directory) throws IOException {
+  static DirectorySnapshot of(Path directory) throws IOException {
     List<String> names = new ArrayList<>(List.of(".", ".."));
     try (DirectoryStream<Path> entries = Files.newDirectoryStream(directory)) {
       for (Path entry : entries) {
         names.add(String.valueOf(entry.getFileName()));
       }
     } catch (DirectoryIteratorException e) {
-      return new Listing(names, e.getCause());
+      return new DirectorySnapshot(names, e.getCause());
     }
-    return new Listing(names, null);
+    return new DirectorySnapshot(names, null);
   }
 }
