@@ -4,9 +4,11 @@ import dev.mintfs.testkit.behaviour.AttributeBehaviour;
 import dev.mintfs.testkit.behaviour.CacheUse;
 import dev.mintfs.testkit.behaviour.FileBehaviour;
 import dev.mintfs.testkit.behaviour.FullDisk;
+import dev.mintfs.testkit.behaviour.MapBehaviour;
 import dev.mintfs.testkit.behaviour.NameBehaviour;
 import dev.mintfs.testkit.behaviour.ReadBehaviour;
 import dev.mintfs.testkit.behaviour.ThreadBehaviour;
+import dev.mintfs.testkit.behaviour.XattrBehaviour;
 import dev.mintfs.testkit.cuts.IoErrors;
 import dev.mintfs.testkit.cuts.PowerCuts;
 import dev.mintfs.testkit.damage.DamageCampaign;
@@ -104,13 +106,18 @@ public abstract class XfsConformance {
           FileBehaviour.addTo(cases);
           NameBehaviour.addTo(cases);
           AttributeBehaviour.addTo(cases);
+          XattrBehaviour.addTo(cases);
         });
   }
 
   /** Tests probing and reading, which must write nothing. */
   @TestFactory
   public final List<DynamicTest> reading() throws IOException {
-    return tests(ReadBehaviour::addTo);
+    return tests(
+        cases -> {
+          ReadBehaviour.addTo(cases);
+          MapBehaviour.addTo(cases);
+        });
   }
 
   /** Compares seeded operations with Jimfs. A failure gives its seed and a short sequence. */

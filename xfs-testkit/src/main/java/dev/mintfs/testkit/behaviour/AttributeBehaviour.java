@@ -1,8 +1,10 @@
 package dev.mintfs.testkit.behaviour;
 
 import static java.nio.file.StandardOpenOption.APPEND;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.mintfs.hdi.MemoryDisk;
@@ -30,14 +32,24 @@ public final class AttributeBehaviour {
   private AttributeBehaviour() {}
 
   public static void addTo(Cases cases) {
-    cases.addChange("a time is rounded down to the declared step", AttributeBehaviour::rounding);
-    cases.addChange("a time out of range is clamped, not wrapped", AttributeBehaviour::clamping);
-    cases.addChange("writing and cutting stamp the time", AttributeBehaviour::stamping);
+    if (cases.subject.capabilities.hasTimes()) {
+      cases.addChange("a time is rounded down to the declared step", AttributeBehaviour::rounding);
+      cases.addChange("a time out of range is clamped, not wrapped", AttributeBehaviour::clamping);
+      cases.addChange("writing and cutting stamp the time", AttributeBehaviour::stamping);
+    } else {
+      cases.addChange("a time that cannot be stored is dropped", AttributeBehaviour::timeless);
+    }
     cases.addChange("an access time is kept", AttributeBehaviour::accessed, Feature.ACCESS_TIME);
     cases.addChange("a creation time is kept", AttributeBehaviour::created, Feature.CREATION_TIME);
     cases.addChange("mode and owner are kept", AttributeBehaviour::posix, Feature.POSIX_ATTRIBUTES);
-    cases.addChange("each DOS flag is kept", AttributeBehaviour::dos, Feature.DOS_ATTRIBUTES);
+    cases.addChange(
+        "each declared DOS flag is kept", AttributeBehaviour::dos, Feature.DOS_ATTRIBUTES);
     cases.addChange("special files are kept", AttributeBehaviour::special, Feature.SPECIAL_FILES);
+    cases.addChange(
+        "large device numbers are kept",
+        AttributeBehaviour::largeDevices,
+        Feature.SPECIAL_FILES,
+        Feature.LARGE_DEVICE_NUMBERS);
     cases.add(
         "a label is kept and removed", AttributeBehaviour::label, Feature.WRITE, Feature.LABEL);
   }
@@ -75,16 +87,23 @@ public final class AttributeBehaviour {
     assertFalse(box.stat("k3").modified().isAfter(EARLIER), "renaming does not stamp the file");
   }
 
+  private static void timeless(Sandbox box) throws IOException {
+    assertEquals(
+        Instant.EPOCH,
+        set(box, stat -> stat.modified(EARLIER)).modified(),
+        "the time that is shown");
+  }
+
   private static void accessed(Sandbox box) throws IOException {
     Stat stat = set(box, wanted -> wanted.accessed(MIDNIGHT));
     assertEquals(MIDNIGHT, stat.accessed());
-    assertTrue(stat.modified().isAfter(EARLIER), "the modification time stays");
+    assertNotEquals(MIDNIGHT, stat.modified(), "the modification time stays");
   }
 
   private static void created(Sandbox box) throws IOException {
     Stat stat = set(box, wanted -> wanted.created(MIDNIGHT));
     assertEquals(MIDNIGHT, stat.created());
-    assertTrue(stat.modified().isAfter(EARLIER), "the modification time stays");
+    assertNotEquals(MIDNIGHT, stat.modified(), "the modification time stays");
   }
 
   private static void posix(Sandbox box) throws IOException {
@@ -96,7 +115,11 @@ public final class AttributeBehaviour {
 
   private static void dos(Sandbox box) throws IOException {
     for (int flag : new int[] {Stat.READ_ONLY, Stat.HIDDEN, 0, Stat.ARCHIVE, Stat.SYSTEM}) {
-      assertEquals(flag, set(box, wanted -> wanted.dosFlags(flag)).dosFlags());
+      int stored = flag & box.subject().capabilities.dosFlags();
+      assertEquals(
+          stored,
+          set(box, wanted -> wanted.dosFlags(flag)).dosFlags(),
+          "the flags after setting only 0x" + Integer.toHexString(flag));
     }
   }
 
@@ -112,6 +135,18 @@ public final class AttributeBehaviour {
     long free = box.fs().space().freeBlocks();
     Files.delete(box.path("kBLOC"));
     assertEquals(free, box.fs().space().freeBlocks(), "a device's number is no block to free");
+  }
+
+  private static void largeDevices(Sandbox box) throws IOException {
+    int[][] devices = {{255, 255}, {256, 0}, {0, 256}, {259, 0x12345}, {4095, 0xFFFFF}};
+    for (int i = 0; i < devices.length; i++) {
+      box.fs()
+          .createNode(
+              box.path("k" + i),
+              Stat.builder(NodeType.BLOCK_DEVICE).device(devices[i][0], devices[i][1]).build());
+      Stat stat = box.stat("k" + i);
+      assertArrayEquals(devices[i], new int[] {stat.major(), stat.minor()}, "major and minor");
+    }
   }
 
   private static void label(Trial trial) throws Exception {

@@ -34,10 +34,12 @@ public final class CacheUse {
   public static void addTo(Cases cases) {
     Subject subject = cases.subject;
     cases.add(
-        "a 100 KiB cache is enough",
-        trial -> exercise(trial, 8, image -> image.cacheSize(FREEMINT_CACHE)));
+        "a " + (smallCache(subject) >> 10) + " KiB cache is enough",
+        trial -> exercise(trial, 8, image -> image.cacheSize(smallCache(subject))));
     cases.add(
-        "a 100 KiB cache walks a tree 64 deep with every listing open",
+        "a "
+            + (smallCache(subject) >> 10)
+            + " KiB cache walks a tree 64 deep with every listing open",
         CacheUse::deepTree,
         Feature.WRITE,
         Feature.DIRECTORIES);
@@ -58,6 +60,11 @@ public final class CacheUse {
           "the driver is refused by revision " + offered,
           trial -> BioVersions.assertRefusedByRevision(subject.driver, offered));
     }
+  }
+
+  /** FreeMiNT's cache has no blocks beyond 32 KiB, and could hold only one. */
+  private static long smallCache(Subject subject) {
+    return subject.space.blockSize() > 32 << 10 ? subject.tinyCache() : FREEMINT_CACHE;
   }
 
   private static void onRevision(Trial trial, int revision) throws IOException {
@@ -89,7 +96,7 @@ public final class CacheUse {
   private static void deepTree(Trial trial) throws Exception {
     int depth = Math.min(64, trial.subject.roomFor(3 * 64) / 3);
     trial.on(
-        trial.image(trial.subject.freshDisk()).cacheSize(FREEMINT_CACHE),
+        trial.image(trial.subject.freshDisk()).cacheSize(smallCache(trial.subject)),
         fs -> {
           Sandbox box = new Sandbox(trial, fs);
           String path = "";

@@ -24,6 +24,8 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 
 /** Tests that change nothing, and so apply to read-only drivers too. */
@@ -38,7 +40,13 @@ public final class ReadBehaviour {
     cases.add("opening, reading and checking write nothing", ReadBehaviour::writesNothing);
     cases.add("a write-protected disk can be read", ReadBehaviour::writeProtected);
     cases.add("the figures of space add up", ReadBehaviour::space);
-    cases.add("foreign contents and tiny drives are declined", ReadBehaviour::declines);
+    if (cases.subject.volume.signed()) {
+      cases.add("foreign contents and tiny drives are declined", ReadBehaviour::declines);
+    } else {
+      cases.add(
+          "foreign contents and tiny drives give an IOException or nothing",
+          ReadBehaviour::endures);
+    }
   }
 
   private static void prepared(Trial trial) throws IOException {
@@ -131,13 +139,32 @@ public final class ReadBehaviour {
   }
 
   private static void declines(Trial trial) {
+    for (MemoryDisk disk : foreignDisks()) {
+      IOException refusal = assertThrows(IOException.class, () -> trial.image(disk).open().close());
+      assertEquals(
+          ErrorCode.EMEDIUMTYPE, MintException.codeOf(refusal).orElse(null), refusal.toString());
+    }
+  }
+
+  private static void endures(Trial trial) {
+    for (MemoryDisk foreign : foreignDisks()) {
+      RecordingDisk disk = new RecordingDisk(foreign);
+      try (MintFileSystem fs = trial.image(disk).open()) {
+        FileTree.names(fs.getPath("/"));
+      } catch (IOException refused) {
+        // Without a signature, a driver may or may not notice.
+      }
+      assertEquals(0, disk.count(RecordingDisk.Kind.WRITE), "writes");
+    }
+  }
+
+  private static List<MemoryDisk> foreignDisks() {
+    List<MemoryDisk> disks = new ArrayList<>();
     for (int size : new int[] {512, 1024, 64 << 10}) {
       for (byte[] image : new byte[][] {new byte[size], Bytes.junk(size), Bytes.data(1, size)}) {
-        IOException refusal =
-            assertThrows(IOException.class, () -> trial.image(MemoryDisk.of(image)).open().close());
-        assertEquals(
-            ErrorCode.EMEDIUMTYPE, MintException.codeOf(refusal).orElse(null), refusal.toString());
+        disks.add(MemoryDisk.of(image));
       }
     }
+    return disks;
   }
 }

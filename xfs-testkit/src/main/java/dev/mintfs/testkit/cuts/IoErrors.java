@@ -93,6 +93,9 @@ public final class IoErrors {
     int begun = 0;
     boolean reported = false;
     try (MintFileSystem fs = history.configure(trial.image(disk)).open()) {
+      if (fs.isReadOnly()) {
+        fs.requireWritable(); // A failed read has left a doubt, which this reports.
+      }
       while (begun < all) {
         history.operations.get(begun++).applyTo(fs, trial.subject.foreign);
         synced = history.syncs(begun - 1) ? begun : synced;

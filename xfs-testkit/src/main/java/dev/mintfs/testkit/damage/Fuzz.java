@@ -3,8 +3,7 @@ package dev.mintfs.testkit.damage;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import dev.mintfs.hdi.MemoryDisk;
-import dev.mintfs.hdi.RecordingDisk;
-import dev.mintfs.hdi.RecordingDisk.Transfer;
+import dev.mintfs.nio.ExtendedAttributes;
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.testkit.model.Operation;
@@ -25,7 +24,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -36,6 +34,7 @@ public final class Fuzz {
   private static final int CASES_PER_VOLUME = 100;
 
   private static final int MOST_ENTRIES = 60;
+  private static final int MOST_RUNS = 1000;
   private static final int MOST_CPU_SECONDS = 5;
 
   private final Trial trial;
@@ -80,19 +79,11 @@ public final class Fuzz {
   private static Mutator mutator(Trial trial, long seed) throws IOException {
     trial.context(() -> "Making the sound volume for seed " + seed * CASES_PER_VOLUME);
     MemoryDisk sound = SampleVolume.populated(trial, seed);
-    RecordingDisk disk = new RecordingDisk(sound);
-    try (MintFileSystem fs = trial.image(disk).open()) {
-      SampleVolume.everything(fs);
-      fs.space();
-    }
-    trial.requireClean(trial.image(disk), "before any damage");
-    Set<Long> sectors = new LinkedHashSet<>();
-    for (Transfer transfer : disk.transfers()) {
-      for (int i = 0; transfer.kind() == RecordingDisk.Kind.READ && i < transfer.count(); i++) {
-        sectors.add(transfer.sector() + i);
-      }
-    }
-    return new Mutator(sound, sectors);
+    MetadataSearch search = new MetadataSearch(trial, sound);
+    List<Long> walked = search.sectorsReadBy("mount", image -> new Fuzz(trial).use(image, false));
+    List<Long> checked =
+        search.sectorsReadBy("check", image -> trial.requireClean(image, "before any damage"));
+    return new Mutator(sound, walked, checked);
   }
 
   /** A check reads all metadata, often an entry at a time, so watching each one is too slow. */
@@ -143,9 +134,19 @@ public final class Fuzz {
     BasicFileAttributes seen =
         Files.readAttributes(path, BasicFileAttributes.class, NOFOLLOW_LINKS);
     (seen.isDirectory() ? directories : others).add(path);
+    MintFileSystem fs = (MintFileSystem) path.getFileSystem();
+    ExtendedAttributes xattrs = fs.extendedAttributes(path, NOFOLLOW_LINKS);
+    attempt(
+        () -> {
+          for (String name : xattrs.names()) {
+            xattrs.get(name);
+          }
+        });
     if (seen.isSymbolicLink()) {
       Files.readSymbolicLink(path);
     } else if (seen.isRegularFile()) {
+      int[] runs = {0};
+      attempt(() -> fs.mapFile(path, 0, (position, length, offset) -> ++runs[0] < MOST_RUNS));
       try (FileChannel channel = FileChannel.open(path)) {
         ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(seen.size(), 16 << 10));
         channel.read(buffer, 0);
@@ -168,6 +169,9 @@ public final class Fuzz {
     }
     for (int i = 0; i < others.size(); i++) {
       String path = others.get(i).toString();
+      if (subject.has(Feature.EXTENDED_ATTRIBUTES)) {
+        changes.add(new Operation(Kind.XATTR, path, "k" + i % 4, 0, i % 3 == 0 ? -1 : 100));
+      }
       changes.add(
           switch (i % 4) {
             case 0 -> new Operation(Kind.APPEND, path, "", 0, block);

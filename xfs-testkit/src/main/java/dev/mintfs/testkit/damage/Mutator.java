@@ -6,9 +6,12 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HexFormat;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.SplittableRandom;
 
 /** Damages the metadata of a volume whose format it does not know. */
@@ -21,31 +24,48 @@ final class Mutator {
   private final MemoryDisk sound;
   private final List<Target> targets = new ArrayList<>();
 
+  /** How many of the first targets are read without a check. */
+  private final int walkedTargets;
+
   /** A sector of metadata, and the offsets in it that are near something other than filler. */
   private record Target(long sector, List<Integer> offsets) {}
 
   /**
-   * Takes the sectors that the driver reads, in order, and keeps those that hold no file's data.
+   * Takes the sectors of metadata, in the order in which they are read.
+   *
+   * @param walked those that using the volume reads
+   * @param checked those that its check reads
    */
-  Mutator(MemoryDisk sound, Collection<Long> sectors) throws IOException {
+  Mutator(MemoryDisk sound, List<Long> walked, List<Long> checked) throws IOException {
     this.sound = sound;
+    addTargets(walked);
+    walkedTargets = targets.size();
+    Set<Long> others = new LinkedHashSet<>(checked);
+    walked.forEach(others::remove);
+    addTargets(others);
+    if (walkedTargets == 0) {
+      throw new AssertionError("the driver reads no metadata");
+    }
+  }
+
+  /** Leaves out filler, and what the kit's own files have left in free space. */
+  private void addTargets(Collection<Long> sectors) throws IOException {
     for (long sector : sectors) {
       byte[] bytes = read(sound, sector);
       List<Integer> offsets = new ArrayList<>();
       int data = 0;
-      for (int at = 0, reach = 0; at < SECTOR; at++) {
+      for (int at = 0, reach = 0, same = 0; at < SECTOR; at++) {
         data += Bytes.isData(bytes[at]) ? 1 : 0;
-        reach = bytes[at] == 0 || Bytes.isJunk(bytes[at]) ? reach - 1 : 12;
+        same = at > 0 && bytes[at] == bytes[at - 1] ? same + 1 : 0;
+        reach = bytes[at] == 0 || Bytes.isJunk(bytes[at]) || same > 16 ? reach - 1 : 12;
         if (reach > 0) {
           offsets.add(at);
         }
       }
-      if (offsets.size() > 2 * data + 12 || (!offsets.isEmpty() && data == 0)) {
+      boolean filler = bytes[0] != -1 && Arrays.equals(bytes, 1, SECTOR, bytes, 0, SECTOR - 1);
+      if (!filler && (offsets.size() > 2 * data + 12 || (!offsets.isEmpty() && data == 0))) {
         targets.add(new Target(sector, offsets));
       }
-    }
-    if (targets.isEmpty()) {
-      throw new AssertionError("the driver reads no metadata");
     }
   }
 
@@ -107,9 +127,14 @@ final class Mutator {
     return target.offsets.get(random.nextInt(target.offsets.size()));
   }
 
-  /** Favours what is read first, where the geometry is. */
+  /** Favours what is read first, where the geometry is, and then what is used. */
   private Target pick(SplittableRandom random) {
-    int among = random.nextInt(4) == 0 ? Math.min(2, targets.size()) : targets.size();
+    int among =
+        switch (random.nextInt(4)) {
+          case 0 -> Math.min(2, targets.size());
+          case 1 -> targets.size();
+          default -> walkedTargets;
+        };
     return targets.get(random.nextInt(among));
   }
 

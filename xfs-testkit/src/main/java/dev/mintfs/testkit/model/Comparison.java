@@ -12,6 +12,7 @@ import dev.mintfs.testkit.model.Operation.Kind;
 import dev.mintfs.testkit.trial.FileTree;
 import dev.mintfs.testkit.trial.Subject;
 import dev.mintfs.testkit.trial.Trial;
+import dev.mintfs.xfs.Feature;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.DirectoryNotEmptyException;
@@ -52,7 +53,11 @@ public final class Comparison implements Closeable {
     this.trial = trial;
     this.image = image;
     fs = image.open();
-    model = Jimfs.newFileSystem(JIMFS);
+    model =
+        Jimfs.newFileSystem(
+            trial.subject.has(Feature.EXTENDED_ATTRIBUTES)
+                ? JIMFS.toBuilder().setAttributeViews("basic", "posix", "unix", "user").build()
+                : JIMFS);
   }
 
   /** Applies an operation to both, and returns whether it succeeded. */

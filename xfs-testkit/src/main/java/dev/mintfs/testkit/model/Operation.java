@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.nio.file.attribute.UserDefinedFileAttributeView;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -27,9 +28,9 @@ import java.util.Set;
 /**
  * A step that means the same on any file system, and changes it in at most one call of the driver.
  *
- * @param other the new name, or a symbolic link's target
+ * @param other the new name, a symbolic link's target, or an extended attribute's name
  * @param position an offset or size; for attributes, any number
- * @param length the bytes to read or write
+ * @param length the bytes to read or write; -1 removes an extended attribute
  */
 public record Operation(Kind kind, String path, String other, int position, int length) {
   public enum Kind {
@@ -50,6 +51,7 @@ public record Operation(Kind kind, String path, String other, int position, int 
     SYMLINK,
     CHMOD,
     TOUCH,
+    XATTR,
     SYNC,
     REMOUNT
   }
@@ -95,6 +97,9 @@ public record Operation(Kind kind, String path, String other, int position, int 
         Files.setLastModifiedTime(file, FileTime.fromMillis((12_000L + position) * 86_400_000));
         return Files.getLastModifiedTime(file).toMillis();
       }
+      case XATTR -> {
+        return xattr(Files.getFileAttributeView(file, UserDefinedFileAttributeView.class));
+      }
       case SYNC, REMOUNT -> {
         if (fs instanceof MintFileSystem volume) {
           volume.sync();
@@ -102,6 +107,15 @@ public record Operation(Kind kind, String path, String other, int position, int 
       }
     }
     return "done";
+  }
+
+  private List<String> xattr(UserDefinedFileAttributeView view) throws IOException {
+    if (length >= 0) {
+      view.write(other, ByteBuffer.wrap(Bytes.data(toString().hashCode(), length)));
+    } else if (view.list().contains(other)) {
+      view.delete(other);
+    }
+    return view.list().stream().sorted().toList();
   }
 
   private long change(Path file) throws IOException {
@@ -161,6 +175,12 @@ public record Operation(Kind kind, String path, String other, int position, int 
       case APPEND -> verb + " " + path + ", " + length + " bytes";
       case TRUNCATE, EXTEND -> verb + " " + path + " to " + position;
       case MOVE, REPLACE, LINK, SYMLINK -> verb + " " + path + " -> " + other;
+      case XATTR ->
+          (length < 0 ? "remove" : "set " + length + " bytes as")
+              + " user."
+              + other
+              + " of "
+              + path;
       default -> verb + " " + path;
     };
   }

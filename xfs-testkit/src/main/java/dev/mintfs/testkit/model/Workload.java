@@ -52,11 +52,12 @@ public final class Workload {
     weigh(Kind.DELETE_WHILE_OPEN, 1);
     weigh(Kind.MOVE, 6);
     weigh(Kind.REPLACE, 4);
-    weigh(Kind.TOUCH, 1);
+    weigh(Kind.TOUCH, subject.capabilities.hasTimes() ? 1 : 0);
     weigh(Kind.MKDIR, subject.has(Feature.DIRECTORIES) ? 4 : 0);
     weigh(Kind.LINK, subject.has(Feature.HARD_LINKS) ? 2 : 0);
     weigh(Kind.SYMLINK, subject.has(Feature.SYMLINKS) ? 2 : 0);
     weigh(Kind.CHMOD, subject.has(Feature.POSIX_ATTRIBUTES) ? 1 : 0);
+    weigh(Kind.XATTR, subject.has(Feature.EXTENDED_ATTRIBUTES) ? 8 : 0);
   }
 
   /** Returns changes, reads and remounts, with files large enough for indirect blocks. */
@@ -139,6 +140,13 @@ public final class Workload {
       case LINK -> new Operation(kind, file.path, newPath(), 0, 0);
       case SYMLINK -> new Operation(kind, newPath(), rarely() ? name() : anyPath(), 0, 0);
       case CHMOD, TOUCH -> new Operation(kind, file.path, "", random.nextInt(5000), 0);
+      case XATTR ->
+          new Operation(
+              kind,
+              rarely() ? anyPath() : file.path,
+              "k" + random.nextInt(4),
+              0,
+              random.nextInt(3) == 0 ? -1 : random.nextInt(1 << random.nextInt(9)));
       case SYNC, REMOUNT -> Operation.of(kind, "/");
     };
   }

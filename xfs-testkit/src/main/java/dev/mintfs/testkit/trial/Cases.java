@@ -1,6 +1,10 @@
 package dev.mintfs.testkit.trial;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.mintfs.xfs.Feature;
+import java.net.URI;
+import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.DynamicTest;
@@ -26,7 +30,9 @@ public final class Cases {
         return;
       }
     }
-    tests.add(DynamicTest.dynamicTest(name, () -> Trial.run(subject, name, body)));
+    // Maven names a test by its number in the factory method, unless it has a source of its own.
+    URI source = URI.create("xfs-testkit:" + URLEncoder.encode(name, UTF_8));
+    tests.add(DynamicTest.dynamicTest(name, source, () -> Trial.run(subject, name, body)));
   }
 
   /** Adds a test that changes a new volume, whose result must also survive a remount. */

@@ -3,6 +3,7 @@ package dev.mintfs.testkit.trial;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import dev.mintfs.nio.ExtendedAttributes;
 import dev.mintfs.nio.MintFileAttributes;
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.xfs.NodeType;
@@ -16,6 +17,7 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -40,6 +42,9 @@ public final class FileTree {
   public final SortedMap<String, FileTree> children = new TreeMap<>();
   private final @Nullable Stat stat;
 
+  /** The extended attributes by their full names, in hexadecimal. */
+  private final SortedMap<String, String> xattrs;
+
   private FileTree(Path path, Set<String> ignored, int depth) throws IOException {
     BasicFileAttributes attributes;
     if (path.getFileSystem() instanceof MintFileSystem) {
@@ -57,6 +62,7 @@ public final class FileTree {
       throw new AssertionError(path + " is absurdly deep or large");
     }
     key = attributes.fileKey();
+    xattrs = xattrsOf(path);
     content =
         switch (type) {
           case FILE -> Files.readAllBytes(path);
@@ -69,6 +75,26 @@ public final class FileTree {
         throw new AssertionError(path.resolve(name) + " is listed twice");
       }
     }
+  }
+
+  private static SortedMap<String, String> xattrsOf(Path path) throws IOException {
+    SortedMap<String, String> xattrs = new TreeMap<>();
+    if (!path.getFileSystem().supportedFileAttributeViews().contains("user")) {
+      return xattrs;
+    }
+    if (path.getFileSystem() instanceof MintFileSystem volume) {
+      ExtendedAttributes own = volume.extendedAttributes(path, NOFOLLOW_LINKS);
+      for (String name : own.names()) {
+        xattrs.put(
+            name, own.get(name).map(HexFormat.of()::formatHex).orElse("listed, but missing"));
+      }
+    } else {
+      Files.readAttributes(path, "user:*", NOFOLLOW_LINKS)
+          .forEach(
+              (name, value) ->
+                  xattrs.put("user." + name, HexFormat.of().formatHex((byte[]) value)));
+    }
+    return xattrs;
   }
 
   /** Reads a tree, without the names in its top directory that are {@code ignored}. */
@@ -90,7 +116,7 @@ public final class FileTree {
     return names;
   }
 
-  /** Fails unless names, types and contents are as expected. */
+  /** Fails unless names, types, contents and the extended attributes of users are as expected. */
   public void requireSameFiles(FileTree expected, String when) {
     compare(expected, false, "", when);
   }
@@ -118,10 +144,17 @@ public final class FileTree {
       return "holds " + children.keySet() + ", not " + expected.children.keySet();
     } else if (!Arrays.equals(content, expected.content)) {
       return difference(content, expected.content);
+    } else if (!comparable(attributes).equals(expected.comparable(attributes))) {
+      return "has the extended attributes " + xattrs + ", not " + expected.xattrs;
     } else if (attributes && !attributes().equals(expected.attributes())) {
       return "has the attributes " + attributes() + ", not " + expected.attributes();
     }
     return null;
+  }
+
+  /** The model has only {@code user.}, and a driver may add others of its own. */
+  private SortedMap<String, String> comparable(boolean all) {
+    return all ? xattrs : xattrs.subMap("user.", "user/");
   }
 
   /** Says how contents differ that are not equal. */

@@ -23,6 +23,7 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneOffset;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Locale;
 import java.util.Set;
@@ -67,11 +68,11 @@ public final class Subject {
     this.volume = volume;
     this.counts = counts;
     Xfs checked = CheckedDriver.wrap(driver, new Referee(true), mounted -> {});
-    fresh = volume.prepared() == null ? junkDisk(volume.size()) : volume.prepared().snapshot();
+    fresh = firstDisk(driver, volume);
     if (volume.type() != null) {
       image(fresh, checked).type(volume.type()).force(true).format();
     }
-    try (MintFileSystem fs = image(fresh, checked).open()) {
+    try (MintFileSystem fs = openFirst(image(fresh, checked))) {
       String type = volume.type() == null ? fs.type() : volume.type();
       title = type + (volume.options().isEmpty() ? "" : " " + volume.options());
       capabilities = fs.capabilities();
@@ -152,6 +153,9 @@ public final class Subject {
   public MintImage image(Disk disk, Xfs through) {
     MintImage image = MintImage.on(disk).drivers(through).clock(Clock.fixed(NOW, ZoneOffset.UTC));
     volume.options().forEach(image::option);
+    if (!volume.signed()) {
+      image.driver(driver.name());
+    }
     return image.timezone(ZoneOffset.UTC).readAhead(false).backgroundWriteBack(false);
   }
 
@@ -181,6 +185,32 @@ public final class Subject {
 
   public static boolean isFull(IOException failure) {
     return MintException.codeOf(failure).orElse(null) == ErrorCode.ENOSPC;
+  }
+
+  private static MemoryDisk firstDisk(Xfs driver, VolumeRecipe volume) throws IOException {
+    long missing = Math.floorMod(-volume.size(), 512);
+    MemoryDisk prepared = volume.prepared();
+    if (prepared == null) {
+      return junkDisk(volume.size() + (driver.usesPartialSector() ? missing : 0));
+    }
+    return missing == 0 || driver.usesPartialSector()
+        ? prepared.snapshot()
+        : MemoryDisk.of(Arrays.copyOf(prepared.toByteArray(), (int) volume.size()));
+  }
+
+  private MintFileSystem openFirst(MintImage image) throws IOException {
+    try {
+      return image.open();
+    } catch (IOException e) {
+      if (volume.signed() && MintException.codeOf(e).orElse(null) == ErrorCode.EMEDIUMTYPE) {
+        throw new IOException(
+            "the probe does not win its own volume ("
+                + e.getMessage()
+                + "); if the format has no signature, say so with TestVolume.withoutSignature()",
+            e);
+      }
+      throw e;
+    }
   }
 
   /** A volume may read long names, and so declare them, although it does not make them. */

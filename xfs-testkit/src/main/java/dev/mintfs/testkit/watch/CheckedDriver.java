@@ -25,6 +25,8 @@ public final class CheckedDriver {
           "read",
           "mapFile",
           "readLink",
+          "listXattrs",
+          "getXattr",
           "space",
           "mapSpace",
           "label",
