@@ -14,6 +14,7 @@
 
   <properties>
     <mintfs.uses>dev.mintfs:xfs-nio,dev.mintfs:xfs-parts,dev.mintfs:xfs-fat,dev.mintfs:xfs-minix</mintfs.uses>
+    <mintfs.fuzzPhase>test</mintfs.fuzzPhase>
   </properties>
 
   <dependencies>
@@ -32,6 +33,11 @@
     <dependency>
       <groupId>dev.mintfs</groupId>
       <artifactId>xfs-minix</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.mockito</groupId>
+      <artifactId>mockito-core</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>com.google.jimfs</groupId>

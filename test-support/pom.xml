@@ -10,7 +10,7 @@
 
   <artifactId>test-support</artifactId>
   <name>test-support</name>
-  <description>Runs independent tools and opens the corpus for this project's own tests.</description>
+  <description>Independent tools, the corpus and a stand-in driver, for this project's own tests.</description>
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
@@ -19,6 +19,10 @@
   </properties>
 
   <dependencies>
+    <dependency>
+      <groupId>dev.mintfs</groupId>
+      <artifactId>bio-api</artifactId>
+    </dependency>
     <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter-api</artifactId>
