@@ -59,7 +59,8 @@ public interface Bio {
   int revision();
 
   /**
-   * Makes the check that a driver starts with.
+   * Makes the check that a driver starts with. A mock makes it only if it calls real methods, as
+   * {@code mock(Bio.class, CALLS_REAL_METHODS)} does.
    *
    * @throws MintException {@link ErrorCode#ENOSYS} on another version or a lower revision
    */
