@@ -13,6 +13,7 @@ import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.nio.TreeCopy;
 import dev.mintfs.testing.SnapshotXfs;
+import dev.mintfs.testing.Tool;
 import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.PlannedFile;
 import dev.mintfs.xfs.Xfs;
@@ -31,6 +32,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ExtendedAttributesTest {
   private static final String ACL = "system.posix_acl_access";
@@ -39,18 +42,17 @@ class ExtendedAttributesTest {
   private MintFileSystem fs;
   private Path file;
   private final List<String> warnings = new ArrayList<>();
-  private final TreeCopy copy =
-      new TreeCopy()
-          .listener(
-              new CopyListener() {
-                private final Thread owner = Thread.currentThread();
+  private final CopyListener listener =
+      new CopyListener() {
+        private final Thread owner = Thread.currentThread();
 
-                @Override
-                public void warning(String path, String problem) {
-                  assertThat(Thread.currentThread()).isSameAs(owner);
-                  warnings.add(problem);
-                }
-              });
+        @Override
+        public void warning(String path, String problem) {
+          assertThat(Thread.currentThread()).isSameAs(owner);
+          warnings.add(problem);
+        }
+      };
+  private final TreeCopy copy = new TreeCopy().listener(listener);
 
   @BeforeEach
   void open() throws IOException {
@@ -134,6 +136,66 @@ class ExtendedAttributesTest {
           .isEqualTo(new byte[] {(byte) i});
     }
     assertThat(warnings).singleElement().asString().contains("without security.selinux");
+  }
+
+  @Test
+  void aNameThatIsNotUtf8CostsOnlyItsOwnAttribute() throws IOException {
+    Path tree = Files.createDirectory(temp.resolve("in"));
+    Files.setAttribute(Files.writeString(tree.resolve("a"), "1"), "user:good", new byte[1]);
+    Files.writeString(tree.resolve("b"), "2");
+    String script = "import os, sys; os.setxattr(sys.argv[1], b'user.\\xff', b'v')";
+    Tool.named("python3").run("-c", script, tree.resolve("a")).orFail();
+
+    copy.putAs(tree, fs.getPath("/put"));
+    try (MintFileSystem made = blank().from(tree).listener(listener).create()) {
+      for (Path directory : List.of(fs.getPath("/put"), made.getPath("/"))) {
+        assertThat(directory.resolve("b")).hasContent("2");
+        assertThat(Files.readAttributes(directory.resolve("a"), "user:*")).containsOnlyKeys("good");
+      }
+    }
+    assertThat(warnings).hasSize(2).allMatch(warning -> warning.contains("name is not valid"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, 6, 700", "5, 7, 750", "7, 4, 740", "5, 6, 740"})
+  void aCopyWithoutTheAccessListGivesTheGroupNoMoreThanItHad(int group, int mask, String mode)
+      throws IOException {
+    byte[] list = list(7, mask, 0);
+    list[22] = (byte) group;
+    Path root = fs.getPath("/");
+    for (Path path : List.of(file, Files.createDirectory(root.resolve("d")))) {
+      fs.extendedAttributes(path).set(ACL, list);
+    }
+    try (MintFileSystem minix = MintImage.inMemory().type("minix2").size(1 << 20).create();
+        MintFileSystem other = snapshot()) {
+      for (Path target : copies(minix)) {
+        expectMode(target, mode);
+      }
+      copy.get(List.of(root), temp);
+      expectMode(temp, mode);
+      for (Path target : copies(other)) {
+        expectMode(target, "7" + mask + "0");
+        assertThat(other.extendedAttributes(target.resolve("f")).get(ACL)).contains(list);
+      }
+    }
+  }
+
+  private List<Path> copies(MintFileSystem target) throws IOException {
+    Path copied = Files.createDirectory(target.getPath("/copied"));
+    for (String name : List.of("f", "d")) {
+      Files.copy(fs.getPath(name), copied.resolve(name), COPY_ATTRIBUTES);
+    }
+    copy.putAs(fs.getPath("/"), target.getPath("/put"));
+    copy.get(List.of(fs.getPath("/")), target.getPath("/got"));
+    return List.of(copied, target.getPath("/put"), target.getPath("/got"));
+  }
+
+  private static void expectMode(Path directory, String mode) throws IOException {
+    for (Path path : List.of(directory.resolve("f"), directory.resolve("d"))) {
+      assertThat(Integer.toOctalString((Integer) Files.getAttribute(path, "unix:mode")))
+          .as("%s", path)
+          .endsWith(mode);
+    }
   }
 
   @Test
@@ -233,7 +295,11 @@ class ExtendedAttributesTest {
   }
 
   private static MintFileSystem snapshot() throws IOException {
-    return MintImage.inMemory().drivers(new SnapshotXfs()).type("snapshot").size(1 << 20).create();
+    return blank().create();
+  }
+
+  private static MintImage blank() {
+    return MintImage.inMemory().drivers(new SnapshotXfs()).type("snapshot").size(1 << 20);
   }
 
   private static void assertFails(ErrorCode code, ThrowingCallable call) {

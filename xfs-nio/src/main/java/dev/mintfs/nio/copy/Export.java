@@ -9,6 +9,7 @@ import dev.mintfs.bio.MintException;
 import dev.mintfs.nio.kernel.Failures;
 import dev.mintfs.nio.kernel.Mount;
 import dev.mintfs.nio.kernel.ResolvedName;
+import dev.mintfs.nio.kernel.Xattrs;
 import dev.mintfs.nio.provider.FileSystemState;
 import dev.mintfs.nio.provider.MintPath;
 import dev.mintfs.xfs.Feature;
@@ -29,6 +30,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -130,7 +132,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
   @Override
   public Folder enter(Folder parent, ResolvedName directory) throws IOException {
     Folder folder = makeFolder(parent, directory);
-    copyXattrs(folder.path, directory);
+    folder.stat = copyXattrs(folder.path, directory);
     return folder;
   }
 
@@ -244,7 +246,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     Folder folder = start;
     while (folder != null && folder.entry != null && folder.unfinished.decrementAndGet() == 0) {
       try {
-        attributes.apply(folder.path, folder.entry.stat(), folder.fresh);
+        attributes.apply(folder.path, Objects.requireNonNull(folder.stat), folder.fresh);
         progress.addFile();
       } catch (IOException e) {
         failures.add(new Failure(folder.entry.toString(), e));
@@ -303,8 +305,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
       symlink(path, entry);
     } else if (entry.stat().links() < 2 || !linkToFirstCopy(path, entry)) {
       files.make(path, entry, buffer);
-      copyXattrs(path, entry);
-      attributes.apply(path, entry.stat(), true);
+      attributes.apply(path, copyXattrs(path, entry), true);
     }
   }
 
@@ -317,35 +318,49 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     } catch (UnsupportedOperationException e) {
       throw new MintException(ErrorCode.ENOSYS, "the host has no symbolic links", e);
     }
-    copyXattrs(path, entry);
-    attributes.applyToLink(path, entry.stat());
+    attributes.applyToLink(path, copyXattrs(path, entry));
   }
 
-  /** Comes before the mode, which may forbid it. The file is kept whatever becomes of this. */
-  private void copyXattrs(Path path, ResolvedName entry) throws IOException {
+  /**
+   * Comes before the mode, which may forbid it. The file is kept whatever becomes of this.
+   *
+   * @return the other attributes that the copy is to get
+   */
+  private Stat copyXattrs(Path path, ResolvedName entry) throws IOException {
     if (!mount.has(Feature.EXTENDED_ATTRIBUTES)) {
-      return;
+      return entry.stat();
     }
-    Map<String, byte[]> xattrs;
+    Xattrs xattrs = mount.namespace().xattrs();
+    boolean losesList = false;
     try {
-      xattrs = mount.read(entry, () -> mount.namespace().xattrs().all(entry.node()));
+      for (Map.Entry<String, byte[]> xattr :
+          mount.read(entry, () -> xattrs.all(entry.node())).entrySet()) {
+        boolean copied = copyXattr(path, entry, xattr.getKey(), xattr.getValue());
+        losesList |= !copied && xattr.getKey().equals(Xattrs.ACCESS_LIST);
+      }
     } catch (FileSystemException e) {
       failures.add(new Failure(entry.toString(), e));
-      return;
+      losesList = true;
     }
-    for (Map.Entry<String, byte[]> xattr : xattrs.entrySet()) {
-      String name = xattr.getKey();
-      try {
-        if (!HostXattrs.write(path, entry.stat().type(), name, xattr.getValue())
-            && unreachable.add(name)) {
-          progress.warnLater(
-              entry,
-              "stored without " + name + ", like any other file: it cannot be set on the host");
-        }
-      } catch (IOException e) {
-        progress.warnLater(entry, "stored without " + name + ": " + Failures.coded(e).getMessage());
+    return losesList
+        ? mount.read(entry, () -> xattrs.withoutAccessList(entry.node(), entry.stat()))
+        : entry.stat();
+  }
+
+  private boolean copyXattr(Path path, ResolvedName entry, String name, byte[] value) {
+    try {
+      if (HostXattrs.write(path, entry.stat().type(), name, value)) {
+        return true;
       }
+      if (unreachable.add(name)) {
+        progress.warnLater(
+            entry,
+            "stored without " + name + ", like any other file: it cannot be set on the host");
+      }
+    } catch (IOException e) {
+      progress.warnLater(entry, "stored without " + name + ": " + Failures.coded(e).getMessage());
     }
+    return false;
   }
 
   private boolean linkToFirstCopy(Path path, ResolvedName entry) throws IOException {
@@ -374,6 +389,9 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
 
     /** Whether this copy made it, so that whatever is in it came from the image. */
     private final boolean fresh;
+
+    /** The attributes that it gets in the end. They are known before anything is put in it. */
+    private @Nullable Stat stat;
 
     private final Set<String> names = new HashSet<>();
 

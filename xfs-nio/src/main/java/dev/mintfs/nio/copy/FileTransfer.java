@@ -93,7 +93,7 @@ public final class FileTransfer {
 
   private void copy(boolean follow, boolean withAttributes) throws IOException {
     NodeAttributes from = NodeAttributes.read(source, follow);
-    Stat old = from.stat();
+    Stat old = NodeXattrs.of(source, follow).withoutAccessList(from.stat());
     Mount mount = target.mount();
     Namespace namespace = mount.namespace();
     Stat stat =

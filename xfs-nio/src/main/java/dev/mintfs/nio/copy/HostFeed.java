@@ -195,7 +195,7 @@ final class HostFeed implements Closeable {
   }
 
   private void readXattrs(ScannedFile file) throws IOException, InterruptedException {
-    Map<String, byte[]> xattrs = new HostXattrs(file).read();
+    Map<String, byte[]> xattrs = new HostXattrs(file).read(progress);
     makeRoom(0);
     filling.pieces.add(new Piece(file, List.of(), NO_BYTES, xattrs, null));
     filling.weight++;

@@ -6,7 +6,9 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.nio.MintFileAttributes;
 import dev.mintfs.nio.kernel.Failures;
 import dev.mintfs.nio.kernel.Namespace;
+import dev.mintfs.nio.provider.MintPath;
 import dev.mintfs.nio.provider.NodeAttributes;
+import dev.mintfs.nio.provider.NodeXattrs;
 import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.PlannedFile;
 import dev.mintfs.xfs.Stat;
@@ -174,16 +176,25 @@ public final class HostTree {
       Set<String> views = path.getFileSystem().supportedFileAttributeViews();
       if (withUnix && views.contains("unix")) {
         Map<String, Object> unix = Files.readAttributes(path, UNIX, options);
-        return new ScannedFile(path, name, fromUnix(unix), unix.get("fileKey"), depth);
+        return new ScannedFile(
+            path, name, forCopy(path, fromUnix(unix), options), unix.get("fileKey"), depth);
       }
       BasicFileAttributes basic =
           views.contains("posix")
               ? Files.readAttributes(path, PosixFileAttributes.class, options)
               : Files.readAttributes(path, BasicFileAttributes.class, options);
-      return new ScannedFile(path, name, fromBasic(basic), basic.fileKey(), depth);
+      return new ScannedFile(
+          path, name, forCopy(path, fromBasic(basic), options), basic.fileKey(), depth);
     } catch (IOException e) {
       throw Failures.of(path, e);
     }
+  }
+
+  /** The copy may be unable to take the access control list of a file in another image. */
+  private static Stat forCopy(Path path, Stat stat, LinkOption... options) throws IOException {
+    return path instanceof MintPath ours
+        ? NodeXattrs.of(ours, options.length == 0).withoutAccessList(stat)
+        : stat;
   }
 
   private Stat fromUnix(Map<String, Object> unix) {

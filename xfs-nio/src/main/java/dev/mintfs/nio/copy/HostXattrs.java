@@ -26,15 +26,25 @@ import org.jspecify.annotations.Nullable;
  * regular files and directories, unless the host is an image too.
  */
 final class HostXattrs implements PlannedFile.Xattrs {
+  private static final String UNDECODABLE = "its name is not valid in the host's encoding";
+
   private final ScannedFile file;
 
   HostXattrs(ScannedFile file) {
     this.file = file;
   }
 
-  /** Returns a file's attributes by their full names; none where the host does not have them. */
+  /** For a plan, whose copy will warn of what is left out. */
   @Override
   public Map<String, byte[]> read() throws IOException {
+    return read(new CopyProgress(CopyProgress.NOBODY));
+  }
+
+  /**
+   * Returns a file's attributes by their full names; none where the host does not have them. One
+   * that cannot be read is left out with a warning.
+   */
+  Map<String, byte[]> read(CopyProgress progress) throws IOException {
     LinkOption[] options = file.isListed ? new LinkOption[] {NOFOLLOW_LINKS} : new LinkOption[0];
     if (file.path instanceof MintPath ours) {
       return NodeXattrs.of(ours, !file.isListed).all();
@@ -43,15 +53,28 @@ final class HostXattrs implements PlannedFile.Xattrs {
     if (view == null) {
       return Map.of();
     }
-    Map<String, byte[]> values = new TreeMap<>();
+    List<String> names;
     try {
-      for (String name : namesIn(view, file.path)) {
-        ByteBuffer value = ByteBuffer.allocate(view.size(name));
-        view.read(name, value);
-        values.put(Xattrs.USER + name, value.array());
-      }
+      names = namesIn(view, file.path);
     } catch (IOException e) {
       throw Failures.of(file.path, e);
+    }
+    Map<String, byte[]> values = new TreeMap<>();
+    for (String name : names) {
+      String problem = null;
+      try {
+        ByteBuffer value = ByteBuffer.allocate(view.size(name));
+        view.read(name, value);
+        if (values.put(Xattrs.USER + name, value.array()) != null) {
+          problem = UNDECODABLE;
+        }
+      } catch (FileSystemException e) {
+        // The JDK puts U+FFFD for the bytes that it cannot decode, and then asks for that name.
+        problem = name.indexOf('\uFFFD') >= 0 ? UNDECODABLE : Failures.coded(e).getMessage();
+      }
+      if (problem != null) {
+        progress.warnLater(file.path, "stored without " + Xattrs.USER + name + ": " + problem);
+      }
     }
     return values;
   }

@@ -199,7 +199,8 @@ final class Import implements Closeable {
       return skip(source, reason);
     }
     progress.warn(source.path, "stored as a copy of its target: " + reason);
-    return file(file, place, takesXattrs(file) ? new HostXattrs(file).read() : xattrs, siblings);
+    return file(
+        file, place, takesXattrs(file) ? new HostXattrs(file).read(progress) : xattrs, siblings);
   }
 
   private @Nullable ResolvedName special(

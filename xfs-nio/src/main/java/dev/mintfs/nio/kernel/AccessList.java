@@ -68,6 +68,15 @@ final class AccessList {
     return mode;
   }
 
+  /** Returns the permissions of the owning group's own entry, before the mask. */
+  int group() {
+    int at = HEADER;
+    while (bytes.getChar(at) != GROUP) {
+      at += ENTRY;
+    }
+    return bytes.get(at + PERMISSIONS);
+  }
+
   /** Returns the value with the permissions of this mode. */
   byte[] withMode(int mode) {
     byte[] value = bytes.array().clone();

@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Xattrs {
   public static final String USER = "user.";
+  public static final String ACCESS_LIST = AccessList.ACCESS;
 
   private static final List<String> NAMESPACES = List.of(USER, "trusted.", "security.", "system.");
   private static final int MAX_NAME = 255;
@@ -36,6 +37,10 @@ public final class Xattrs {
     this.volume = volume;
     this.offered = capabilities.has(Feature.EXTENDED_ATTRIBUTES);
     this.hasModes = capabilities.has(Feature.POSIX_ATTRIBUTES);
+  }
+
+  public boolean areOffered() {
+    return offered;
   }
 
   public List<String> names(long node) throws IOException {
@@ -95,6 +100,25 @@ public final class Xattrs {
       throw new MintException(ErrorCode.ENODATA, "there is no extended attribute " + name);
     }
     volume.removeXattr(node, name);
+  }
+
+  /**
+   * Returns a node's attributes for a copy that lacks its access control list. Beside a list, the
+   * mode's group bits are the mask, which may allow more than the group has. Setting the list
+   * brings them back.
+   */
+  public Stat withoutAccessList(long node, Stat stat) {
+    int group;
+    try {
+      byte[] value = hasModes ? get(node, AccessList.ACCESS) : null;
+      if (value == null) {
+        return stat;
+      }
+      group = AccessList.stored(value).group();
+    } catch (IOException e) {
+      group = 0; // A list that cannot be read may have allowed nothing.
+    }
+    return stat.toBuilder().mode(stat.mode() & (~0070 | (group << 3))).build();
   }
 
   /** Brings a node's access control list into line with the mode that it is about to get. */

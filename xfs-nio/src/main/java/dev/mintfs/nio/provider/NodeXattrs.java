@@ -3,6 +3,7 @@ package dev.mintfs.nio.provider;
 import dev.mintfs.nio.ExtendedAttributes;
 import dev.mintfs.nio.kernel.Mount;
 import dev.mintfs.nio.kernel.Xattrs;
+import dev.mintfs.xfs.Stat;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -56,6 +57,13 @@ public final class NodeXattrs implements ExtendedAttributes {
   /** Returns all of them at one moment. */
   public Map<String, byte[]> all() throws IOException {
     return access.apply(false, xattrs::all);
+  }
+
+  /** Returns the file's attributes as {@link Xattrs#withoutAccessList} does. */
+  public Stat withoutAccessList(Stat stat) throws IOException {
+    return xattrs.areOffered()
+        ? access.apply(false, node -> xattrs.withoutAccessList(node, stat))
+        : stat;
   }
 
   @Override
