@@ -64,7 +64,12 @@
         <configuration>
           <legacyMode>true</legacyMode>
           <sourcepath>../bio-api/src/main/java;../bio-impl/src/main/java;../hdi-sim/src/main/java;../xfs-nio/src/main/java;../xfs-parts/src/main/java;../xfs-fat/src/main/java;../xfs-minix/src/main/java</sourcepath>
-          <sourceFileExcludes>module-info.java</sourceFileExcludes>
+          <!-- The packages that their modules export. -->
+          <sourceFileIncludes>
+            <include>dev/mintfs/*/*.java</include>
+            <include>dev/mintfs/hdi/array/*.java</include>
+            <include>dev/mintfs/hdi/sim/*.java</include>
+          </sourceFileIncludes>
         </configuration>
       </plugin>
     </plugins>
