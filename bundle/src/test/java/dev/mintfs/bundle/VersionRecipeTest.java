@@ -1,6 +1,7 @@
 package dev.mintfs.bundle;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.mockito.Mockito.CALLS_REAL_METHODS;
@@ -47,6 +48,15 @@ class VersionRecipeTest {
     // The same refusals through the real kernel, before the driver has touched a drive.
     BioVersions.assertRefusedByRevision(driver, 1);
     BioVersions.assertRefusedByOtherVersion(driver);
+  }
+
+  @Test
+  void aRevisionThatCannotRefuseTheDriverSaysWhy() {
+    assertThatThrownBy(() -> BioVersions.assertRefusedByRevision(new SnapshotXfs(), 0))
+        .hasMessageContaining("revision 0, the lowest, which cannot be refused");
+    assertThatThrownBy(() -> BioVersions.assertRefusedByRevision(driver, 2))
+        .hasMessageContaining("declares revision 2");
+    BioVersions.assertRefusedByRevision(driver, 0);
   }
 
   @Test

@@ -27,8 +27,20 @@ public final class BioVersions {
     assertRefused(driver, Bio.VERSION + 1, Bio.REVISION, "version");
   }
 
-  /** Asserts that a cache of this revision refuses the driver before it touches a drive. */
+  /**
+   * Asserts that a cache of this revision refuses the driver before it touches a drive. That takes
+   * a revision below the driver's, so a driver for revision 0 cannot be refused.
+   */
   public static void assertRefusedByRevision(Xfs driver, int revision) {
+    int needed = driver.bioRevision();
+    if (needed == 0 || revision >= needed) {
+      throw new AssertionError(
+          "the driver was not refused: it declares revision "
+              + needed
+              + (needed == 0
+                  ? ", the lowest, which cannot be refused"
+                  : ", so only a cache below that refuses it"));
+    }
     assertRefused(driver, driver.bioVersion(), revision, "revision");
   }
 
