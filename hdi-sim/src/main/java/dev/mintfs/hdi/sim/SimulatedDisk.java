@@ -92,6 +92,26 @@ public final class SimulatedDisk extends ForwardingDisk {
     return spindle.advance(after(most));
   }
 
+  /**
+   * Does the same for disks that work side by side. Their clocks must agree, and then still do. No
+   * other thread may use them meanwhile.
+   */
+  public static boolean passUntilCompletion(List<SimulatedDisk> disks, Duration most) {
+    long limit = disks.get(0).after(most);
+    for (boolean any = false; ; ) {
+      long next = limit;
+      for (SimulatedDisk disk : disks) {
+        next = Math.min(next, disk.nextEvent(limit));
+      }
+      for (SimulatedDisk disk : disks) {
+        any |= disk.advance(next);
+      }
+      if (any || next == limit) {
+        return any;
+      }
+    }
+  }
+
   /** Returns the counters as they are now. */
   public synchronized DiskStats stats() {
     return spindle.stats();
@@ -142,6 +162,14 @@ public final class SimulatedDisk extends ForwardingDisk {
       closed = true;
       super.close();
     }
+  }
+
+  private synchronized long nextEvent(long limit) {
+    return spindle.nextEvent(limit);
+  }
+
+  private synchronized boolean advance(long limit) {
+    return spindle.advance(limit);
   }
 
   synchronized void complete(Request request) {

@@ -44,6 +44,18 @@ final class Spindle {
     queue.add(request);
   }
 
+  /** Begins a transfer that is due, and returns when one will next end or begin. */
+  long nextEvent(long limit) {
+    if (current == null && !queue.isEmpty()) {
+      long start = queue.nextStart(head, now);
+      if (start > now || start >= limit) {
+        return start;
+      }
+      begin(queue.take(head, now));
+    }
+    return current == null ? Long.MAX_VALUE : currentFinish;
+  }
+
   /** Moves time on to the next end of a transfer and returns true, or to the limit if sooner. */
   boolean advance(long limit) {
     if (current == null && !queue.isEmpty()) {
