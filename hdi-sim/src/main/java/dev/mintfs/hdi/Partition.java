@@ -1,5 +1,6 @@
 package dev.mintfs.hdi;
 
+import dev.mintfs.hdi.sector.Slice;
 import dev.mintfs.hdi.table.TableEntry;
 
 /** A data partition in a {@link PartitionTable}. */
@@ -46,6 +47,14 @@ public final class Partition {
   /** Returns the name that a GPT gives it, or an empty string. */
   public String name() {
     return entry.name();
+  }
+
+  /**
+   * Returns the partition as a disk of its own, as far as the whole disk has it. That disk is
+   * closed with it.
+   */
+  public Disk on(Disk whole) {
+    return new Slice(whole, start(), sectors(), whole.name() + " partition " + number());
   }
 
   @Override

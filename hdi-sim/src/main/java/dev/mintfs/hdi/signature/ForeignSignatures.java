@@ -57,6 +57,7 @@ public final class ForeignSignatures {
           new Signature(1024, "H+\0\4", "HFS+ volume"),
           new Signature(1024, "HX\0\5", "HFS+ volume"),
           new Signature(4086, "SWAPSPACE2", "Linux swap area"),
+          new Signature(4096, "\374N+\251\1\0\0\0", "member of an md array"),
           new Signature(0x8001, "CD001", "ISO 9660 volume"),
           new Signature(0x8001, "BEA01", "UDF volume"),
           new Signature(0x10040, "_BHRfS_M", "Btrfs volume"),
