@@ -5,21 +5,17 @@ import dev.mintfs.hdi.MemoryDisk;
 import dev.mintfs.hdi.PowerCutDisk;
 import dev.mintfs.hdi.RecordingDisk;
 import dev.mintfs.hdi.RecordingDisk.Transfer;
-import dev.mintfs.nio.MintFileSystem;
-import dev.mintfs.nio.MintImage;
 import dev.mintfs.testkit.TestVolume;
 import dev.mintfs.testkit.XfsConformance;
 import dev.mintfs.testkit.model.RandomOperations;
 import dev.mintfs.testkit.trial.Cases;
 import dev.mintfs.testkit.trial.Counts;
 import dev.mintfs.testkit.trial.Trial;
-import dev.mintfs.xfs.Fault;
 import dev.mintfs.xfs.Feature;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Supplier;
 
 /**
  * One workload and its cuts. A seeded one is cut after every single write, and chance decides what
@@ -29,18 +25,10 @@ public final class PowerCuts {
   private static final int OPERATIONS = 40;
 
   private final Trial trial;
-  private final Claims claims;
   private final History history;
   private final PowerCutDisk disk;
   private final RecordingDisk recorder;
-
-  /** How many writes the disk had been given when each operation returned. */
-  private final int[] writesAfter;
-
-  // The operations that are safe and those that have begun at the present cut, and what follows.
-  private int synced;
-  private int begun;
-  private Promise promise;
+  private final Replay replay;
 
   /** What a driver's author has said of it in {@link XfsConformance}. */
   public record Claims(boolean reliesOnRanks, boolean exactNames, Set<String> signsOfACut) {}
@@ -51,19 +39,12 @@ public final class PowerCuts {
 
   private PowerCuts(Trial trial, Claims claims, History history, int revision) throws IOException {
     this.trial = trial;
-    this.claims = claims;
     this.history = history;
     disk = new PowerCutDisk(history.start());
     recorder = new RecordingDisk(disk);
-    promise = history.promise(0, 0, claims.exactNames);
-    writesAfter = new int[history.operations.size()];
-    try (MintFileSystem fs =
-        history.configure(trial.image(recorder)).bioRevision(revision).open()) {
-      for (int i = 0; i < writesAfter.length; i++) {
-        history.operations.get(i).applyTo(fs, trial.subject.foreign);
-        writesAfter[i] = disk.writes();
-      }
-    }
+    replay =
+        new Replay(
+            trial, claims, history, trial.image(recorder).bioRevision(revision), disk::writes);
   }
 
   public static void addTo(Cases cases, Claims claims) {
@@ -118,12 +99,12 @@ public final class PowerCuts {
 
   private int cutAtEveryWrite() throws IOException {
     for (int write = 1; write <= disk.writes(); write++) {
-      moveTo(write, () -> "");
+      replay.moveTo(write, () -> "");
       MemoryDisk left = afterCut(write);
       // Watching the driver is slow, and a sample finds a mistake that is made every time.
-      requireRecovery(write % 16 == 0 ? trial.image(left) : trial.plainImage(left));
+      replay.requireRecovery(write % 16 == 0 ? trial.image(left) : trial.plainImage(left));
       if (write % 4 == 0) {
-        history.requireRoomIsFree(trial.plainImage(afterCut(write)), promise);
+        replay.requireRoomIsFree(trial.plainImage(afterCut(write)));
       }
     }
     return disk.writes();
@@ -137,9 +118,10 @@ public final class PowerCuts {
       write += round.size();
       Survivors survivors = new Survivors(before, disk.afterKill(write), round);
       for (List<Survivors.Piece> choice : survivors.choices()) {
-        moveTo(write, () -> ": of the unflushed sectors " + survivors + ", " + choice + " survive");
-        requireRecovery(trial.plainImage(survivors.diskWith(choice)));
-        history.requireRoomIsFree(trial.plainImage(survivors.diskWith(choice)), promise);
+        replay.moveTo(
+            write, () -> ": of the unflushed sectors " + survivors + ", " + choice + " survive");
+        replay.requireRecovery(trial.plainImage(survivors.diskWith(choice)));
+        replay.requireRoomIsFree(trial.plainImage(survivors.diskWith(choice)));
         cuts++;
       }
     }
@@ -162,30 +144,6 @@ public final class PowerCuts {
       }
     }
     return rounds;
-  }
-
-  /** Brings the promise forward to a cut at this write. */
-  private void moveTo(int write, Supplier<String> outcome) {
-    // An operation has begun once all before it have returned. A sync counts from the next
-    // write on, because its own last write is still followed by a flush.
-    while (begun < writesAfter.length && (begun == 0 || writesAfter[begun - 1] < write)) {
-      synced = begun > 0 && history.syncs(begun - 1) ? begun : synced;
-      promise = history.promise(synced, ++begun, claims.exactNames);
-    }
-    trial.context(
-        () ->
-            "Cut after write %d of %d%s\n%s"
-                .formatted(write, disk.writes(), outcome.get(), history.describe(synced, begun)));
-  }
-
-  private void requireRecovery(MintImage image) throws IOException {
-    List<Fault> faults = history.requireRecovery(image, promise);
-    Set<String> signs = claims.signsOfACut;
-    if (!faults.isEmpty()
-        && !signs.isEmpty()
-        && faults.stream().noneMatch(fault -> signs.contains(fault.kind()))) {
-      throw new AssertionError("the volume shows no sign of the cut, but has the faults " + faults);
-    }
   }
 
   private void submitRepairs(TestVolume.Fsck fsck) throws Exception {
