@@ -20,6 +20,7 @@ import java.time.Clock;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +34,8 @@ final class Environment {
       List.of(
           "partition",
           "offset",
+          "member",
+          "noArray",
           "driver",
           "unpackLimit",
           "readOnly",
@@ -51,7 +54,7 @@ final class Environment {
 
   /** Keys by which a caller shows that it means us, whatever the file holds. */
   private static final List<String> OURS_ALONE =
-      List.of("partition", "driver", "type", "size", "from");
+      List.of("partition", "member", "driver", "type", "size", "from");
 
   private static final List<String> FOR_NEW_VOLUMES = List.of("size", "force", "from", "label");
 
@@ -170,6 +173,12 @@ final class Environment {
     switch (key) {
       case "partition" -> image.partition(Math.toIntExact(number(key, text)));
       case "offset" -> image.offset(number(key, text));
+      case "member" -> {
+        for (Object one : value instanceof Collection<?> many ? many : List.of(value)) {
+          image.member(one instanceof Path file ? file : Path.of(one.toString()));
+        }
+      }
+      case "noArray" -> image.noArray(flag(key, text));
       case "unpackLimit" -> image.unpackLimit(number(key, text));
       case "readOnly" -> image.readOnly(flag(key, text));
       case "writeThrough" -> image.writeThrough(flag(key, text));

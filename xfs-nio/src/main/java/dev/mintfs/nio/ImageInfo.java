@@ -1,6 +1,7 @@
 package dev.mintfs.nio;
 
 import dev.mintfs.hdi.PartitionTable;
+import dev.mintfs.hdi.array.ArrayStatus;
 import dev.mintfs.nio.image.Inspection;
 import dev.mintfs.nio.image.VolumeFacts;
 import java.util.ArrayList;
@@ -24,6 +25,14 @@ public final class ImageInfo {
   /** Returns how the file keeps the disk's sectors, for people. */
   public String description() {
     return found.description();
+  }
+
+  /**
+   * Returns the arrays that the image is a member of. If one was meant and can be read, it is the
+   * only one, and the table, the size and the volumes are its own.
+   */
+  public List<ArrayStatus> arrays() {
+    return List.copyOf(found.arrays());
   }
 
   /** Returns the kind of partition table. */

@@ -25,10 +25,12 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
 
 /**
@@ -84,6 +86,31 @@ public final class MintImage {
     return this;
   }
 
+  /**
+   * Adds another member of the md array that the image, or its chosen partition, belongs to: a file
+   * or device that is the member or has it in a partition. The order does not matter.
+   */
+  public MintImage member(Path file) {
+    List<Path> members = new ArrayList<>(settings.members);
+    members.add(file);
+    settings.members = List.copyOf(members);
+    return this;
+  }
+
+  /** Takes the image as it is, although it bears the superblock of an array, such as an old one. */
+  public MintImage noArray(boolean noArray) {
+    settings.noArray = noArray;
+    return this;
+  }
+
+  /**
+   * Sets who is told what is amiss with an array: on opening, and on closing if that has changed.
+   */
+  public MintImage onArrayWarning(Consumer<String> listener) {
+    settings.arrayWarnings = Objects.requireNonNull(listener);
+    return this;
+  }
+
   /** Sets the most bytes that a .gz, .xz or .zip image may unpack to; 4 GiB by default. */
   public MintImage unpackLimit(long bytes) {
     settings.unpackLimit = notNegative("unpack limit", bytes);
@@ -108,7 +135,10 @@ public final class MintImage {
     return this;
   }
 
-  /** Allows changes to a volume although it has a fault that they could make worse. */
+  /**
+   * Allows changes to a volume although it has a fault that they could make worse, and to an array
+   * that is both dirty and degraded.
+   */
   public MintImage allowDamaged(boolean allowDamaged) {
     settings.allowDamaged = allowDamaged;
     return this;

@@ -58,7 +58,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
   private final HostAttributes attributes;
   private final CopyThreads threads = new CopyThreads();
   private final HostCopy files;
-  private final @Nullable Object imageKey;
+  private final Set<Object> imageKeys;
 
   /** Whether the volume's names are bytes, not text. */
   private final boolean unixNames;
@@ -92,7 +92,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     this.unixNames = mount.has(Feature.POSIX_ATTRIBUTES);
     this.attributes = new HostAttributes(mount.volume().capabilities());
     this.files = new HostCopy(mount, progress, attributes, threads);
-    this.imageKey = fileSystem.location().fileKey();
+    this.imageKeys = fileSystem.location().fileKeys();
   }
 
   void run(List<MintPath> sources, Path target) throws IOException {
@@ -288,7 +288,7 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     if (old.isDirectory()) {
       throw Failures.of(path, new MintException(ErrorCode.EISDIR));
     }
-    if (imageKey != null && imageKey.equals(old.fileKey())) {
+    if (imageKeys.contains(old.fileKey())) {
       throw Failures.of(path, ErrorCode.EBUSY, "that would overwrite the image itself");
     }
     Path spare = SpareNames.beside(path, ".TMP");

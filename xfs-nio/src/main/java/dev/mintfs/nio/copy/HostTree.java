@@ -42,7 +42,7 @@ public final class HostTree {
 
   private final boolean withUnix;
   private final @Nullable Instant epoch;
-  private @Nullable Object leftOut;
+  private Set<Object> leftOut = Set.of();
   private boolean leavesOutDrafts;
   private boolean anyBytes;
 
@@ -63,10 +63,10 @@ public final class HostTree {
     return this;
   }
 
-  /** Keeps an image out of every listing: the file with this key, and the drafts of new ones. */
-  public void leaveOut(@Nullable Object key) {
+  /** Keeps an image out of every listing: the files with these keys, and the drafts of new ones. */
+  public void leaveOut(Set<Object> keys) {
     leavesOutDrafts = true;
-    leftOut = key;
+    leftOut = keys;
   }
 
   /**
@@ -153,7 +153,7 @@ public final class HostTree {
           continue;
         }
         ScannedFile file = read(entry, nameOf(entry, name), depth, NOFOLLOW_LINKS);
-        if (leftOut == null || !leftOut.equals(file.key)) {
+        if (file.key == null || !leftOut.contains(file.key)) {
           files.add(file);
         }
       }

@@ -15,6 +15,7 @@ import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One copy from the host into a volume. It works on nodes, and resolves no path twice. */
@@ -26,7 +27,7 @@ final class Import implements Closeable {
   private final Placement placement;
   private final List<ScannedFile> sources;
   private final HostFeed feed;
-  private final @Nullable Object imageKey;
+  private final Set<Object> imageKeys;
 
   /** The first copy of each host file that has several names. These are held until the end. */
   private final Map<Object, ResolvedName> firstCopies = new HashMap<>();
@@ -43,7 +44,7 @@ final class Import implements Closeable {
     this.host = host;
     this.progress = progress;
     this.placement = new Placement(mount, location, progress, sparse);
-    this.imageKey = location.fileKey();
+    this.imageKeys = location.fileKeys();
     this.sources = sources;
     this.feed = new HostFeed(host, sources, this::isReadAhead, this::takesXattrs, progress);
   }
@@ -178,7 +179,7 @@ final class Import implements Closeable {
   }
 
   private boolean isImage(ScannedFile file) {
-    return imageKey != null && imageKey.equals(file.key);
+    return imageKeys.contains(file.key);
   }
 
   private boolean isLinked(ScannedFile file) {

@@ -2,8 +2,11 @@ package dev.mintfs.nio.image;
 
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
+import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ImageFile;
 import dev.mintfs.hdi.MemoryDisk;
+import dev.mintfs.hdi.Partition;
+import dev.mintfs.hdi.array.ArrayMember;
 import dev.mintfs.nio.copy.HostTree;
 import dev.mintfs.nio.copy.ScannedFile;
 import dev.mintfs.nio.copy.TreeCopier;
@@ -22,7 +25,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import org.jspecify.annotations.Nullable;
+import java.util.Set;
 
 /**
  * The making of one volume.
@@ -63,23 +66,37 @@ public final class Formatting {
 
   /** Makes the volume, and returns where it is. */
   public ImageSource run(ImageSource source) throws IOException {
+    if (settings.members.isEmpty()) {
+      return run(source, source.location(settings));
+    }
+    try (AttachedDisk array = source.attach(settings, false)) {
+      if (array.disk().isReadOnly()) {
+        throw new MintException(ErrorCode.EROFS, array.readOnlyReason());
+      }
+      new Formatting(settings.within(array))
+          .run(new ImageSource(null, array.disk()), source.location(settings));
+    }
+    return source;
+  }
+
+  private ImageSource run(ImageSource source, Location location) throws IOException {
     Path path = source.path();
     if (settings.from != null) {
-      readSources(settings.from, source.location(settings).fileKey());
+      readSources(settings.from, location.fileKeys());
     }
     if (path == null && source.disk() == null) {
       ImageSource memory = new ImageSource(null, new MemoryDisk(inWholeSectors(chooseSize(0))));
-      inPlace(memory);
+      inPlace(memory, location);
       return memory;
     }
     if (path == null || settings.partition > 0 || settings.offset > 0) {
-      inPlace(source);
+      inPlace(source, location);
     } else if (Files.notExists(path)) {
       newFile(path, source);
     } else if (Files.isRegularFile(path)) {
       overFile(path, source);
     } else {
-      inPlace(source);
+      inPlace(source, location);
     }
     return source;
   }
@@ -99,8 +116,8 @@ public final class Formatting {
             + String.join(", ", types));
   }
 
-  private void readSources(Path from, @Nullable Object imageKey) throws IOException {
-    host.leaveOut(imageKey);
+  private void readSources(Path from, Set<Object> imageKeys) throws IOException {
+    host.leaveOut(imageKeys);
     files = host.contents(from);
     plan = host.plan(files, false);
     if (hasSymlinks(plan) && !trialHas(Feature.SYMLINKS)) {
@@ -145,7 +162,7 @@ public final class Formatting {
     return present > 0 ? present : driver.sizeFor(type, settings.options(), plan);
   }
 
-  private void inPlace(ImageSource source) throws IOException {
+  private void inPlace(ImageSource source, Location location) throws IOException {
     long size = driver.usesPartialSector() ? inWholeSectors(settings.size) : settings.size;
     long limit = settings.partition > 0 ? 0 : size;
     boolean partial = settings.partition == 0 && driver.usesPartialSector();
@@ -160,7 +177,23 @@ public final class Formatting {
       } else {
         overwriting.checkDisk(disk);
       }
-      build(disk, source.location(settings));
+      build(disk, location);
+    }
+    if (settings.force && (settings.partition > 0 || settings.offset == 0)) {
+      eraseSuperblocks(source);
+    }
+  }
+
+  /** One that a volume has left in place would have it taken for a member of an array. */
+  private void eraseSuperblocks(ImageSource source) throws IOException {
+    try (AttachedDisk attached = source.attach(settings, false, settings.offset, 0, false)) {
+      Disk disk = attached.disk();
+      List<Partition> listed = attached.table().partitions();
+      if (settings.partition == 0) {
+        ArrayMember.erase(disk);
+      } else if (settings.partition <= listed.size()) {
+        ArrayMember.erase(listed.get(settings.partition - 1).on(disk));
+      }
     }
   }
 

@@ -4,6 +4,7 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ImageFile;
+import dev.mintfs.hdi.array.ArrayMember;
 import dev.mintfs.nio.kernel.AttachedDisk;
 import dev.mintfs.nio.kernel.Failures;
 import dev.mintfs.nio.kernel.HeldDrive;
@@ -23,19 +24,60 @@ import org.jspecify.annotations.Nullable;
 public record ImageSource(@Nullable Path path, @Nullable Disk disk) {
   public Location location(Settings settings) {
     String name = path != null ? path.toString() : disk != null ? disk.name() : "memory";
-    return new Location(name, path, settings.partition, settings.offset);
+    return new Location(name, path, settings.partition, settings.offset, settings.members);
   }
 
-  /**
-   * Opens the disk, read-only if it cannot be written.
-   *
-   * @param limit the bytes to use, from the offset; 0 for all
-   */
-  AttachedDisk attach(Settings settings, boolean readOnly, long limit) throws IOException {
-    AttachedDisk whole = attach(settings, readOnly, settings.offset, limit, false);
+  /** Opens the disk, or the array that it is a member of; read-only if it cannot be written. */
+  AttachedDisk attach(Settings settings, boolean readOnly) throws IOException {
+    return attach(settings, readOnly, true);
+  }
+
+  /** With {@code guess}, a partition's array is taken unasked if the image has no volume. */
+  AttachedDisk attach(Settings settings, boolean readOnly, boolean guess) throws IOException {
+    AttachedDisk image = attachImage(settings, readOnly);
     try {
-      if (limit > 0
-          || settings.partition > 0
+      if (settings.noArray) {
+        return image;
+      }
+      if (!image.members().isEmpty() || !settings.members.isEmpty()) {
+        return ArrayOpening.over(this, image, settings, readOnly, guess);
+      }
+      String objection = settings.offset == 0 ? null : objectionToOffset(settings);
+      if (objection == null || readOnly) {
+        return image;
+      }
+      image.close();
+      return attachImage(settings, true).readOnlyBecause(objection);
+    } catch (IOException | RuntimeException | Error e) {
+      Failures.closeAfter(e, image);
+      throw e;
+    }
+  }
+
+  /** Says why the offset is only for reading, as in a mirror's member. Other members refuse it. */
+  private @Nullable String objectionToOffset(Settings settings) throws IOException {
+    try (AttachedDisk whole =
+        path != null ? attachAsItIs(path, settings, true) : attach(settings, true, 0, 0, false)) {
+      ArrayMember member = whole.memberAt(settings.offset);
+      if (member == null) {
+        return null;
+      }
+      String objection =
+          "the offset lies in a "
+              + member.description()
+              + "; leave it out, or take the bytes as they are with the option noArray";
+      if (!member.isMirror()) {
+        throw new MintException(ErrorCode.EINVAL, objection);
+      }
+      return objection;
+    }
+  }
+
+  /** Opens the disk, whether it is a member or not. */
+  AttachedDisk attachImage(Settings settings, boolean readOnly) throws IOException {
+    AttachedDisk whole = attach(settings, readOnly, settings.offset, 0, false);
+    try {
+      if (settings.partition > 0
           || !anyUsesPartialSector(settings)
           || whole.remainder().length == 0) {
         return whole;
@@ -98,23 +140,27 @@ public record ImageSource(@Nullable Path path, @Nullable Disk disk) {
 
   /** Mounts the volume that the settings choose. The disk is closed with the mount. */
   public Mount mount(Settings settings) throws IOException {
-    return mount(attach(settings, settings.readOnly, 0), settings, null);
+    return mount(attach(settings, settings.readOnly), settings, null);
   }
 
   /** Mounts the volume that a driver has just made, which needs neither recognition nor a check. */
   public Mount mountNew(Settings settings, Xfs maker) throws IOException {
+    if (!settings.members.isEmpty()) {
+      return mount(attach(settings, false), settings, maker);
+    }
     long limit = settings.partition > 0 || settings.size % 512 != 0 ? 0 : settings.size;
     boolean partial = settings.partition == 0 && maker.usesPartialSector();
     return mount(attach(settings, false, settings.offset, limit, partial), settings, maker);
   }
 
-  private static Mount mount(AttachedDisk attached, Settings settings, @Nullable Xfs maker)
+  private static Mount mount(AttachedDisk attached, Settings given, @Nullable Xfs maker)
       throws IOException {
+    Settings settings = given.within(attached);
     try {
       ProbedDisk probed =
           maker == null
               ? new ProbedDisk(attached, settings)
-              : new ProbedDisk(attached, List.of(maker), maker, settings.options());
+              : new ProbedDisk(attached, List.of(maker), maker, settings.options(), false);
       ProbedVolume candidate = probed.choose(settings.partition);
       // Old signatures that the new volume has left in place are no reason to doubt it.
       boolean trusted =
@@ -137,10 +183,13 @@ public record ImageSource(@Nullable Path path, @Nullable Disk disk) {
   /** Says in a line what overwriting the whole image would erase; null if it holds only zeros. */
   public @Nullable String describeContents(Settings settings) throws IOException {
     try (AttachedDisk attached =
-        path == null || settings.offset > 0
-            ? attach(settings, true, 0)
-            : attachAsItIs(path, settings, true)) {
-      return new Occupancy(attached, settings.offset, settings).ofDisk();
+        !settings.members.isEmpty()
+            ? attach(settings, true)
+            : path == null || settings.offset > 0
+                ? attachImage(settings, true)
+                : attachAsItIs(path, settings, true)) {
+      Settings inner = settings.within(attached);
+      return new Occupancy(attached, inner.offset, inner).ofDisk();
     }
   }
 
@@ -152,8 +201,7 @@ public record ImageSource(@Nullable Path path, @Nullable Disk disk) {
     return settings.attach(file, file);
   }
 
-  private static ImageFile open(ImageFile.Builder image, Path path, boolean readOnly)
-      throws IOException {
+  static ImageFile open(ImageFile.Builder image, Path path, boolean readOnly) throws IOException {
     if (readOnly || !Files.isWritable(path)) {
       return image.readOnly(true).open();
     }

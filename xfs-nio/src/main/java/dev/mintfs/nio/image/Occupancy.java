@@ -1,6 +1,7 @@
 package dev.mintfs.nio.image;
 
 import dev.mintfs.hdi.Partition;
+import dev.mintfs.hdi.array.ArrayMember;
 import dev.mintfs.nio.kernel.AttachedDisk;
 import dev.mintfs.xfs.Evidence;
 import dev.mintfs.xfs.Sizes;
@@ -35,6 +36,10 @@ final class Occupancy {
 
   /** Describes what the whole disk holds; null if it is blank. */
   @Nullable String ofDisk() throws IOException {
+    ArrayMember member = disk.memberIn(0);
+    if (member != null) {
+      return "a " + member.description();
+    }
     long first = new DataSearch(disk, Long.MAX_VALUE).next(0);
     if (first == DataSearch.NONE) {
       byte[] rest = base == 0 ? disk.remainder() : new byte[0];
@@ -48,6 +53,10 @@ final class Occupancy {
 
   /** Describes what a partition holds, or shares with another; null if it is blank and its own. */
   @Nullable String ofPartition(Partition partition) throws IOException {
+    ArrayMember member = disk.memberIn(partition.number());
+    if (member != null) {
+      return "a " + member.description();
+    }
     int size = disk.disk().sectorSize();
     long start = partition.start() * size;
     long end = start + partition.sectors() * size;
@@ -69,6 +78,10 @@ final class Occupancy {
 
   /** Describes the volume that starts before a position and reaches past it; null without one. */
   @Nullable String around(long position) throws IOException {
+    ArrayMember member = disk.memberAt(position);
+    if (member != null) {
+      return "a part of a " + member.description();
+    }
     int size = disk.disk().sectorSize();
     long at = 0;
     for (Partition partition : disk.table().partitions()) {

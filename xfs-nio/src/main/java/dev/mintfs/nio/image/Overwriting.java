@@ -102,6 +102,13 @@ final class Overwriting {
 
   private Partition partitionOn(AttachedDisk disk) throws IOException {
     ProbedDisk probed = new ProbedDisk(disk, settings);
+    if (probed.candidates().get(0).partition() == null && probed.candidates().get(0).isMember()) {
+      throw new MintException(
+          ErrorCode.EINVAL,
+          "the image is a "
+              + probed.candidates().get(0).format()
+              + "; to format a partition of that, name the others with the option member");
+    }
     List<Partition> listed = disk.table().partitions();
     if (probed.isPartitioned() || settings.partition > listed.size()) {
       return Objects.requireNonNull(probed.partition(settings.partition).partition());
@@ -118,7 +125,12 @@ final class Overwriting {
   }
 
   private static MintException holds(String place, String contents) {
+    String instead =
+        contents.startsWith("a member of ")
+            ? "name the others with the option member to format the array, or "
+            : "";
     return new MintException(
-        ErrorCode.EEXIST, place + " holds data: " + contents + "; use force to overwrite it");
+        ErrorCode.EEXIST,
+        place + " holds data: " + contents + "; " + instead + "use force to overwrite it");
   }
 }

@@ -4,6 +4,7 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.hdi.ForeignFormats;
 import dev.mintfs.hdi.Partition;
+import dev.mintfs.hdi.array.ArrayMember;
 import dev.mintfs.nio.kernel.AttachedDisk;
 import dev.mintfs.nio.kernel.HeldDrive;
 import dev.mintfs.xfs.Evidence;
@@ -30,6 +31,7 @@ final class ProbedDisk {
   private final AttachedDisk disk;
   private final List<Xfs> drivers;
   private final Options options;
+  private final boolean seesMembers;
   private final @Nullable Xfs named;
   private final List<ProbedVolume> candidates;
 
@@ -37,19 +39,27 @@ final class ProbedDisk {
   private final List<ProbedVolume> numbered;
 
   ProbedDisk(AttachedDisk disk, Settings settings) throws IOException {
-    this(disk, settings.drivers(), settings.namedDriver(), settings.options());
+    this(disk, settings.drivers(), settings.namedDriver(), settings.options(), !settings.noArray);
   }
 
   /** The {@code named} driver gets the chosen volume, but all have a say in what lies where. */
-  ProbedDisk(AttachedDisk disk, List<Xfs> drivers, @Nullable Xfs named, Options options)
+  ProbedDisk(
+      AttachedDisk disk,
+      List<Xfs> drivers,
+      @Nullable Xfs named,
+      Options options,
+      boolean seesMembers)
       throws IOException {
     this.disk = disk;
     this.drivers = drivers;
     this.named = named;
     this.options = options;
+    this.seesMembers = seesMembers;
     ProbedVolume whole = examine(null);
     List<ProbedVolume> partitions = new ArrayList<>();
-    for (Partition partition : disk.table().partitions()) {
+    // A table on a member is the array's, or is left from before.
+    for (Partition partition :
+        whole.isMember() ? List.<Partition>of() : disk.table().partitions()) {
       partitions.add(examine(partition));
     }
     if (tableHolds(whole, partitions)) {
@@ -171,6 +181,11 @@ final class ProbedDisk {
   }
 
   private ProbedVolume examine(@Nullable Partition partition) throws IOException {
+    ArrayMember member =
+        seesMembers ? disk.memberIn(partition == null ? 0 : partition.number()) : null;
+    if (member != null) {
+      return new ProbedVolume(partition, null, Evidence.NONE, member.description(), null, null);
+    }
     Xfs best = null;
     Evidence strongest = Evidence.NONE;
     IOException failure = null;

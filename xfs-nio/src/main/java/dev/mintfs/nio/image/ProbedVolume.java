@@ -37,6 +37,11 @@ record ProbedVolume(
     return evidence.compareTo(least) >= 0;
   }
 
+  /** Returns whether the place is a member of an array, and so no volume by itself. */
+  boolean isMember() {
+    return foreign != null && foreign.startsWith("member of ");
+  }
+
   ProbedVolume withObjection(@Nullable String why) {
     return new ProbedVolume(partition, driver, evidence, foreign, failure, why);
   }
@@ -68,6 +73,9 @@ record ProbedVolume(
   MintException problem() {
     if (failure != null) {
       return Failures.coded(failure);
+    }
+    if (isMember()) {
+      return new MintException(ErrorCode.EMEDIUMTYPE, "it is a " + foreign);
     }
     return new MintException(
         ErrorCode.EMEDIUMTYPE,

@@ -43,21 +43,22 @@ public final class Repair {
   }
 
   public Outcome run(DoubleConsumer progress) throws IOException {
-    try (AttachedDisk image = settings.dryRun ? source.attach(settings, true, 0) : forWriting();
+    try (AttachedDisk image = settings.dryRun ? source.attach(settings, true) : forWriting();
         Overlay start = new Overlay(image.disk());
         Overlay mended = new Overlay(start)) {
       List<Path> places = UndoPlaces.of(source, settings);
       takeBackUnfinished(places, settings.dryRun ? start : image.disk());
 
+      Settings inner = settings.within(image);
       FaultList found = new FaultList(true, fraction -> progress.accept(fraction * CHECK_SHARE));
       try (AttachedDisk disk = settings.attach(mended, null)) {
-        VolumeCheck.run(disk, settings, found);
+        VolumeCheck.run(disk, inner, found);
       }
       List<Fault> faults = found.toList();
       String refusal = refusalFor(faults);
       boolean changed = refusal == null && mended.nextChange(0) != Long.MAX_VALUE;
       List<FileComparison.Change> changes =
-          changed ? FileComparison.of(start, mended, settings, faults) : List.of();
+          changed ? FileComparison.of(start, mended, inner, faults) : List.of();
       if (changed && !settings.allowLoss) {
         refusal = refusalForLosses(changes);
       }
@@ -96,7 +97,7 @@ public final class Repair {
 
   private void requireChosenPartition(UndoFile undo, AttachedDisk image) throws IOException {
     List<Partition> partitions = image.table().partitions();
-    int number = settings.partition;
+    int number = image.partitionFor(settings.partition);
     if (number > partitions.size()
         || (number > 0
             && !undo.touches(
@@ -109,7 +110,7 @@ public final class Repair {
   }
 
   private AttachedDisk forWriting() throws IOException {
-    AttachedDisk image = source.attach(settings, settings.readOnly, 0);
+    AttachedDisk image = source.attach(settings, settings.readOnly);
     if (settings.readOnly || image.disk().isReadOnly()) {
       try (image) {
         throw new MintException(

@@ -28,10 +28,11 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** What a {@link MintImage} has been told, apart from where the image is. */
-public final class Settings {
+public final class Settings implements Cloneable {
   /** Every driver may ignore it, because a volume whose names need no code page is no mistake. */
   public static final String CODEPAGE = "codepage";
 
@@ -50,6 +51,10 @@ public final class Settings {
   public boolean dryRun;
   public boolean keepUndo;
   public @Nullable Path undoFile;
+
+  public List<Path> members = List.of();
+  public boolean noArray;
+  public Consumer<String> arrayWarnings = new Silence();
 
   public @Nullable CachePool sharedCache;
   public @Nullable Long cacheSize;
@@ -123,6 +128,7 @@ public final class Settings {
   Settings forOwnCheck() {
     Settings own = new Settings();
     own.partition = partition;
+    own.noArray = noArray;
     own.cacheSize = OWN_CACHE;
     own.bioRevision = bioRevision;
     own.readAhead = false;
@@ -134,13 +140,38 @@ public final class Settings {
     return own;
   }
 
+  /** Returns the settings for what lies on a disk, which may be an array that these have named. */
+  Settings within(AttachedDisk disk) {
+    if (disk.array() == null) {
+      return this;
+    }
+    Settings inner = withPartition(disk.partitionFor(partition));
+    inner.offset = 0;
+    inner.members = List.of();
+    return inner;
+  }
+
+  Settings withPartition(int number) {
+    try {
+      Settings copy = (Settings) clone();
+      copy.partition = number;
+      return copy;
+    } catch (CloneNotSupportedException e) {
+      throw new AssertionError(e);
+    }
+  }
+
   Options options() {
     return Options.of(options, clock());
   }
 
   /** Puts a disk behind the cache. The file that lies under it, if any, is closed with it. */
   AttachedDisk attach(Disk disk, @Nullable ImageFile file) throws IOException {
-    return AttachedDisk.of(disk, file, sharedCache, cache -> tune(cache, file != null));
+    return attach(disk, file, file != null);
+  }
+
+  AttachedDisk attach(Disk disk, @Nullable ImageFile file, boolean onHost) throws IOException {
+    return AttachedDisk.of(disk, file, sharedCache, cache -> tune(cache, onHost));
   }
 
   /**
@@ -184,12 +215,22 @@ public final class Settings {
         throw new MintException(ErrorCode.EINVAL, unknownOption(name, known));
       }
     }
+    if (noArray && !members.isEmpty()) {
+      throw new MintException(
+          ErrorCode.EINVAL, "the option noArray does not go with the option member");
+    }
     namedDriver();
     options().codePage();
   }
 
   public static String unknownOption(String name, Set<String> known) {
     return "unknown option '" + name + "'; the options are " + String.join(", ", known);
+  }
+
+  /** No lambda, which would slow the start. */
+  private static final class Silence implements Consumer<String> {
+    @Override
+    public void accept(String warning) {}
   }
 
   /** The system's clock. It finds the zone only when asked, which takes milliseconds. */

@@ -6,9 +6,11 @@ import java.io.IOException;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** Where an image's undo file may be. */
 final class UndoPlaces {
@@ -21,12 +23,22 @@ final class UndoPlaces {
     if (settings.undoFile != null) {
       return List.of(settings.undoFile);
     }
-    Path image = source.path();
+    List<Path> places = new ArrayList<>(of(source.path(), settings.offset));
+    // An array may have been repaired under the name of any member.
+    for (Path member : settings.members) {
+      List<Path> more = new ArrayList<>(of(member, 0));
+      more.removeIf(place -> places.contains(place) || !Files.exists(place));
+      places.addAll(more);
+    }
+    return places;
+  }
+
+  private static List<Path> of(@Nullable Path image, long start) throws IOException {
     if (image == null || !image.getFileSystem().equals(FileSystems.getDefault())) {
       return List.of();
     }
     Path real = image.toRealPath();
-    String offset = settings.offset == 0 ? "" : "@" + settings.offset;
+    String offset = start == 0 ? "" : "@" + start;
     String key = UUID.nameUUIDFromBytes(real.toString().getBytes(UTF_8)).toString();
     Path aside = stateDirectory().resolve("mintfs").resolve(key + offset + ENDING);
     return Files.isRegularFile(real)

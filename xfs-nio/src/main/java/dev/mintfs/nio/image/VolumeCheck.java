@@ -16,8 +16,8 @@ public final class VolumeCheck {
   private VolumeCheck() {}
 
   public static void run(ImageSource source, Settings settings, Check check) throws IOException {
-    try (AttachedDisk disk = source.attach(settings, true, 0)) {
-      run(disk, settings, check);
+    try (AttachedDisk disk = source.attach(settings, true)) {
+      run(disk, settings.within(disk), check);
     }
   }
 

@@ -7,9 +7,13 @@ import dev.mintfs.hdi.Attachment;
 import dev.mintfs.hdi.Container;
 import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ImageFile;
+import dev.mintfs.hdi.Partition;
 import dev.mintfs.hdi.PartitionTable;
+import dev.mintfs.hdi.array.ArrayDisk;
+import dev.mintfs.hdi.array.ArrayMember;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +24,13 @@ public final class AttachedDisk implements Closeable {
   private final @Nullable ImageFile file;
   private final CachePool cache;
   private final Attachment attachment;
+  private @Nullable List<ArrayMember> members;
+  private @Nullable Assembled assembled;
+  private @Nullable String protection;
+
+  /** {@code takesPartition} says whether a chosen partition is the array's, and not the image's. */
+  private record Assembled(
+      ArrayDisk array, String container, boolean takesPartition, Closeable closing) {}
 
   private AttachedDisk(Disk disk, @Nullable ImageFile file, CachePool cache) {
     this.disk = disk;
@@ -58,6 +69,60 @@ public final class AttachedDisk implements Closeable {
     }
   }
 
+  /** Notes that the disk is an array, and what closes that and its members. */
+  public AttachedDisk asArray(
+      ArrayDisk array, String container, boolean takesPartition, Closeable closing) {
+    assembled = new Assembled(array, container, takesPartition, closing);
+    return this;
+  }
+
+  /** Notes why the disk was opened read-only although that was not asked for. */
+  public AttachedDisk readOnlyBecause(String reason) {
+    protection = reason;
+    return this;
+  }
+
+  public @Nullable ArrayDisk array() {
+    return assembled == null ? null : assembled.array;
+  }
+
+  /** Returns which of this disk's partitions is meant, given the one that the user chose. */
+  public int partitionFor(int chosen) {
+    return assembled == null || assembled.takesPartition ? chosen : 0;
+  }
+
+  /** Returns the disk if it is a member of an array, or else the partitions that are. */
+  public List<ArrayMember> members() {
+    if (members == null) {
+      members = ArrayMember.findOn(disk, table());
+    }
+    return members;
+  }
+
+  /** Returns the member that is a partition, or with 0 the whole disk. */
+  public @Nullable ArrayMember memberIn(int partition) {
+    for (ArrayMember member : members()) {
+      if (member.partition() == partition) {
+        return member;
+      }
+    }
+    return null;
+  }
+
+  /** Returns the member that a byte of the disk belongs to. */
+  public @Nullable ArrayMember memberAt(long position) {
+    long sector = position / disk.sectorSize();
+    for (Partition partition : table().partitions()) {
+      ArrayMember member = memberIn(partition.number());
+      if (member != null
+          && sector >= partition.start()
+          && sector - partition.start() < partition.sectors()) {
+        return member;
+      }
+    }
+    return memberIn(0);
+  }
+
   public Disk disk() {
     return disk;
   }
@@ -72,11 +137,15 @@ public final class AttachedDisk implements Closeable {
 
   /** Returns how the sectors are kept, for people. */
   public String container() {
-    return file == null ? "raw" : file.description();
+    return assembled != null ? assembled.container : file == null ? "raw" : file.description();
   }
 
   /** Says why the disk cannot be written, given that it cannot. */
   public String readOnlyReason() {
+    String known = assembled != null ? assembled.array.readOnlyReason().orElse(null) : protection;
+    if (known != null) {
+      return known;
+    }
     return file == null
         ? "the disk is write-protected"
         : file.readOnlyReason()
@@ -122,7 +191,8 @@ public final class AttachedDisk implements Closeable {
 
   @Override
   public void close() throws IOException {
-    try (file) {
+    Closeable below = assembled != null ? assembled.closing : file;
+    try (below) {
       attachment.detach();
       cache.leave();
     }

@@ -87,7 +87,7 @@ public final class ImageUris {
       }
     }
     Path image = Path.of(URI.create(query < 0 ? address : address.substring(0, query)));
-    return new Location(image.toString(), image, partition, offset);
+    return new Location(image.toString(), image, partition, offset, List.of());
   }
 
   public static String pathIn(URI uri) {
