@@ -54,7 +54,7 @@ final class HeadChart {
   private void drawPath(Result result, int bottom) {
     List<Request> requests =
         result.recorded().stream()
-            .filter(request -> request.finishedAt().compareTo(Link.RECORDED) <= 0)
+            .filter(request -> request.finishedAt().compareTo(SingleRack.RECORDED) <= 0)
             .sorted(Comparator.comparing(Request::finishedAt))
             .toList();
     double[] points = new double[2 * requests.size()];
@@ -72,7 +72,7 @@ final class HeadChart {
 
   private void drawTimes(int bottom) {
     for (int tick = 0; tick <= TICKS; tick++) {
-      Duration time = Link.RECORDED.multipliedBy(tick).dividedBy(TICKS);
+      Duration time = SingleRack.RECORDED.multipliedBy(tick).dividedBy(TICKS);
       svg.label(x(time), bottom + 14, "middle", Long.toString(time.toMillis()));
     }
     svg.label((LEFT + RIGHT) / 2.0, bottom + 34, "middle", "milliseconds");
@@ -98,7 +98,7 @@ final class HeadChart {
   }
 
   private static double x(Duration time) {
-    return LEFT + (RIGHT - LEFT) * Latencies.millis(time) / Latencies.millis(Link.RECORDED);
+    return LEFT + (RIGHT - LEFT) * Latencies.millis(time) / Latencies.millis(SingleRack.RECORDED);
   }
 
   private double y(long block, int bottom) {

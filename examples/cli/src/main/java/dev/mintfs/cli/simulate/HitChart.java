@@ -28,10 +28,11 @@ final class HitChart {
         results.stream().map(result -> result.setup().scheduler()).distinct().count() == 1;
     for (Result result : results) {
       Setup setup = result.setup();
+      String level = setup.level() == Arrangement.SINGLE ? "" : ", " + Names.of(setup.level());
       String scheduler = oneScheduler ? "" : ", " + Names.of(setup.scheduler());
       sizes.add(setup.blocks());
       lines
-          .computeIfAbsent(Names.of(setup.policy()) + scheduler, name -> new ArrayList<>())
+          .computeIfAbsent(Names.of(setup.policy()) + scheduler + level, name -> new ArrayList<>())
           .add(result);
     }
   }

@@ -1,16 +1,13 @@
 package dev.mintfs.cli.simulate;
 
 import dev.mintfs.bio.Device;
-import dev.mintfs.hdi.sim.Request;
-import dev.mintfs.hdi.sim.SimulatedDisk;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The simulated disk as the cache's device, for tasks that take {@link Turns}.
+ * The simulated disks as the cache's device, for tasks that take {@link Turns}.
  *
  * <p>The cache blocks a thread in two places, and neither may be reached. One is a block that
  * another thread is reading, so callers wait for that here, beforehand. The other is the lock that
@@ -23,22 +20,19 @@ final class Link implements Device {
   /** The disk's number for read-ahead. */
   static final int READ_AHEAD = 0;
 
-  /** How much of the start of a run is kept for the chart of head movement. */
-  static final Duration RECORDED = Duration.ofSeconds(3);
-
   private static final int QUEUED_WRITES = 64;
 
   private record Reading(long start, long end) {}
 
-  private final SimulatedDisk disk;
+  private final Rack rack;
   private final Turns turns;
   private final List<Reading> readings = new ArrayList<>();
-  private final List<Request> writes = new ArrayList<>();
-  private final List<Request> recorded = new ArrayList<>();
+  private final List<Rack.Job> writes = new ArrayList<>();
+
   private int reader;
 
-  Link(SimulatedDisk disk, Turns turns) {
-    this.disk = disk;
+  Link(Rack rack, Turns turns) {
+    this.rack = rack;
     this.turns = turns;
   }
 
@@ -52,40 +46,28 @@ final class Link implements Device {
     turns.await(() -> !isBeingRead(block) && (!writing || hasRoom()));
   }
 
-  /** Returns the requests that were made in the {@link #RECORDED} time. */
-  List<Request> recorded() {
-    return recorded;
-  }
-
   @Override
   public void read(long sector, ByteBuffer buffer) throws IOException {
     int caller = reader;
     Reading reading = new Reading(sector, sector + buffer.remaining() / StampedDisk.BLOCK);
-    Request request = note(disk.submitRead(caller, sector, buffer));
+    Rack.Job job = rack.read(caller, sector, buffer);
     readings.add(reading);
-    turns.await(request::isDone);
+    turns.await(job::isDone);
     readings.remove(reading);
     reader = caller;
-    request.await();
+    job.check();
   }
 
   /** Leaves the outcome to the check of the whole disk at the end of the run. */
   @Override
   public void write(long sector, ByteBuffer buffer) throws IOException {
-    writes.add(note(disk.submitWrite(WRITE_BACK, sector, buffer)));
+    writes.add(rack.write(WRITE_BACK, sector, buffer));
   }
 
   /** Comes only when the tasks have ended, since no caller ranks its changes or syncs. */
   @Override
   public void flush() throws IOException {
-    disk.flush();
-  }
-
-  private Request note(Request request) {
-    if (disk.elapsed().compareTo(RECORDED) < 0) {
-      recorded.add(request);
-    }
-    return request;
+    rack.flush();
   }
 
   private boolean isBeingRead(long block) {
@@ -98,7 +80,7 @@ final class Link implements Device {
   }
 
   private boolean hasRoom() {
-    writes.removeIf(Request::isDone);
+    writes.removeIf(Rack.Job::isDone);
     return writes.size() < QUEUED_WRITES;
   }
 }

@@ -30,7 +30,9 @@ final class Names {
     List<String> names = all.stream().map(Names::of).toList();
     List<E> chosen = new ArrayList<>();
     for (String item : items(arguments, option)) {
-      int index = names.indexOf(item.toLowerCase(Locale.ROOT));
+      // A level may be given as for a new array, by its number alone.
+      int index =
+          Math.max(names.indexOf(item.toLowerCase(Locale.ROOT)), names.indexOf("raid" + item));
       if (index >= 0) {
         chosen.add(all.get(index));
       } else if (item.equalsIgnoreCase("all")) {

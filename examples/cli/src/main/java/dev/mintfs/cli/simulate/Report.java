@@ -2,8 +2,10 @@ package dev.mintfs.cli.simulate;
 
 import dev.mintfs.cli.frame.Output;
 import dev.mintfs.cli.frame.Table;
+import dev.mintfs.hdi.sim.DiskStats;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -13,15 +15,19 @@ import java.util.Map;
 final class Report {
   private final List<Result> results;
   private final boolean byCaller;
+  private final boolean withLevel;
 
   Report(List<Result> results, boolean byCaller) {
     this.results = results;
     this.byCaller = byCaller;
+    withLevel = results.stream().anyMatch(result -> result.setup().level() != Arrangement.SINGLE);
   }
 
   void printTable(Output out) throws IOException {
-    Table table = new Table("lrlrrrrrr");
-    table.row(
+    Table table = new Table(withLevel ? "llrlrrrrrr" : "lrlrrrrrr");
+    row(
+        table,
+        "level",
         "policy",
         "blocks",
         "scheduler",
@@ -32,18 +38,22 @@ final class Report {
         "worst ms",
         "time s");
     for (Result result : results) {
-      table.row(
+      row(
+          table,
+          Names.of(result.setup().level()),
           Names.of(result.setup().policy()),
           result.setup().blocks(),
           Names.of(result.setup().scheduler()),
           decimal(100 * result.cache().hitRatio()),
-          result.disk().transfers(),
-          result.disk().seekDistance(),
+          result.total(DiskStats::transfers),
+          result.total(DiskStats::seekDistance),
           decimal(result.latencies().meanMillis()),
           decimal(result.latencies().worstMillis()),
           seconds(result.elapsed()));
       for (Result.Caller caller : byCaller ? result.callers() : List.<Result.Caller>of()) {
-        table.row(
+        row(
+            table,
+            "",
             "  caller " + caller.number(),
             "",
             caller.pattern(),
@@ -56,6 +66,12 @@ final class Report {
       }
     }
     table.print(out);
+  }
+
+  private void row(Table table, String level, Object... rest) {
+    List<Object> cells = new ArrayList<>(withLevel ? List.of(level) : List.of());
+    cells.addAll(List.of(rest));
+    table.row(cells.toArray());
   }
 
   /** Prints one object for one run, and an array of them for several. */
@@ -71,13 +87,17 @@ final class Report {
     object.put("scheduler", Names.of(result.setup().scheduler()));
     object.put("readAhead", result.setup().readAhead());
     object.put("merging", result.setup().merging());
+    if (withLevel) {
+      object.put("level", Names.of(result.setup().level()));
+      object.put("disks", result.disks().size());
+    }
     object.put("accesses", result.latencies().count());
     object.put("hits", result.cache().hits());
     object.put("misses", result.cache().misses());
     object.put("hitRatio", result.cache().hitRatio());
-    object.put("requests", result.disk().requests());
-    object.put("transfers", result.disk().transfers());
-    object.put("seekCylinders", result.disk().seekDistance());
+    object.put("requests", result.total(DiskStats::requests));
+    object.put("transfers", result.total(DiskStats::transfers));
+    object.put("seekCylinders", result.total(DiskStats::seekDistance));
     putTimes(object, result.latencies(), result.elapsed());
     if (byCaller) {
       object.put("callers", result.callers().stream().map(Report::object).toList());

@@ -6,7 +6,6 @@ import dev.mintfs.bio.Di;
 import dev.mintfs.bio.Unit;
 import dev.mintfs.cache.BlockCache;
 import dev.mintfs.cli.frame.Interruption;
-import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.sim.SimulatedDisk;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -22,13 +21,13 @@ import java.util.Queue;
 import java.util.SplittableRandom;
 import java.util.function.LongSupplier;
 
-/** Plays a workload once, through the real cache on a simulated disk, and verifies every read. */
+/** Plays a workload once, through the real cache on simulated disks, and verifies every read. */
 final class Run {
   private final Workload workload;
   private final Setup setup;
-  private final Disk medium;
+
   private final Interruption interruption;
-  private final SimulatedDisk disk;
+  private final Rack rack;
   private final Turns turns;
   private final Link link;
   private final BlockCache cache;
@@ -43,17 +42,13 @@ final class Run {
   /** The second of virtual time in which the lazy writer made its last round. */
   private long lastRound;
 
-  /** Takes a medium that holds what a new {@link StampedDisk} does. */
-  Run(Workload workload, Setup setup, Disk medium, Interruption interruption) {
+  Run(Workload workload, Setup setup, Rack rack, Interruption interruption) {
     this.workload = workload;
     this.setup = setup;
-    this.medium = medium;
+    this.rack = rack;
     this.interruption = interruption;
-    SimulatedDisk disk =
-        SimulatedDisk.on(medium).scheduler(setup.scheduler()).merging(setup.merging()).build();
-    this.disk = disk;
-    turns = new Turns(disk);
-    link = new Link(disk, turns);
+    turns = new Turns(rack);
+    link = new Link(rack, turns);
     cache =
         BlockCache.builder()
             .budget(setup.blocks() * BLOCK)
@@ -61,7 +56,7 @@ final class Run {
             .readAhead(setup.readAhead())
             .readAheadExecutor(readAheadWork::add)
             .backgroundWriteBack(false)
-            .clock(() -> Instant.EPOCH.plus(disk.elapsed()))
+            .clock(() -> Instant.EPOCH.plus(rack.elapsed()))
             .build();
   }
 
@@ -77,11 +72,17 @@ final class Run {
     tasks.add(this::readAhead);
     turns.run(tasks);
     cache.close();
-    disk.close();
+    rack.flush();
     verifyMedium();
     finished.sort(Comparator.comparingInt(Result.Caller::number));
     return new Result(
-        setup, cache.stats(), disk.stats(), disk.elapsed(), latencies, finished, link.recorded());
+        setup,
+        cache.stats(),
+        rack.disks().stream().map(SimulatedDisk::stats).toList(),
+        rack.elapsed(),
+        latencies,
+        finished,
+        rack.recorded());
   }
 
   private void call(Di di, int number, Workload.Script script, SplittableRandom random)
@@ -90,9 +91,9 @@ final class Run {
     Latencies own = new Latencies();
     for (int i = 0; i < script.accesses(); i++) {
       interruption.check();
-      Duration start = disk.elapsed();
+      Duration start = rack.elapsed();
       access(di, number, blocks.getAsLong(), random.nextDouble() < workload.writeShare());
-      Duration end = disk.elapsed();
+      Duration end = rack.elapsed();
       own.add(end.minus(start));
       latencies.add(end.minus(start));
       if (end.toSeconds() > lastRound && !versions.isEmpty()) {
@@ -103,7 +104,7 @@ final class Run {
     }
     // Any call lets go of the last unit. The thread's end would too, but at no repeatable moment.
     cache.validate(di, BLOCK);
-    finished.add(new Result.Caller(number, script.pattern(), own, disk.elapsed()));
+    finished.add(new Result.Caller(number, script.pattern(), own, rack.elapsed()));
   }
 
   private void access(Di di, int caller, long block, boolean writing) throws IOException {
@@ -133,7 +134,7 @@ final class Run {
   private void verifyMedium() throws IOException {
     ByteBuffer data = ByteBuffer.allocate(BLOCK);
     for (Map.Entry<Long, Long> change : versions.entrySet()) {
-      medium.read(change.getKey(), data.clear());
+      rack.medium().read(change.getKey(), data.clear());
       StampedDisk.verify(data, change.getKey(), change.getValue());
     }
   }

@@ -9,6 +9,8 @@ import dev.mintfs.cli.frame.Context;
 import dev.mintfs.cli.frame.Option;
 import dev.mintfs.cli.frame.Syntax;
 import dev.mintfs.cli.frame.UsageException;
+import dev.mintfs.hdi.array.ArrayPlan;
+import dev.mintfs.hdi.array.Level;
 import dev.mintfs.hdi.sim.Scheduler;
 import java.io.IOException;
 import java.io.InputStream;
@@ -22,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class Simulate implements Command {
   private static final long DEFAULT_BLOCKS = 1000;
   private static final long MOST_BLOCKS = 1L << 40;
+  private static final long DEFAULT_CHUNK = 64 << 10;
 
   private static final Option BLOCKS =
       Option.value("blocks", "LIST", "Cache sizes, in blocks of 512 bytes (1000).");
@@ -30,6 +33,11 @@ public final class Simulate implements Command {
   private static final Option SCHEDULER =
       Option.value(
           "scheduler", "LIST", "fcfs, elevator, deadline (default), fair, anticipatory, or all.");
+  private static final Option LEVEL =
+      Option.value("level", "LIST", "single (default), or an array: linear, 0, 1, 5; or all.");
+  private static final Option MEMBERS = Option.value("members", "N", "The disks in an array (4).");
+  private static final Option CHUNK =
+      Option.value("chunk", "SIZE", "The chunk of RAID 0 and 5 (64K).");
   private static final Option READ_AHEAD = Option.flag("read-ahead", "Let the cache read ahead.");
   private static final Option NO_MERGE =
       Option.flag("no-merge", "Do not merge neighbours in the disk's queue.");
@@ -45,6 +53,7 @@ public final class Simulate implements Command {
   public Syntax syntax() {
     return Syntax.of("simulate", "Compare cache policies and disk schedulers.")
         .options(WorkloadOptions.TRACE, BLOCKS, POLICY, SCHEDULER, READ_AHEAD, NO_MERGE)
+        .options(LEVEL, MEMBERS, CHUNK)
         .options(WorkloadOptions.SYNTHETIC)
         .options(WorkloadOptions.THINK, BY_CALLER, JSON, CHART, HEAD_CHART)
         .detail(
@@ -52,10 +61,11 @@ public final class Simulate implements Command {
                 + " through the real cache on a simulated disk. Every read is verified. Time is"
                 + " virtual, and the same options always give the same figures.")
         .detail(
-            "A LIST has commas. There is one run for each combination of policy, size and"
-                + " scheduler. Latency is what a caller waits for an access, hits included.")
+            "A LIST has commas. There is one run for each combination of policy, size,"
+                + " scheduler and level. Latency is what a caller waits for an access, hits included.")
         .example("--pattern loop --policy all --blocks 500,1000,4000")
         .example("--pattern sequential --scheduler all --head-chart head.svg")
+        .example("--pattern uniform --callers 16 --level all")
         .example("--trace blocks.txt.xz --blocks 5000 --json");
   }
 
@@ -66,6 +76,10 @@ public final class Simulate implements Command {
     Path headChart = chartFile(arguments.text(HEAD_CHART), context);
     if (chart != null && chart.equals(headChart)) {
       throw new UsageException(CHART + " and " + HEAD_CHART + " name the same file");
+    }
+    if (headChart != null
+        && setups.stream().anyMatch(setup -> setup.level() != Arrangement.SINGLE)) {
+      throw new UsageException(HEAD_CHART + " draws a single disk, and no array");
     }
     Workload workload = WorkloadOptions.workload(arguments, context);
     List<Result> results = play(workload, setups, context);
@@ -89,8 +103,8 @@ public final class Simulate implements Command {
     List<Result> results = new ArrayList<>();
     try {
       for (Setup setup : setups) {
-        StampedDisk medium = new StampedDisk(workload.diskBlocks());
-        results.add(new Run(workload, setup, medium, context.interruption()).play());
+        Rack rack = setup.level().build(workload.diskBlocks(), setup);
+        results.add(new Run(workload, setup, rack, context.interruption()).play());
       }
     } catch (OutOfMemoryError e) {
       throw new IOException("out of memory; try fewer --blocks, or JAVA_OPTS=-Xmx4g", e);
@@ -102,15 +116,35 @@ public final class Simulate implements Command {
     List<Long> sizes = Names.items(arguments, BLOCKS).stream().map(Simulate::size).toList();
     boolean readAhead = arguments.has(READ_AHEAD);
     boolean merging = !arguments.has(NO_MERGE);
+    int members = (int) arguments.number(MEMBERS, 2, 64, 4);
+    long chunk = chunk(arguments);
     List<Setup> setups = new ArrayList<>();
     for (long blocks : sizes.isEmpty() ? List.of(DEFAULT_BLOCKS) : sizes) {
       for (Policy policy : Names.choices(arguments, POLICY, Policy.ADAPTIVE)) {
         for (Scheduler scheduler : Names.choices(arguments, SCHEDULER, Scheduler.DEADLINE)) {
-          setups.add(new Setup(policy, blocks, scheduler, readAhead, merging));
+          for (Arrangement level : Names.choices(arguments, LEVEL, Arrangement.SINGLE)) {
+            setups.add(
+                new Setup(policy, blocks, scheduler, readAhead, merging, level, members, chunk));
+          }
         }
       }
     }
     return setups;
+  }
+
+  private static long chunk(Arguments arguments) {
+    for (Option option : List.of(MEMBERS, CHUNK)) {
+      if (arguments.has(option) && !arguments.has(LEVEL)) {
+        throw new UsageException(option + " needs " + LEVEL);
+      }
+    }
+    long chunk = arguments.size(CHUNK, DEFAULT_CHUNK);
+    try {
+      ArrayPlan.of(Level.RAID0).chunk(chunk);
+    } catch (IllegalArgumentException e) {
+      throw new UsageException(CHUNK + ": " + e.getMessage());
+    }
+    return chunk;
   }
 
   private static long size(String text) {

@@ -1,5 +1,6 @@
 package dev.mintfs.cli.simulate;
 
+import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ForwardingDisk;
 import dev.mintfs.hdi.MemoryDisk;
 import java.io.IOException;
@@ -22,6 +23,23 @@ final class StampedDisk extends ForwardingDisk {
 
   StampedDisk(long blocks) {
     super(new MemoryDisk(blocks * BLOCK));
+  }
+
+  /** Returns a disk that keeps its changed blocks on another, which holds only zeros so far. */
+  static Disk over(Disk blank) {
+    return new ForwardingDisk(blank) {
+      @Override
+      public void read(long sector, ByteBuffer buffer) throws IOException {
+        ByteBuffer blocks = buffer.slice();
+        super.read(sector, buffer);
+        ByteBuffer zeros = ByteBuffer.allocate(BLOCK);
+        for (int at = 0; at < blocks.limit(); at += BLOCK) {
+          if (blocks.slice(at, BLOCK).equals(zeros)) {
+            stamp(blocks.slice(at, BLOCK).order(buffer.order()), sector + at / BLOCK, 0);
+          }
+        }
+      }
+    };
   }
 
   /** Puts a version of a block into a buffer, and advances its position. */

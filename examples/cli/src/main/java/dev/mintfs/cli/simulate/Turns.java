@@ -1,6 +1,5 @@
 package dev.mintfs.cli.simulate;
 
-import dev.mintfs.hdi.sim.SimulatedDisk;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -36,13 +35,13 @@ final class Turns {
     @Nullable Duration alarm;
   }
 
-  private final SimulatedDisk disk;
+  private final Rack rack;
   private final List<Player> players = new ArrayList<>();
   private @Nullable Player current;
   private @Nullable Throwable failure;
 
-  Turns(SimulatedDisk disk) {
-    this.disk = disk;
+  Turns(Rack rack) {
+    this.rack = rack;
   }
 
   /** Runs the tasks to their ends. The first failure cancels the others, and is thrown. */
@@ -86,9 +85,9 @@ final class Turns {
   /** Returns after this much virtual time. */
   void sleep(Duration time) {
     Player self = Objects.requireNonNull(current);
-    Duration alarm = disk.elapsed().plus(time);
+    Duration alarm = rack.elapsed().plus(time);
     self.alarm = alarm;
-    await(() -> disk.elapsed().compareTo(alarm) >= 0);
+    await(() -> rack.elapsed().compareTo(alarm) >= 0);
     self.alarm = null;
   }
 
@@ -121,8 +120,8 @@ final class Turns {
       }
       try {
         if (alarm != null) {
-          disk.passUntilCompletion(alarm.minus(disk.elapsed()));
-        } else if (!disk.passUntilCompletion(FOREVER)) {
+          rack.passUntilCompletion(alarm.minus(rack.elapsed()));
+        } else if (!rack.passUntilCompletion(FOREVER)) {
           fail(new IllegalStateException("all callers wait, but the disk is idle"));
         }
       } catch (RuntimeException | Error e) {

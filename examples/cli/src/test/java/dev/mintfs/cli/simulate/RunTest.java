@@ -78,7 +78,8 @@ final class RunTest {
                     new Workload.Script("", 200, () -> Pattern.UNIFORM.blocks(BLOCKS, 0, 1, seed)))
             .toList();
     Workload workload = new Workload("", BLOCKS, Duration.ofMillis(1), 0.5, 1, scripts);
-    Setup setup = new Setup(Policy.LRU, cacheBlocks, Scheduler.FCFS, false, false);
-    new Run(workload, setup, medium, new Interruption()).play();
+    Setup setup =
+        new Setup(Policy.LRU, cacheBlocks, Scheduler.FCFS, false, false, Arrangement.SINGLE, 1, 0);
+    new Run(workload, setup, new SingleRack(medium, setup), new Interruption()).play();
   }
 }

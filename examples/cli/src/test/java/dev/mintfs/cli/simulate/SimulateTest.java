@@ -188,6 +188,18 @@ final class SimulateTest {
   }
 
   @Test
+  void stripingGainsAndASmallWriteToRaid5TakesFourTransfers() {
+    String load =
+        "--pattern uniform --callers 8 --accesses 100 --blocks 10 --no-merge --json --members 5 ";
+    List<Double> seconds = values(ok(load + "--writes 0 --level single,0"), "seconds");
+    assertThat(seconds.get(1)).isLessThan(seconds.get(0) / 2);
+    // Each access also reads its block.
+    List<Double> transfers = values(ok(load + "--writes 100 --level 0,5"), "transfers");
+    assertThat(transfers.get(0) / 800).isCloseTo(1 + 1, within(0.05));
+    assertThat(transfers.get(1) / 800).isCloseTo(1 + 4, within(0.05));
+  }
+
+  @Test
   void examplesPrintWhatTheManualShows() throws IOException {
     Path manual = Path.of(System.getProperty("mintfs.root"), "docs/simulator.md");
     Matcher call =
