@@ -1,5 +1,6 @@
 package dev.mintfs.cli;
 
+import dev.mintfs.cli.disk.ArrayCommand;
 import dev.mintfs.cli.disk.Convert;
 import dev.mintfs.cli.disk.DriverList;
 import dev.mintfs.cli.disk.Format;
@@ -50,6 +51,7 @@ final class Commands implements CommandTable {
           "undo",
           "partition",
           "convert",
+          "array",
           "mount",
           "shell",
           "simulate",
@@ -86,6 +88,7 @@ final class Commands implements CommandTable {
       case "undo" -> new Undo();
       case "partition" -> new Partitioning();
       case "convert" -> new Convert();
+      case "array" -> new ArrayCommand();
       case "mount" -> new Mount();
       case "shell" -> new Shell(this);
       case "simulate" -> new Simulate();

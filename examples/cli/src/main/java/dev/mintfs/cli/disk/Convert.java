@@ -9,6 +9,7 @@ import dev.mintfs.cli.frame.Interruption;
 import dev.mintfs.cli.frame.Option;
 import dev.mintfs.cli.frame.Progress;
 import dev.mintfs.cli.frame.Syntax;
+import dev.mintfs.cli.frame.UsageException;
 import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ForeignFormats;
 import dev.mintfs.hdi.ForwardingDisk;
@@ -35,9 +36,11 @@ public final class Convert implements Command {
   public Syntax syntax() {
     return Syntax.of("convert", "Convert between raw or .st and .msa, unpack, or swap bytes.")
         .operands("IN", "OUT")
-        .options(SWAP, FORCE, ImageOptions.UNPACK_LIMIT)
+        .options(
+            SWAP, FORCE, ImageOptions.UNPACK_LIMIT, ImageOptions.MEMBER, ImageOptions.PARTITION)
         .detail(
             "IN is recognised by its content, also inside .gz, .xz or .zip. OUT is an MSA file if its name ends in .msa, and otherwise raw. It appears whole or not at all.")
+        .detail("With --member, OUT gets what the array of IN holds, and -p says which array.")
         .example("demo.msa demo.st")
         .example("--swap ide.img disk.img");
   }
@@ -47,8 +50,16 @@ public final class Convert implements Command {
     String in = arguments.operand(0);
     String out = arguments.operand(1);
     NewImageName.check(out);
-    try (ImageFile source = open(in, arguments, context);
+    boolean ofArray = arguments.has(ImageOptions.MEMBER);
+    if (!ofArray && arguments.has(ImageOptions.PARTITION)) {
+      throw new UsageException("-p needs " + ImageOptions.MEMBER);
+    }
+    try (MemberFiles files = new MemberFiles(arguments, context, true);
+        Disk source = ofArray ? assemble(in, files, arguments) : open(in, arguments, context);
         Progress progress = new Progress("convert", true, context)) {
+      if (files.includes(out)) {
+        throw new IOException(out + ": that would replace a member of the array");
+      }
       Interruption.Hold hold = context.interruption().hold();
       try {
         ImageFile.at(context.hostPath(out))
@@ -65,6 +76,15 @@ public final class Convert implements Command {
       throw Errors.about(in, e);
     }
     return OK;
+  }
+
+  private static Disk assemble(String name, MemberFiles files, Arguments arguments)
+      throws IOException {
+    try {
+      return files.assembleAndWarn(name, ImageOptions.partition(arguments));
+    } catch (IOException e) {
+      throw Errors.about(name, e);
+    }
   }
 
   private static String contentsOf(Path path) {
@@ -125,7 +145,7 @@ public final class Convert implements Command {
 
     @Override
     public void read(long sector, ByteBuffer buffer) throws IOException {
-      progress.update(sector * SECTOR, sizeInBytes());
+      progress.update(sector * sectorSize(), sizeInBytes());
       try {
         interruption.check();
         super.read(sector, buffer);

@@ -55,12 +55,19 @@ public final class Info extends ImageCommand {
     InfoReport report = new InfoReport(name, image);
     for (VolumeInfo volume : image.volumes()) {
       if (image.scheme() == Scheme.NONE && volume.type().isEmpty()) {
-        throw new IOException(volume.problem().orElse("no known file system was found"));
+        if (image.arrays().isEmpty()) {
+          throw new IOException(volume.problem().orElse("no known file system was found"));
+        }
+        if (image.arrays().get(0).refusal().isPresent()) {
+          continue;
+        }
       }
       SpaceMap map = null;
       if (withMaps && volume.type().isPresent() && volume.problem().isEmpty()) {
         map = new SpaceMap(volume.sizeInBytes());
-        try (MintFileSystem fileSystem = source.partition(volume.partition()).open()) {
+        // The partition that was chosen may be the member of an array that has none.
+        MintImage chosen = volume.partition() > 0 ? source.partition(volume.partition()) : source;
+        try (MintFileSystem fileSystem = chosen.open()) {
           fileSystem.mapSpace(map);
         }
       }

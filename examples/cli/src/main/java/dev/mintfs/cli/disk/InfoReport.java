@@ -2,6 +2,7 @@ package dev.mintfs.cli.disk;
 
 import dev.mintfs.cli.frame.Output;
 import dev.mintfs.hdi.PartitionTable.Scheme;
+import dev.mintfs.hdi.array.ArrayStatus;
 import dev.mintfs.nio.ImageInfo;
 import dev.mintfs.nio.VolumeInfo;
 import dev.mintfs.xfs.Sizes;
@@ -39,6 +40,9 @@ final class InfoReport {
     json.put("sectorSize", image.sectorSize());
     json.put("partitionTable", scheme());
     image.tableDamage().ifPresent(problem -> json.put("problem", problem));
+    if (!image.arrays().isEmpty()) {
+      json.put("arrays", image.arrays().stream().map(ArrayReport::json).toList());
+    }
     json.put("volumes", sections.stream().map(InfoReport::json).toList());
     return json;
   }
@@ -78,6 +82,10 @@ final class InfoReport {
     field(out, "Size", Sizes.format(image.sizeInBytes()) + " in sectors of " + image.sectorSize());
     field(out, "Partition table", scheme());
     field(out, "Problem", image.tableDamage().orElse(""));
+    for (ArrayStatus array : image.arrays()) {
+      out.line("");
+      ArrayReport.print(array, out);
+    }
     for (Section section : sections) {
       out.line("");
       print(section.volume(), out);
@@ -114,7 +122,7 @@ final class InfoReport {
     }
   }
 
-  private static void field(Output out, String key, String value) throws IOException {
+  static void field(Output out, String key, String value) throws IOException {
     if (!value.isEmpty()) {
       out.line(key + ":" + " ".repeat(Math.max(1, KEY_WIDTH - key.length())) + value);
     }

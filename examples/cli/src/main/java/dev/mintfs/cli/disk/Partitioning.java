@@ -10,8 +10,11 @@ import dev.mintfs.cli.frame.Option;
 import dev.mintfs.cli.frame.Syntax;
 import dev.mintfs.cli.frame.UsageException;
 import dev.mintfs.hdi.ImageFile;
+import dev.mintfs.hdi.MemoryDisk;
 import dev.mintfs.hdi.PartitionPlan;
 import dev.mintfs.hdi.PartitionTable.Scheme;
+import dev.mintfs.hdi.array.ArrayDisk;
+import dev.mintfs.hdi.array.ArrayMember;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.xfs.Sizes;
 import java.io.IOException;
@@ -34,6 +37,10 @@ public final class Partitioning extends ImageCommand {
   private static final Option SIZE = Option.value("size", "SIZE", "Make a new image of this size.");
   private static final Option FORCE = Option.flag("force", "Overwrite what the image holds.");
 
+  private static final Option ARRAY =
+      Option.value("partition", "N", "With --member: the array that this partition is in.")
+          .letter('p');
+
   /** Makes the command. */
   public Partitioning() {}
 
@@ -41,9 +48,10 @@ public final class Partitioning extends ImageCommand {
   public Syntax bareSyntax() {
     return Syntax.of("partition", "Write an AHDI, MBR or GPT partition table.")
         .operands("[SIZE[:TYPE][:boot]...]")
-        .options(TABLE, SIZE, FORCE)
+        .options(TABLE, SIZE, FORCE, ImageOptions.MEMBER, ARRAY)
         .detail(
             "Each argument is a partition; without any, one fills the disk. SIZE may be 'rest' once. TYPE is fat (the default), fat12, fat16, fat32, tos, minix, linux, swap, efi, raw, or the table's own id, such as BGM, 0x0C or a GUID. Then make each volume with format -p N.")
+        .detail("With --member, the table goes on the array.")
         .example("--table ahdi --size 64M 16M:tos:boot rest:minix");
   }
 
@@ -57,6 +65,9 @@ public final class Partitioning extends ImageCommand {
     if (arguments.has(ImageOptions.OFFSET)) { // from the shell's own command line
       throw new UsageException("a table cannot be written at an --offset");
     }
+    if (arguments.has(ARRAY) && !arguments.has(ImageOptions.MEMBER)) {
+      throw new UsageException("-p needs " + ImageOptions.MEMBER);
+    }
     if (Files.notExists(context.hostPath(name))) {
       NewImageName.check(name);
     }
@@ -67,11 +78,30 @@ public final class Partitioning extends ImageCommand {
     }
     Interruption.Hold hold = context.interruption().hold();
     try {
-      write(context.hostPath(name), plan, arguments, context);
+      if (arguments.has(ImageOptions.MEMBER)) {
+        writeOnArray(name, plan, arguments, context);
+      } else {
+        write(context.hostPath(name), plan, arguments, context);
+      }
     } finally {
       hold.close();
     }
     return OK;
+  }
+
+  private static void writeOnArray(
+      String name, PartitionPlan plan, Arguments arguments, Context context) throws IOException {
+    if (arguments.has(SIZE)) {
+      throw new UsageException(SIZE + " does not go with " + ImageOptions.MEMBER);
+    }
+    int partition = (int) arguments.number(ARRAY, 1, 9999, ImageOptions.partition(arguments));
+    try (MemberFiles files = new MemberFiles(arguments, context, false)) {
+      ArrayDisk array = files.assembleAndWarn(name, partition);
+      if (!arguments.has(FORCE)) {
+        requireBlank(MintImage.on(array).drivers(Drivers.loader(arguments, context)));
+      }
+      plan.writeTo(array);
+    }
   }
 
   private static void write(Path path, PartitionPlan plan, Arguments arguments, Context context)
@@ -89,6 +119,10 @@ public final class Partitioning extends ImageCommand {
           if (image.isReadOnly()) {
             throw new IOException(image.readOnlyReason().orElse("the image is read-only"));
           }
+          // A superblock would have the disk taken for a member. It goes once the plan is known to
+          // fit.
+          plan.writeTo(new MemoryDisk(image.sizeInBytes(), image.sectorSize()));
+          ArrayMember.erase(image);
           plan.writeTo(image);
         };
     if (!arguments.has(SIZE)) {

@@ -19,25 +19,18 @@ import java.util.Map;
 public final class Errors {
   /** The library's words for its settings, and the command's. */
   private static final Map<String, String> WAYS_OUT =
-      Map.of(
-          "use force ",
-          "use --force ",
-          "choose a partition: ",
-          "choose one with -p N: ",
-          "needs a size",
-          "needs a --size",
-          "the option allowDamaged",
-          "--allow-damaged",
-          "the option allowLoss",
-          "--allow-loss",
-          "option longNames",
-          "option --long-names",
-          "read-only; unpack it first",
-          "read-only; unpack it with 'mintfs convert'",
-          "the medium has changed",
-          "the image was changed while it was being read",
-          "raise the limit",
-          "raise --unpack-limit");
+      Map.ofEntries(
+          Map.entry("use force ", "use --force "),
+          Map.entry("choose a partition: ", "choose one with -p N: "),
+          Map.entry("needs a size", "needs a --size"),
+          Map.entry("the option allowDamaged", "--allow-damaged"),
+          Map.entry("the option allowLoss", "--allow-loss"),
+          Map.entry("option longNames", "option --long-names"),
+          Map.entry("read-only; unpack it first", "read-only; unpack it with 'mintfs convert'"),
+          Map.entry("the medium has changed", "the image was changed while it was being read"),
+          Map.entry("raise the limit", "raise --unpack-limit"),
+          Map.entry("the option member", "--member"),
+          Map.entry("the option noArray", "--no-array"));
 
   private Errors() {}
 

@@ -60,7 +60,7 @@ public final class Image implements Closeable {
     MintFileSystem fileSystem = image.open();
     Optional<String> damage = fileSystem.tableDamage();
     if (damage.isPresent()) {
-      context.warnIfPossible(name + ": warning: " + damage.get());
+      ImageOptions.warn(name, damage.get(), context);
     }
     return fileSystem;
   }

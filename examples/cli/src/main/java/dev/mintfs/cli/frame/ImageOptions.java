@@ -9,6 +9,7 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The options of every command that opens an image. */
@@ -29,7 +30,15 @@ public final class ImageOptions {
 
   private static final long DEFAULT_CACHE = 32 << 20;
 
-  private static final Option PARTITION =
+  /** Names another member of the image's array. */
+  public static final Option MEMBER =
+      Option.value("member", "FILE", "Another member of the image's md array; repeated.");
+
+  private static final Option NO_ARRAY =
+      Option.flag("no-array", "Take the image as it is, although it has an md superblock.");
+
+  /** Chooses a partition. */
+  public static final Option PARTITION =
       Option.value("partition", "N", "Use this partition, counted from 1.").letter('p');
 
   private static final Option CODEPAGE =
@@ -50,7 +59,8 @@ public final class ImageOptions {
   private static final Option LONG_NAMES =
       Option.flag("long-names", "Allow long names on a TOS volume.");
 
-  private static final Option ALLOW_DAMAGED =
+  /** Lifts a refusal to write. */
+  public static final Option ALLOW_DAMAGED =
       Option.flag("allow-damaged", "Write to a damaged volume, although that may harm it.");
 
   /** The options for reading. */
@@ -58,6 +68,8 @@ public final class ImageOptions {
       List.of(
           PARTITION,
           OFFSET,
+          MEMBER,
+          NO_ARRAY,
           UNPACK_LIMIT,
           CODEPAGE,
           TIMEZONE,
@@ -84,13 +96,18 @@ public final class ImageOptions {
       throws IOException {
     MintImage image =
         MintImage.at(context.hostPath(name))
-            .partition((int) arguments.number(PARTITION, 1, 9999, 0))
+            .partition(partition(arguments))
+            .noArray(arguments.has(NO_ARRAY))
+            .onArrayWarning(new Warnings(name, context))
             .offset(arguments.size(OFFSET, 0))
             .unpackLimit(arguments.size(UNPACK_LIMIT, ImageFile.DEFAULT_UNPACK_LIMIT))
             .cacheSize(cacheSize(arguments))
             .writeThrough(arguments.has(WRITE_THROUGH))
             .sync(arguments.has(SYNC))
             .allowDamaged(arguments.has(ALLOW_DAMAGED));
+    for (String member : arguments.all(MEMBER)) {
+      image.member(context.hostPath(member));
+    }
     Instant epoch = sourceDateEpoch(context);
     if (epoch != null) {
       image.sourceDateEpoch(epoch);
@@ -121,6 +138,16 @@ public final class ImageOptions {
     return image;
   }
 
+  /** Returns the chosen partition, or 0. */
+  public static int partition(Arguments arguments) {
+    return (int) arguments.number(PARTITION, 1, 9999, 0);
+  }
+
+  /** Prints a warning about an image. */
+  public static void warn(String name, String text, Context context) {
+    context.warnIfPossible(name + ": warning: " + text);
+  }
+
   static long cacheSize(Arguments arguments) {
     return arguments.size(CACHE, DEFAULT_CACHE);
   }
@@ -147,6 +174,13 @@ public final class ImageOptions {
     } catch (NumberFormatException | DateTimeException e) {
       throw new UsageException(
           "SOURCE_DATE_EPOCH must be the seconds since 1970, not '" + seconds + "'");
+    }
+  }
+
+  private record Warnings(String name, Context context) implements Consumer<String> {
+    @Override
+    public void accept(String text) {
+      warn(name, text, context);
     }
   }
 }
