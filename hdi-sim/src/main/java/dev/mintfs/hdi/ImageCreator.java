@@ -195,6 +195,11 @@ final class ImageCreator {
     }
 
     @Override
+    public void truncate(long size) throws IOException {
+      store.truncate(size);
+    }
+
+    @Override
     public void force() throws IOException {
       store.force();
     }

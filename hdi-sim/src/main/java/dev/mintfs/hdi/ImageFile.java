@@ -98,6 +98,19 @@ public final class ImageFile extends ForwardingDisk {
     return stored.remainder();
   }
 
+  /** Returns the bytes that a {@linkplain Builder#partialSector partial sector} lacks in the file. */
+  public int padding() {
+    return stored.padding();
+  }
+
+  /**
+   * Shortens a file that has grown, so that it has this much {@link #padding} again. Nothing
+   * happens if that would cut off anything but zeros of the last sector.
+   */
+  public void restorePadding(int bytes) throws IOException {
+    stored.restorePadding(bytes);
+  }
+
   /** Gives a new image its contents. */
   @FunctionalInterface
   public interface Filler {

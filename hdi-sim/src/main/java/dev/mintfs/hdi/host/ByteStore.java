@@ -14,6 +14,11 @@ public interface ByteStore extends Closeable {
   /** Writes the rest of the buffer. A write past the end of a file leaves a hole. */
   void write(long position, ByteBuffer buffer) throws IOException;
 
+  /** Shortens a store that a write has made longer. */
+  default void truncate(long size) throws IOException {
+    throw new IOException("the image cannot be shortened");
+  }
+
   void force() throws IOException;
 
   /** Returns the first position from this one on that is not known to lie in a hole. */

@@ -87,6 +87,11 @@ final class LocalFile implements ByteStore {
     transfer(position, buffer, true);
   }
 
+  @Override
+  public void truncate(long size) throws IOException {
+    channel.truncate(size);
+  }
+
   /** A kernel may drop the data that it failed to store, so a later success would be a lie. */
   @Override
   public void force() throws IOException {

@@ -298,6 +298,12 @@ public final class OpenImages {
     }
 
     @Override
+    public void truncate(long size) throws IOException {
+      entry.writes.incrementAndGet();
+      file.truncate(size);
+    }
+
+    @Override
     public void force() throws IOException {
       file.force();
     }

@@ -67,6 +67,11 @@ final class ProviderFile implements ByteStore {
   }
 
   @Override
+  public void truncate(long size) throws IOException {
+    call(() -> channel.truncate(size));
+  }
+
+  @Override
   public void force() throws IOException {
     if (channel instanceof FileChannel file) {
       call(

@@ -93,7 +93,7 @@ public final class StoreDisk implements Disk {
       return;
     }
     boolean grows =
-        !buffer.slice(buffer.limit() - missing, missing).equals(ByteBuffer.allocate(missing));
+        !endsInZeros(buffer, missing);
     store.write(
         offset + sector * sectorSize,
         buffer.slice(buffer.position(), buffer.remaining() - (grows ? 0 : missing)));
@@ -143,6 +143,30 @@ public final class StoreDisk implements Disk {
       store.read(offset + sizeInBytes(), bytes);
     }
     return bytes.array();
+  }
+
+  public int padding() {
+    return padding;
+  }
+
+  public void restorePadding(int bytes) throws IOException {
+    if (bytes < 0 || bytes >= sectorSize) {
+      throw new IllegalArgumentException("a sector cannot lack " + bytes + " bytes");
+    }
+    if (bytes <= padding) {
+      return;
+    }
+    ByteBuffer last = ByteBuffer.allocate(sectorSize);
+    read(sectors - 1, last);
+    Sectors.checkWrite(this, sectors - 1, last.clear());
+    if (endsInZeros(last, bytes) && store.size() + padding == offset + sizeInBytes()) {
+      store.truncate(offset + sizeInBytes() - bytes);
+      padding = bytes;
+    }
+  }
+
+  private static boolean endsInZeros(ByteBuffer buffer, int count) {
+    return buffer.slice(buffer.limit() - count, count).equals(ByteBuffer.allocate(count));
   }
 
   private int paddingIn(long sector, ByteBuffer buffer) {

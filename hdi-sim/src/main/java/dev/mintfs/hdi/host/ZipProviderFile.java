@@ -49,6 +49,12 @@ final class ZipProviderFile implements ByteStore {
     copy.write(position, buffer);
   }
 
+  @Override
+  public synchronized void truncate(long size) throws IOException {
+    changed = true;
+    copy.truncate(size);
+  }
+
   /** Hands the contents to the archive, which stores them when its file system is closed. */
   @Override
   public synchronized void force() throws IOException {

@@ -47,7 +47,7 @@ public final class Repair {
         Overlay start = new Overlay(image.disk());
         Overlay mended = new Overlay(start)) {
       List<Path> places = UndoPlaces.of(source, settings);
-      takeBackUnfinished(places, settings.dryRun ? start : image.disk());
+      takeBackUnfinished(places, image, start);
 
       Settings inner = settings.within(image);
       FaultList found = new FaultList(true, fraction -> progress.accept(fraction * CHECK_SHARE));
@@ -63,36 +63,43 @@ public final class Repair {
         refusal = refusalForLosses(changes);
       }
       boolean storing = refusal == null && !settings.dryRun;
-      Path undo = storing && changed ? store(mended, image.disk(), places) : null;
+      Path undo = storing && changed ? store(mended, image, places) : null;
       progress.accept(1);
       return new Outcome(faults, changes, refusal, storing, undo);
     }
   }
 
   public void undo() throws IOException {
-    try (AttachedDisk image = forWriting()) {
-      List<Path> places = UndoPlaces.of(source, settings);
-      MintException refusal = null;
-      for (Path place : places) {
-        if (Files.exists(place)) {
-          UndoFile undo = new UndoFile(place);
+    List<Path> places = UndoPlaces.of(source, settings);
+    MintException refusal = null;
+    for (Path place : places) {
+      if (Files.exists(place)) {
+        UndoFile undo = new UndoFile(place);
+        try (AttachedDisk image = forUndoing(undo)) {
           if (undo.compare(image.disk()) != UndoFile.State.FOREIGN && undo.fitsRest(image.disk())) {
             requireChosenPartition(undo, image);
-            undo.restore(image.disk());
+            undo.restore(image);
             Files.delete(place);
             return;
           }
-          refusal =
-              new MintException(
-                  ErrorCode.ECHMEDIA,
-                  "the image has changed since the repair that " + place + " would take back");
         }
+        refusal =
+            new MintException(
+                ErrorCode.ECHMEDIA,
+                "the image has changed since the repair that " + place + " would take back");
       }
-      String missing = places.isEmpty() ? "no undo file was named" : "there is no " + places.get(0);
-      throw refusal != null
-          ? refusal
-          : new MintException(ErrorCode.ENOENT, "no repair to take back: " + missing);
     }
+    String missing = places.isEmpty() ? "no undo file was named" : "there is no " + places.get(0);
+    throw refusal != null
+        ? refusal
+        : new MintException(ErrorCode.ENOENT, "no repair to take back: " + missing);
+  }
+
+  /** Opens the disk as the repair saw it, which takes no driver. */
+  private AttachedDisk forUndoing(UndoFile undo) throws IOException {
+    return undo.hasPartialSector()
+        ? writable(source.attach(settings, settings.readOnly, settings.offset, 0, true))
+        : forWriting();
   }
 
   private void requireChosenPartition(UndoFile undo, AttachedDisk image) throws IOException {
@@ -110,7 +117,10 @@ public final class Repair {
   }
 
   private AttachedDisk forWriting() throws IOException {
-    AttachedDisk image = source.attach(settings, settings.readOnly);
+    return writable(source.attach(settings, settings.readOnly));
+  }
+
+  private AttachedDisk writable(AttachedDisk image) throws IOException {
     if (settings.readOnly || image.disk().isReadOnly()) {
       try (image) {
         throw new MintException(
@@ -122,13 +132,18 @@ public final class Repair {
   }
 
   /** Half a repair is worse than none, and this one's undo file would replace the way back. */
-  private static void takeBackUnfinished(List<Path> places, Disk disk) throws IOException {
+  private void takeBackUnfinished(List<Path> places, AttachedDisk image, Overlay start) throws IOException {
+    Disk disk = settings.dryRun ? start : image.disk();
     for (Path place : places) {
       UndoFile undo = new UndoFile(place);
       if (undo.isReadable()
           && undo.compare(disk) == UndoFile.State.HALFWAY
           && undo.fitsRest(disk)) {
-        undo.restore(disk);
+        if (settings.dryRun) {
+          undo.restore(start);
+        } else {
+          undo.restore(image);
+        }
       }
     }
   }
@@ -163,14 +178,15 @@ public final class Repair {
   }
 
   /** Writes the changes, and returns the undo file if it is kept. */
-  private @Nullable Path store(Overlay mended, Disk disk, List<Path> places) throws IOException {
+  private @Nullable Path store(Overlay mended, AttachedDisk image, List<Path> places) throws IOException {
+    Disk disk = image.disk();
     boolean keep = settings.keepUndo || settings.undoFile != null;
-    Path place = writeUndo(mended, disk, places, keep);
+    Path place = writeUndo(mended, image, places, keep);
     try {
       mended.forEachChange(disk::write);
       disk.force();
     } catch (IOException e) {
-      throw place == null ? e : afterTakingBack(e, disk, place);
+      throw place == null ? e : afterTakingBack(e, image, place);
     }
     for (Path other : places) {
       if (other.equals(place)
@@ -184,11 +200,11 @@ public final class Repair {
   }
 
   private static @Nullable Path writeUndo(
-      Overlay mended, Disk disk, List<Path> places, boolean keep) throws IOException {
+      Overlay mended, AttachedDisk image, List<Path> places, boolean keep) throws IOException {
     String problem = "this disk needs the option undoFile";
     for (Path place : places) {
       try {
-        new UndoFile(place).write(disk, mended);
+        new UndoFile(place).write(image, mended);
         return place;
       } catch (IOException e) {
         problem = place + ": " + Failures.coded(e).getMessage();
@@ -201,10 +217,10 @@ public final class Repair {
     return null;
   }
 
-  private static IOException afterTakingBack(IOException failure, Disk disk, Path place) {
+  private static IOException afterTakingBack(IOException failure, AttachedDisk image, Path place) {
     String outcome = "it was taken back";
     try {
-      new UndoFile(place).restore(disk);
+      new UndoFile(place).restore(image);
       Files.delete(place);
     } catch (IOException e) {
       failure.addSuppressed(e);

@@ -1,5 +1,6 @@
 package dev.mintfs.nio.image;
 
+import dev.mintfs.nio.kernel.AttachedDisk;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
@@ -38,7 +39,7 @@ import org.jspecify.annotations.Nullable;
  * The sectors that a repair replaces. Version 1, in big-endian numbers:
  *
  * <pre>
- * header   "MINTUNDO", version (4 bytes), sector size (4), sectors on the disk (8)
+ * header   "MINTUNDO", version (4 bytes), padding (2), sector size (2), sectors on the disk (8)
  * change   first sector (8), count (4, at most 64), the old sectors, the new sectors
  * ...      in rising order, and then -1 (8)
  * witness  first sector (8), count (4, at most 2048), CRC-32C of them before the repair (4)
@@ -46,7 +47,8 @@ import org.jspecify.annotations.Nullable;
  * trailer  CRC-32C of all of the above (4)
  * </pre>
  *
- * The witnesses tell whether the rest of the disk is still as it was.
+ * The witnesses tell whether the rest of the disk is still as it was. The padding is what the
+ * disk's last sector lacked in the image file before the repair.
  */
 final class UndoFile {
   /** How a disk's sectors compare with the changes. */
@@ -69,12 +71,15 @@ final class UndoFile {
 
   private final Path path;
 
+  /** As in the header that was read last. */
+  private int padding;
+
   UndoFile(Path path) {
     this.path = path;
   }
 
   /** Saves what the overlay is about to replace on the disk. The file appears whole and forced. */
-  void write(Disk disk, Overlay mended) throws IOException {
+  void write(AttachedDisk image, Overlay mended) throws IOException {
     if (Files.exists(path) && !hasMagic()) {
       throw new MintException(ErrorCode.EEXIST, "it exists, and is no undo file");
     }
@@ -89,7 +94,7 @@ final class UndoFile {
             new CheckedOutputStream(
                 new BufferedOutputStream(Channels.newOutputStream(file)), new CRC32C());
         DataOutputStream out = new DataOutputStream(checked);
-        writeContents(out, disk, mended);
+        writeContents(out, image, mended);
         out.writeInt((int) checked.getChecksum().getValue());
         out.flush();
         file.force(true);
@@ -109,6 +114,12 @@ final class UndoFile {
     } catch (IOException e) {
       return false;
     }
+  }
+
+  /** Returns whether the repaired disk included a sector that its file ended in. */
+  boolean hasPartialSector() throws IOException {
+    read(null, (sector, old, fresh) -> {}, (sector, count, sum) -> {});
+    return padding > 0;
   }
 
   State compare(Disk disk) throws IOException {
@@ -167,11 +178,19 @@ final class UndoFile {
     disk.force();
   }
 
-  private static void writeContents(DataOutputStream out, Disk disk, Overlay mended)
+  /** Restores the sectors, and then the length of a file that the repair made grow. */
+  void restore(AttachedDisk image) throws IOException {
+    restore(image.disk());
+    image.restorePadding(padding);
+  }
+
+  private static void writeContents(DataOutputStream out, AttachedDisk image, Overlay mended)
       throws IOException {
+    Disk disk = image.disk();
     out.write(MAGIC);
     out.writeInt(VERSION);
-    out.writeInt(disk.sectorSize());
+    out.writeShort(image.padding());
+    out.writeShort(disk.sectorSize());
     out.writeLong(disk.sectors());
     mended.forEachChange(
         (sector, fresh) -> {
@@ -208,9 +227,10 @@ final class UndoFile {
       if (version != VERSION) {
         throw unusable("has version " + version + ", and this mintfs reads version " + VERSION);
       }
-      int size = in.readInt();
+      padding = in.readUnsignedShort();
+      int size = in.readUnsignedShort();
       long sectors = in.readLong();
-      requireIntact(size >= 512 && size <= 4096);
+      requireIntact(size >= 512 && size <= 4096 && padding < size);
       if (disk != null && (size != disk.sectorSize() || sectors != disk.sectors())) {
         return false;
       }

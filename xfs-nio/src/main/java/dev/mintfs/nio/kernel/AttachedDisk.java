@@ -163,6 +163,19 @@ public final class AttachedDisk implements Closeable {
     return file == null ? new byte[0] : file.remainder();
   }
 
+  /** Returns the bytes of the disk's last sector that the file lacks. */
+  public int padding() {
+    return file == null ? 0 : file.padding();
+  }
+
+  /** Gives a file that has grown its old length, for good. */
+  public void restorePadding(int bytes) throws IOException {
+    if (file != null && bytes > file.padding()) {
+      file.restorePadding(bytes);
+      file.force();
+    }
+  }
+
   /** Returns whether writes reach the image file only when they are forced. */
   boolean savesOnForce() {
     return file != null && file.container() == Container.MSA;
