@@ -1,5 +1,6 @@
 package dev.mintfs.bundle;
 
+import static dev.mintfs.xfs.Fault.Severity.BLOCKS_REPAIR;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -9,11 +10,14 @@ import dev.mintfs.cache.BlockCache;
 import dev.mintfs.hdi.DiskController;
 import dev.mintfs.hdi.ImageFile;
 import dev.mintfs.hdi.MemoryDisk;
+import dev.mintfs.hdi.PartitionPlan;
+import dev.mintfs.hdi.PartitionTable;
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.testing.SnapshotXfs;
 import dev.mintfs.xfs.Blocks;
 import dev.mintfs.xfs.Evidence;
+import dev.mintfs.xfs.Fault;
 import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.Volume;
 import dev.mintfs.xfs.Xfs;
@@ -102,6 +106,48 @@ class NamedDriverTest {
     try (MintFileSystem fs = image().driver("snapshot").allowDamaged(true).open()) {
       assertThat(fs.isReadOnly()).isFalse();
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void anOffsetInsideAnotherVolumeIsNeverRepairedAndWrittenOnlyOnRequest(boolean inPartition)
+      throws IOException {
+    try (ImageFile file = ImageFile.at(path()).create(4 << 20)) {
+      if (inPartition) {
+        PartitionPlan.of(PartitionTable.Scheme.MBR).addRest("fat").writeTo(file);
+      }
+    }
+    image().partition(inPartition ? 1 : 0).type("fat").format();
+    image().offset(2 << 20).type("snapshot").force(true).format();
+    byte[] before = Files.readAllBytes(path());
+    MintImage inner = mending(100_000).offset(2 << 20);
+
+    try (MintFileSystem fs = inner.open()) {
+      assertThat(fs.readOnlyReason().orElseThrow()).contains("a part of a volume of FAT");
+    }
+    assertThat(inner.inspect().volumes().get(0).problem().orElseThrow()).contains("FAT");
+    assertThat(inner.check()).extracting(Fault::severity).containsExactly(BLOCKS_REPAIR);
+    assertThat(inner.allowDamaged(true).allowLoss(true).repair(done -> {}).refusal().orElseThrow())
+        .contains("a part of a volume of FAT")
+        .doesNotContain("allowDamaged");
+    assertThat(Arrays.mismatch(Files.readAllBytes(path()), before)).isEqualTo(-1);
+    try (MintFileSystem fs = inner.open()) {
+      assertThat(Files.createFile(fs.getPath("f"))).exists();
+    }
+  }
+
+  @Test
+  void anOffsetBehindAnotherVolumeIsWrittenAndRepaired() throws IOException {
+    Files.write(path(), new byte[2 << 20]);
+    try (ImageFile file = ImageFile.at(path()).open()) {
+      MintImage.on(file).type("fat").size(1 << 20).format();
+    }
+    image().offset(1 << 20).type("snapshot").format();
+    MintImage second = mending(100_000).offset(1 << 20);
+    try (MintFileSystem fs = second.open()) {
+      assertThat(Files.createFile(fs.getPath("f"))).exists();
+    }
+    assertThat(second.repair()).singleElement().matches(Fault::repaired);
   }
 
   @Test
@@ -214,8 +260,16 @@ class NamedDriverTest {
   }
 
   private MintImage image() {
+    return imageWith(new SnapshotXfs());
+  }
+
+  private MintImage mending(int position) {
+    return imageWith(new Mender(position)).driver("snapshot");
+  }
+
+  private MintImage imageWith(Xfs plugIn) {
     List<Xfs> drivers = new ArrayList<>(MintImage.installedDrivers(getClass().getClassLoader()));
-    drivers.add(new SnapshotXfs());
+    drivers.add(plugIn);
     return MintImage.at(path()).drivers(drivers.toArray(new Xfs[0]));
   }
 }

@@ -98,7 +98,9 @@ public final class ImageFile extends ForwardingDisk {
     return stored.remainder();
   }
 
-  /** Returns the bytes that a {@linkplain Builder#partialSector partial sector} lacks in the file. */
+  /**
+   * Returns the bytes that a {@linkplain Builder#partialSector partial sector} lacks in the file.
+   */
   public int padding() {
     return stored.padding();
   }

@@ -76,7 +76,11 @@ public final class MintFileSystem extends FileSystem {
     return mount.drive().partition();
   }
 
-  /** Says what is wrong with the table that the volume is in or lies beside, for a warning. */
+  /**
+   * Says what is wrong with the table that the volume is in or lies beside, for a warning. If it
+   * was opened read-only, that includes a doubt that it is the {@linkplain MintImage#driver named
+   * driver's}.
+   */
   public Optional<String> tableDamage() {
     return mount.drive().tableDamage();
   }

@@ -274,8 +274,8 @@ public final class MintImage {
 
   /**
    * Gives the volume to the driver of this {@linkplain Xfs#name name}, without recognition, as a
-   * format without a signature needs. What looks like another format is only read, unless {@link
-   * #allowDamaged}.
+   * format without a signature needs. What looks like another format, or lies at an {@link #offset}
+   * inside another volume, is never repaired, and written only with {@link #allowDamaged}.
    */
   public MintImage driver(String name) {
     settings.driver = Objects.requireNonNull(name);

@@ -92,8 +92,7 @@ public final class StoreDisk implements Disk {
       store.write(offset + sector * sectorSize, buffer);
       return;
     }
-    boolean grows =
-        !endsInZeros(buffer, missing);
+    boolean grows = !endsInZeros(buffer, missing);
     store.write(
         offset + sector * sectorSize,
         buffer.slice(buffer.position(), buffer.remaining() - (grows ? 0 : missing)));

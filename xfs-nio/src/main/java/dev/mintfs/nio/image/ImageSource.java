@@ -138,22 +138,40 @@ public record ImageSource(@Nullable Path path, @Nullable Disk disk) {
     return settings.attach(window, file);
   }
 
+  /**
+   * Says why a named driver must not write at the offset. The disk that it is given hides a volume
+   * that starts earlier, and with no signature it takes the middle of one for a damaged own.
+   */
+  @Nullable String objectionToSurroundings(Settings settings) {
+    if (settings.driver == null || settings.offset == 0) {
+      return null;
+    }
+    try (AttachedDisk whole = attach(settings, true, 0, 0, false)) {
+      String contents = new Occupancy(whole, 0, settings).around(settings.offset);
+      return contents == null ? null : "that place holds " + contents;
+    } catch (IOException e) {
+      return "what lies before the offset cannot be read (" + Failures.coded(e).getMessage() + ")";
+    }
+  }
+
   /** Mounts the volume that the settings choose. The disk is closed with the mount. */
   public Mount mount(Settings settings) throws IOException {
-    return mount(attach(settings, settings.readOnly), settings, null);
+    String objection = objectionToSurroundings(settings);
+    return mount(attach(settings, settings.readOnly), settings, null, objection);
   }
 
   /** Mounts the volume that a driver has just made, which needs neither recognition nor a check. */
   public Mount mountNew(Settings settings, Xfs maker) throws IOException {
     if (!settings.members.isEmpty()) {
-      return mount(attach(settings, false), settings, maker);
+      return mount(attach(settings, false), settings, maker, null);
     }
     long limit = settings.partition > 0 || settings.size % 512 != 0 ? 0 : settings.size;
     boolean partial = settings.partition == 0 && maker.usesPartialSector();
-    return mount(attach(settings, false, settings.offset, limit, partial), settings, maker);
+    return mount(attach(settings, false, settings.offset, limit, partial), settings, maker, null);
   }
 
-  private static Mount mount(AttachedDisk attached, Settings given, @Nullable Xfs maker)
+  private static Mount mount(
+      AttachedDisk attached, Settings given, @Nullable Xfs maker, @Nullable String objection)
       throws IOException {
     Settings settings = given.within(attached);
     try {
@@ -161,7 +179,7 @@ public record ImageSource(@Nullable Path path, @Nullable Disk disk) {
           maker == null
               ? new ProbedDisk(attached, settings)
               : new ProbedDisk(attached, List.of(maker), maker, settings.options(), false);
-      ProbedVolume candidate = probed.choose(settings.partition);
+      ProbedVolume candidate = probed.choose(settings.partition).orObjection(objection);
       // Old signatures that the new volume has left in place are no reason to doubt it.
       boolean trusted =
           settings.allowDamaged || (maker != null && !candidate.reaches(Evidence.WEAK));

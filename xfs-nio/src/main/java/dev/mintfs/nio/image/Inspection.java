@@ -21,6 +21,7 @@ public record Inspection(
     List<VolumeFacts> volumes,
     List<ArrayStatus> arrays) {
   public static Inspection of(ImageSource source, Settings settings) throws IOException {
+    String objection = source.objectionToSurroundings(settings);
     AttachedDisk attached;
     try {
       attached = source.attach(settings, true, false);
@@ -32,7 +33,8 @@ public record Inspection(
       return of(
           disk,
           settings.within(disk),
-          array != null ? List.of(array.status()) : arraysOf(source, disk, settings));
+          array != null ? List.of(array.status()) : arraysOf(source, disk, settings),
+          objection);
     }
   }
 
@@ -46,7 +48,8 @@ public record Inspection(
       return of(
           image,
           settings.withPartition(image.memberIn(0) != null ? 0 : settings.partition),
-          arrays);
+          arrays,
+          null);
     }
   }
 
@@ -57,7 +60,8 @@ public record Inspection(
         : ArrayOpening.survey(source, image, settings);
   }
 
-  private static Inspection of(AttachedDisk disk, Settings settings, List<ArrayStatus> arrays)
+  private static Inspection of(
+      AttachedDisk disk, Settings settings, List<ArrayStatus> arrays, @Nullable String objection)
       throws IOException {
     ProbedDisk probed = new ProbedDisk(disk, settings);
     List<VolumeFacts> volumes = new ArrayList<>();
@@ -69,7 +73,11 @@ public record Inspection(
       boolean unknown = candidate.driver() == null && candidate.foreign() == null;
       volumes.add(
           VolumeFacts.read(
-              disk, chosen || unknown ? probed.forNamedDriver(candidate) : candidate, settings));
+              disk,
+              chosen || unknown
+                  ? probed.forNamedDriver(candidate).orObjection(objection)
+                  : candidate,
+              settings));
     }
     ProbedVolume first = probed.candidates().get(0);
     boolean partitioned = probed.hasTable() || (first.driver() == null && !first.isMember());

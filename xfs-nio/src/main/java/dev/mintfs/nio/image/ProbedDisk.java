@@ -141,11 +141,7 @@ final class ProbedDisk {
     String objection =
         rival == null
             ? volume.objection()
-            : "the contents look like "
-                + rival
-                + ", which the "
-                + named.name()
-                + " driver could destroy; write anyway with the option allowDamaged";
+            : "the contents look like " + rival + ", not like " + named.name();
     return new ProbedVolume(volume.partition(), named, Evidence.NONE, null, null, objection);
   }
 

@@ -46,6 +46,11 @@ record ProbedVolume(
     return new ProbedVolume(partition, driver, evidence, foreign, failure, why);
   }
 
+  /** Adds an objection, if there is one and the volume has none yet. */
+  ProbedVolume orObjection(@Nullable String why) {
+    return objection == null ? withObjection(why) : this;
+  }
+
   /** Takes hold of the volume's drive, which is write-protected if there is an objection. */
   HeldDrive hold(AttachedDisk disk, boolean readOnly, boolean writeThrough) throws IOException {
     return disk.hold(number(), readOnly, writeThrough, objection);
@@ -89,12 +94,12 @@ record ProbedVolume(
     } catch (IOException | RuntimeException | Error e) {
       Failures.closeAfter(e, drive);
       if (e instanceof MintException damage
-          && damage.code() == ErrorCode.EFTYPE
+          && (damage.code() == ErrorCode.EFTYPE
+              || (damage.code() == ErrorCode.EMEDIUMTYPE && objection != null))
           && !reaches(Evidence.PLAUSIBLE)) {
+        String found = objection != null ? objection : "no known file system was found";
         throw new MintException(
-            ErrorCode.EMEDIUMTYPE,
-            "no known file system was found; if it is " + format() + ", " + e.getMessage(),
-            e);
+            ErrorCode.EMEDIUMTYPE, found + "; if it is " + format() + ", " + e.getMessage(), e);
       }
       throw e;
     }

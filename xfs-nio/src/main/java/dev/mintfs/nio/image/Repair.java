@@ -43,6 +43,7 @@ public final class Repair {
   }
 
   public Outcome run(DoubleConsumer progress) throws IOException {
+    String objection = source.objectionToSurroundings(settings);
     try (AttachedDisk image = settings.dryRun ? source.attach(settings, true) : forWriting();
         Overlay start = new Overlay(image.disk());
         Overlay mended = new Overlay(start)) {
@@ -52,7 +53,7 @@ public final class Repair {
       Settings inner = settings.within(image);
       FaultList found = new FaultList(true, fraction -> progress.accept(fraction * CHECK_SHARE));
       try (AttachedDisk disk = settings.attach(mended, null)) {
-        VolumeCheck.run(disk, inner, found);
+        VolumeCheck.run(disk, inner, objection, found);
       }
       List<Fault> faults = found.toList();
       String refusal = refusalFor(faults);
@@ -132,7 +133,8 @@ public final class Repair {
   }
 
   /** Half a repair is worse than none, and this one's undo file would replace the way back. */
-  private void takeBackUnfinished(List<Path> places, AttachedDisk image, Overlay start) throws IOException {
+  private void takeBackUnfinished(List<Path> places, AttachedDisk image, Overlay start)
+      throws IOException {
     Disk disk = settings.dryRun ? start : image.disk();
     for (Path place : places) {
       UndoFile undo = new UndoFile(place);
@@ -178,7 +180,8 @@ public final class Repair {
   }
 
   /** Writes the changes, and returns the undo file if it is kept. */
-  private @Nullable Path store(Overlay mended, AttachedDisk image, List<Path> places) throws IOException {
+  private @Nullable Path store(Overlay mended, AttachedDisk image, List<Path> places)
+      throws IOException {
     Disk disk = image.disk();
     boolean keep = settings.keepUndo || settings.undoFile != null;
     Path place = writeUndo(mended, image, places, keep);

@@ -1,6 +1,5 @@
 package dev.mintfs.nio.image;
 
-import dev.mintfs.nio.kernel.AttachedDisk;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
@@ -12,6 +11,7 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.hdi.Disk;
 import dev.mintfs.nio.copy.SpareNames;
+import dev.mintfs.nio.kernel.AttachedDisk;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;

@@ -10,19 +10,23 @@ import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Runs a driver's check on the volume that the settings choose. */
 public final class VolumeCheck {
   private VolumeCheck() {}
 
   public static void run(ImageSource source, Settings settings, Check check) throws IOException {
+    String objection = source.objectionToSurroundings(settings);
     try (AttachedDisk disk = source.attach(settings, true)) {
-      run(disk, settings.within(disk), check);
+      run(disk, settings.within(disk), objection, check);
     }
   }
 
-  static void run(AttachedDisk disk, Settings settings, Check check) throws IOException {
-    ProbedVolume volume = new ProbedDisk(disk, settings).choose(settings.partition);
+  static void run(AttachedDisk disk, Settings settings, @Nullable String objection, Check check)
+      throws IOException {
+    ProbedVolume volume =
+        new ProbedDisk(disk, settings).choose(settings.partition).orObjection(objection);
     if (volume.objection() != null) {
       check.report(
           new Fault("stale-volume", "disk", volume.objection(), "", Fault.Severity.BLOCKS_REPAIR));

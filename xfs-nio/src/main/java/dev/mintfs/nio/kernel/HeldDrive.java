@@ -6,6 +6,7 @@ import dev.mintfs.bio.Di;
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.cache.CacheStats;
+import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.Xfs;
 import dev.mintfs.xhdi.Xhdi;
@@ -24,6 +25,7 @@ public final class HeldDrive implements Closeable {
   private final boolean askedReadOnly;
   private final @Nullable String objection;
   private boolean ownsDisk;
+  private boolean driverWrites = true;
   private volatile @Nullable CacheStats lastStats;
 
   HeldDrive(
@@ -55,9 +57,11 @@ public final class HeldDrive implements Closeable {
 
   /** Says what is wrong with the table. A reader gets no refusal that would name an objection. */
   public Optional<String> tableDamage() {
-    return partition == 0
-        ? Optional.ofNullable(askedReadOnly ? objection : null)
-        : disk.table().damage();
+    Optional<String> damage = partition == 0 ? Optional.empty() : disk.table().damage();
+    if (!askedReadOnly || objection == null) {
+      return damage;
+    }
+    return Optional.of(damage.isEmpty() ? objection : objection + "; " + damage.get());
   }
 
   /** Has the disk closed with this drive. */
@@ -77,7 +81,9 @@ public final class HeldDrive implements Closeable {
   }
 
   public Mount mount(Xfs driver, Options options, Clock clock) throws IOException {
-    return new Mount(this, driver.mount(bio, handTo(driver), options), clock);
+    Mount mount = new Mount(this, driver.mount(bio, handTo(driver), options), clock);
+    driverWrites = mount.has(Feature.WRITE);
+    return mount;
   }
 
   public void sync() throws IOException {
@@ -101,7 +107,11 @@ public final class HeldDrive implements Closeable {
   /** Says why the volume on this drive is read-only, given that it is. */
   public MintException whyReadOnly() {
     if (objection != null && !askedReadOnly) {
-      return new MintException(ErrorCode.EROFS, objection);
+      return new MintException(
+          ErrorCode.EROFS,
+          driverWrites
+              ? objection + "; to write anyway and risk what is there, use the option allowDamaged"
+              : "the driver cannot write this volume, and " + objection);
     }
     String reason =
         askedReadOnly

@@ -38,7 +38,11 @@ public final class Info extends ImageCommand {
   protected int run(String name, Arguments arguments, Context context) throws IOException {
     MintImage source = ImageOptions.image(name, arguments, context).readOnly(true);
     try (Counters counters = new Counters(source, arguments, context)) {
-      InfoReport report = report(name, source, arguments.has(MAP));
+      ImageInfo image = source.inspect();
+      InfoReport report = report(name, source, image, arguments.has(MAP));
+      if (arguments.has(ImageOptions.DRIVER)) {
+        warnOfDoubts(name, image, context);
+      }
       if (arguments.has(ImageOptions.JSON)) {
         context.out().json(report.json());
       } else {
@@ -49,9 +53,18 @@ public final class Info extends ImageCommand {
     return OK;
   }
 
-  private static InfoReport report(String name, MintImage source, boolean withMaps)
+  /** A named driver describes whatever it is given, so one line among its figures is too little. */
+  private static void warnOfDoubts(String name, ImageInfo image, Context context) {
+    for (VolumeInfo volume : image.volumes()) {
+      if (volume.type().isPresent() && volume.problem().isPresent()) {
+        String place = volume.partition() == 0 ? "" : "partition " + volume.partition() + ": ";
+        context.warnIfPossible(name + ": warning: " + place + volume.problem().get());
+      }
+    }
+  }
+
+  private static InfoReport report(String name, MintImage source, ImageInfo image, boolean withMaps)
       throws IOException {
-    ImageInfo image = source.inspect();
     InfoReport report = new InfoReport(name, image);
     for (VolumeInfo volume : image.volumes()) {
       if (image.scheme() == Scheme.NONE && volume.type().isEmpty()) {

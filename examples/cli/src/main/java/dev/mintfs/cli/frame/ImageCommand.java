@@ -40,8 +40,20 @@ public abstract class ImageCommand implements Command {
           && namesAnotherImage(arguments, context)) {
         throw new IOException(failure.getMessage() + "; name the image first", e);
       }
+      if (mayLackASignature(failure, arguments)) {
+        throw new IOException(
+            failure.getMessage() + "; a format without a signature needs --driver NAME", e);
+      }
       throw failure;
     }
+  }
+
+  /** The built-in drivers all recognise their formats, but a plug-in may not. */
+  private static boolean mayLackASignature(IOException failure, Arguments arguments) {
+    String message = String.valueOf(failure.getMessage());
+    return arguments.has(Drivers.JAR)
+        && !arguments.has(ImageOptions.DRIVER)
+        && (message.contains("no known file system") || message.contains("holds a known format"));
   }
 
   private static boolean namesAnotherImage(Arguments arguments, Context context) {

@@ -26,6 +26,10 @@ public final class ImageOptions {
   public static final Option OFFSET =
       Option.value("offset", "SIZE", "Skip this many bytes of the file.");
 
+  /** Names the driver. */
+  public static final Option DRIVER =
+      Option.value("driver", "NAME", "Use this driver, without recognition.");
+
   static final Option STATS = Option.flag("stats", "Print cache and device counters at the end.");
 
   private static final long DEFAULT_CACHE = 32 << 20;
@@ -47,8 +51,6 @@ public final class ImageOptions {
       Option.value("timezone", "ZONE", "The zone of FAT's times, such as UTC or Europe/Berlin.");
   private static final Option CACHE =
       Option.value("cache", "SIZE", "The size of the block cache (32M).");
-  private static final Option DRIVER =
-      Option.value("driver", "NAME", "Use this driver, without recognition.");
   private static final Option DRIVER_OPTION =
       Option.value("option", "KEY=VALUE", "Set a driver's option; see 'mintfs drivers'.")
           .letter('o');
