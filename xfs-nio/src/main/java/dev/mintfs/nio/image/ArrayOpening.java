@@ -64,6 +64,14 @@ final class ArrayOpening implements Closeable {
     if (settings.members.isEmpty() && !isMeant(image, settings, guess)) {
       return image;
     }
+    if (settings.members.isEmpty() && LeftOverSuperblock.isOn(image, settings)) {
+      if (readOnly) {
+        settings.arrayWarnings.accept(LeftOverSuperblock.WARNING);
+      }
+      return source
+          .forReading(image, settings, readOnly, LeftOverSuperblock.OBJECTION)
+          .withoutMembers();
+    }
     ArrayOpening opening = new ArrayOpening(source, image, settings, readOnly);
     try {
       return opening.attach(readOnly);
@@ -174,7 +182,7 @@ final class ArrayOpening implements Closeable {
   }
 
   /** A caller's disk. */
-  private static final class Borrowed extends ForwardingDisk {
+  static final class Borrowed extends ForwardingDisk {
     Borrowed(Disk disk) {
       super(disk);
     }

@@ -42,20 +42,27 @@ public record ImageSource(@Nullable Path path, @Nullable Disk disk) {
       if (!image.members().isEmpty() || !settings.members.isEmpty()) {
         return ArrayOpening.over(this, image, settings, readOnly, guess);
       }
-      String objection = settings.offset == 0 ? null : objectionToOffset(settings);
-      if (objection == null || readOnly) {
-        return image;
-      }
-      image.close();
-      return attachImage(settings, true).readOnlyBecause(objection);
+      String objection = settings.offset == 0 ? null : objectionToOffset(image, settings);
+      return objection == null ? image : forReading(image, settings, readOnly, objection);
     } catch (IOException | RuntimeException | Error e) {
       Failures.closeAfter(e, image);
       throw e;
     }
   }
 
-  /** Says why the offset is only for reading, as in a mirror's member. Other members refuse it. */
-  private @Nullable String objectionToOffset(Settings settings) throws IOException {
+  /** Returns the image if it is open for reading only, or else opens it so in its place. */
+  AttachedDisk forReading(AttachedDisk image, Settings settings, boolean readOnly, String reason)
+      throws IOException {
+    if (readOnly) {
+      return image;
+    }
+    image.close();
+    return attachImage(settings, true).readOnlyBecause(reason);
+  }
+
+  /** Says why the offset is only for reading. A member whose bytes make no volume refuses it. */
+  private @Nullable String objectionToOffset(AttachedDisk image, Settings settings)
+      throws IOException {
     try (AttachedDisk whole =
         path != null ? attachAsItIs(path, settings, true) : attach(settings, true, 0, 0, false)) {
       ArrayMember member = whole.memberAt(settings.offset);
@@ -66,7 +73,7 @@ public record ImageSource(@Nullable Path path, @Nullable Disk disk) {
           "the offset lies in a "
               + member.description()
               + "; leave it out, or take the bytes as they are with the option noArray";
-      if (!member.isMirror()) {
+      if (!member.isMirror() && !LeftOverSuperblock.holdsSoundVolume(image, settings)) {
         throw new MintException(ErrorCode.EINVAL, objection);
       }
       return objection;

@@ -59,7 +59,9 @@ final class ProbedDisk {
     List<ProbedVolume> partitions = new ArrayList<>();
     // A table on a member is the array's, or is left from before.
     for (Partition partition :
-        whole.isMember() ? List.<Partition>of() : disk.table().partitions()) {
+        seesMembers && disk.memberIn(0) != null
+            ? List.<Partition>of()
+            : disk.table().partitions()) {
       partitions.add(examine(partition));
     }
     if (tableHolds(whole, partitions)) {

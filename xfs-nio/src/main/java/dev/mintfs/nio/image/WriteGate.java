@@ -41,15 +41,20 @@ final class WriteGate implements Mount.Action {
   @Override
   public void run() throws IOException {
     if (refusal == null) {
-      refusal = findDamage();
+      refusal = findDamage(new Look(disk));
     }
     if (refusal != null) {
       throw new MintException(ErrorCode.EROFS, refusal);
     }
   }
 
-  private @Nullable String findDamage() throws IOException {
+  /** Returns whether the check finds no grave fault, or if {@code flawless} none at all. */
+  boolean passes(boolean flawless) throws IOException {
     Look look = new Look(disk);
+    return findDamage(look) == null && !(flawless && look.faulty);
+  }
+
+  private @Nullable String findDamage(Look look) throws IOException {
     try (AttachedDisk attached = settings.attach(look, null)) {
       look.requireNoFailure();
       VolumeCheck.run(attached, volume, settings, look);
@@ -86,6 +91,7 @@ final class WriteGate implements Mount.Action {
     private long allowance = ALLOWANCE;
     private @Nullable IOException failure;
     @Nullable Fault grave;
+    boolean faulty;
 
     /** Whether reads fail because enough has been seen. What is reported then means nothing. */
     boolean stopped;
@@ -142,6 +148,7 @@ final class WriteGate implements Mount.Action {
     @Override
     public void report(Fault fault) {
       if (!stopped) {
+        faulty = true;
         allowance = Long.MAX_VALUE;
         stopped = fault.severity() != Fault.Severity.HARMLESS;
         grave = stopped ? fault : null;

@@ -82,6 +82,12 @@ public final class AttachedDisk implements Closeable {
     return this;
   }
 
+  /** Takes the disk as it is, whatever superblocks of arrays it has. */
+  public AttachedDisk withoutMembers() {
+    members = List.of();
+    return this;
+  }
+
   public @Nullable ArrayDisk array() {
     return assembled == null ? null : assembled.array;
   }

@@ -86,6 +86,39 @@ final class ArrayCommandsTest {
     ok("ls a --no-array" + (version.equals("1.0") ? "" : " --offset 8K"));
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"0 --chunk 64K", "1", "5 --chunk 64K"})
+  void aSuperblockThatIsLeftOverHidesNoVolume(String level) throws IOException {
+    make(level);
+    moveSuperblockToTheEnd("b");
+    ok("partition table -t mbr --size 64M 1M:fat12");
+    ok("format table -p 1 -t fat12 --from tree");
+    ok("format plain -t minix3 --size 1M --from tree");
+    copySuperblock("a", "table", 4096);
+    copySuperblock("b", "plain", (1 << 20) - 8192);
+    long start;
+    try (Disk table = open("table").get(0)) {
+      start = PartitionTable.read(table).partitions().get(0).start() * 512;
+    }
+    // A mirror whose superblock is at the end has the same volume as the image.
+    String third = level.equals("1") ? "table" : "plain";
+    for (String image : List.of("table -p 1", "table --offset " + start, third)) {
+      assertThat(run("cat " + image + " f").out())
+          .as(() -> run("ls " + image).err())
+          .isEqualTo(text);
+      assertThat(fails(1, "mkdir " + image + " d")).contains("--no-array");
+    }
+    assertThat(run("ls " + third).err()).contains("seems to be left over");
+    ok("mkdir " + third + " d --no-array");
+  }
+
+  private void copySuperblock(String from, String to, int position) throws IOException {
+    try (RandomAccessFile file = new RandomAccessFile(directory.resolve(to).toFile(), "rw")) {
+      file.seek(position);
+      file.write(Files.readAllBytes(directory.resolve(from)), position, 512);
+    }
+  }
+
   @Test
   void whatIsForcedOverAMemberIsNoMemberAnyMore() throws IOException {
     make("0 --chunk 64K");
