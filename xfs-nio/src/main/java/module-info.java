@@ -13,4 +13,6 @@ module dev.mintfs.nio {
 
   provides java.nio.file.spi.FileSystemProvider with
       dev.mintfs.nio.MintFileSystemProvider;
+  provides java.net.spi.URLStreamHandlerProvider with
+      dev.mintfs.nio.provider.UrlHandlers;
 }

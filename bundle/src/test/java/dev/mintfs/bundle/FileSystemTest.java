@@ -38,7 +38,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.DosFileAttributeView;
 import java.nio.file.attribute.FileTime;
-import java.nio.file.attribute.PosixFileAttributeView;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -303,7 +302,6 @@ class FileSystemTest {
       assertThat(fs.getPathMatcher("glob:**.TXT").matches(file)).isTrue();
       Files.move(file, file.resolveSibling("README.TXT"));
       assertThat(Fixtures.contents(file.getParent())).containsOnlyKeys("README.TXT");
-      assertThat(Files.getFileAttributeView(file, PosixFileAttributeView.class)).isNull();
       assertThatThrownBy(() -> Files.createSymbolicLink(fs.getPath("l"), file))
           .isInstanceOf(UnsupportedOperationException.class);
     }
@@ -338,10 +336,9 @@ class FileSystemTest {
   }
 
   @Test
-  void mappingAndWatchingAreRefused() throws IOException {
+  void mappingIsRefused() throws IOException {
     try (MintFileSystem fs = volume("minix3");
         FileChannel channel = FileChannel.open(Files.createFile(fs.getPath("f")))) {
-      assertThatThrownBy(fs::newWatchService).isInstanceOf(UnsupportedOperationException.class);
       assertThatThrownBy(() -> channel.map(FileChannel.MapMode.READ_ONLY, 0, 0))
           .isInstanceOf(UnsupportedOperationException.class);
     }

@@ -43,6 +43,7 @@ final class Environment {
           "writeThrough",
           "sync",
           "allowDamaged",
+          "emulatePosix",
           "timezone",
           "clock",
           "create",
@@ -184,6 +185,7 @@ final class Environment {
       case "writeThrough" -> image.writeThrough(flag(key, text));
       case "sync" -> image.sync(flag(key, text));
       case "allowDamaged" -> image.allowDamaged(flag(key, text));
+      case "emulatePosix" -> image.emulatePosix(flag(key, text));
       case "timezone" -> image.timezone(ZoneId.of(text));
       case "create" -> create = flag(key, text);
       case "driver" -> image.driver(text);

@@ -12,6 +12,7 @@ import dev.mintfs.nio.provider.FileSystemState;
 import dev.mintfs.nio.provider.Glob;
 import dev.mintfs.nio.provider.MintFileChannel;
 import dev.mintfs.nio.provider.MintPath;
+import dev.mintfs.nio.provider.MintWatchService;
 import dev.mintfs.nio.provider.NodeAttributes;
 import dev.mintfs.nio.provider.NodeXattrs;
 import dev.mintfs.nio.provider.OpenFile;
@@ -56,9 +57,9 @@ public final class MintFileSystem extends FileSystem {
   private final FileSystemState state;
   private final Mount mount;
 
-  MintFileSystem(Mount mount, Location location) {
+  MintFileSystem(Mount mount, Location location, boolean emulatePosix) {
     this.mount = mount;
-    this.state = new FileSystemState(this, mount, location);
+    this.state = new FileSystemState(this, mount, location, emulatePosix);
   }
 
   /** Returns the format's name for people, such as {@code FAT16} or {@code Minix V2}. */
@@ -259,8 +260,8 @@ public final class MintFileSystem extends FileSystem {
   }
 
   /**
-   * Closes all channels and directory streams, writes all changes and lets go of the image. The
-   * image is let go of even if this fails.
+   * Closes all channels, directory streams and watch services, writes all changes and lets go of
+   * the image. The image is let go of even if this fails.
    *
    * @throws IOException if a change may not have reached the image
    */
@@ -301,7 +302,7 @@ public final class MintFileSystem extends FileSystem {
 
   @Override
   public Set<String> supportedFileAttributeViews() {
-    return AttributeNames.views(mount);
+    return AttributeNames.views(state);
   }
 
   @Override
@@ -321,19 +322,19 @@ public final class MintFileSystem extends FileSystem {
     return Glob.matcher(syntaxAndPattern, mount.has(Feature.IGNORES_CASE));
   }
 
-  /** Returns a service that takes numbers, and {@code root}, as names. */
+  /** Returns a service that takes as names numbers, {@code root}, and this process's user. */
   @Override
   public UserPrincipalLookupService getUserPrincipalLookupService() {
-    if (!mount.has(Feature.POSIX_ATTRIBUTES)) {
+    if (!state.showsPosix()) {
       throw new UnsupportedOperationException(type() + " has no owners");
     }
     return new Principals();
   }
 
-  /** Throws {@link UnsupportedOperationException}: an image cannot be watched. */
+  /** Returns a service that reports the changes made through this file system. */
   @Override
   public WatchService newWatchService() {
-    throw new UnsupportedOperationException("an image cannot be watched");
+    return MintWatchService.open(state);
   }
 
   /** Returns the name of the image. */

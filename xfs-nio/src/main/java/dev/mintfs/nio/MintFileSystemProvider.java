@@ -14,12 +14,12 @@ import dev.mintfs.nio.kernel.Namespace;
 import dev.mintfs.nio.kernel.ResolvedName;
 import dev.mintfs.nio.provider.AttributeNames;
 import dev.mintfs.nio.provider.AttributeView;
-import dev.mintfs.nio.provider.FileSystemState;
 import dev.mintfs.nio.provider.ImageUris;
 import dev.mintfs.nio.provider.MintAsynchronousChannel;
 import dev.mintfs.nio.provider.MintDirectoryStream;
 import dev.mintfs.nio.provider.MintFileChannel;
 import dev.mintfs.nio.provider.MintPath;
+import dev.mintfs.nio.provider.NewNode;
 import dev.mintfs.nio.provider.NodeAttributes;
 import dev.mintfs.nio.provider.OpenFlags;
 import dev.mintfs.xfs.Feature;
@@ -37,7 +37,6 @@ import java.nio.file.AccessMode;
 import java.nio.file.CopyOption;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileStore;
-import java.nio.file.FileSystemNotFoundException;
 import java.nio.file.FileSystems;
 import java.nio.file.LinkOption;
 import java.nio.file.OpenOption;
@@ -56,20 +55,22 @@ import java.util.Objects;
 import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.ForkJoinPool;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The provider for the scheme {@code mintfs}, which {@link FileSystems} finds by itself.
  *
  * <p>A URI is {@code mintfs:}, the image's URI, optionally {@code ?partition=N}, and {@code !}
- * before the path inside: {@code mintfs:file:///disk.st!/AUTO/DEMO.PRG}.
+ * before the path inside: {@code mintfs:file:///disk.st!/AUTO/DEMO.PRG}. {@link Path#toUri} gives a
+ * hierarchical form, {@code mintfs://~disk.st/AUTO/DEMO.PRG}. Both work as URLs while the image is
+ * open.
  *
  * <p>The keys of an environment are {@code partition}, {@code offset}, {@code driver}, {@code
  * unpackLimit}, {@code readOnly}, {@code cache}, {@code writeThrough}, {@code sync}, {@code
- * codepage}, {@code timezone}, {@code clock}, {@code create}, {@code type}, {@code size}, {@code
- * label}, {@code force}, {@code from} and {@code sourceDateEpoch}, as in {@link MintImage}, and the
- * drivers' options. A value is a string or of the type that the builder takes.
+ * allowDamaged}, {@code emulatePosix}, {@code codepage}, {@code timezone}, {@code clock}, {@code
+ * create}, {@code type}, {@code size}, {@code label}, {@code force}, {@code from} and {@code
+ * sourceDateEpoch}, as in {@link MintImage}, and the drivers' options. A value is a string or of
+ * the type that the builder takes.
  */
 public final class MintFileSystemProvider extends FileSystemProvider {
   /** Providers have no state. With one for all file systems, the JDK lets us copy between them. */
@@ -101,17 +102,12 @@ public final class MintFileSystemProvider extends FileSystemProvider {
 
   @Override
   public MintFileSystem getFileSystem(URI uri) {
-    FileSystemState found = ImageUris.find(uri);
-    if (found == null) {
-      throw new FileSystemNotFoundException(uri.toString());
-    }
-    return found.front();
+    return ImageUris.fileSystemOf(uri).front();
   }
 
   @Override
   public Path getPath(URI uri) {
-    String path = ImageUris.pathIn(uri);
-    return getFileSystem(uri).getPath(path);
+    return ImageUris.pathOf(uri);
   }
 
   @Override
@@ -140,9 +136,7 @@ public final class MintFileSystemProvider extends FileSystemProvider {
       throw new UnsupportedOperationException("an asynchronous channel cannot append");
     }
     return new MintAsynchronousChannel(
-        MintFileChannel.open(MintPath.cast(path), flags, false, attributes),
-        flags,
-        executor == null ? ForkJoinPool.commonPool() : executor);
+        MintFileChannel.open(MintPath.cast(path), flags, false, attributes), flags, executor);
   }
 
   @Override
@@ -151,7 +145,7 @@ public final class MintFileSystemProvider extends FileSystemProvider {
     if (flags.write) {
       throw new UnsupportedOperationException("an input stream cannot write");
     }
-    return Channels.newInputStream(MintFileChannel.open(MintPath.cast(path), flags, false));
+    return MintFileChannel.openStream(MintPath.cast(path), flags);
   }
 
   @Override
@@ -176,7 +170,8 @@ public final class MintFileSystemProvider extends FileSystemProvider {
   @Override
   public void createDirectory(Path directory, FileAttribute<?>... attributes) throws IOException {
     MintPath path = MintPath.cast(directory);
-    path.getFileSystem().createNode(path, initial(path, NodeType.DIRECTORY, attributes));
+    NewNode node = new NewNode(path, NodeType.DIRECTORY, attributes);
+    path.mount().apply(path, () -> node.create(path.lookUp(false)));
   }
 
   @Override
@@ -185,8 +180,9 @@ public final class MintFileSystemProvider extends FileSystemProvider {
     MintPath path = MintPath.cast(link);
     String text = MintPath.cast(target).toString();
     Namespace namespace = namespaceWith(path, Feature.SYMLINKS, "symbolic links");
-    Stat initial = initial(path, NodeType.SYMLINK, attributes);
-    path.mount().apply(path, () -> namespace.symlink(path.lookUp(false), text, initial));
+    Stat.Builder initial = namespace.fresh(NodeType.SYMLINK);
+    AttributeNames.initial(path.state(), attributes).accept(initial);
+    path.mount().apply(path, () -> namespace.symlink(path.lookUp(false), text, initial.build()));
   }
 
   @Override
@@ -237,8 +233,8 @@ public final class MintFileSystemProvider extends FileSystemProvider {
       return true;
     }
     return other.getFileSystem().equals(first.getFileSystem())
-        && NodeAttributes.read(first, true).node()
-            == NodeAttributes.read((MintPath) other, true).node();
+        && NodeAttributes.lookUp(first, true).node()
+            == NodeAttributes.lookUp((MintPath) other, true).node();
   }
 
   /** Goes by the DOS flag where the format has it, and otherwise by a leading dot. */
@@ -254,7 +250,7 @@ public final class MintFileSystemProvider extends FileSystemProvider {
 
   @Override
   public FileStore getFileStore(Path path) throws IOException {
-    checkAccess(path);
+    NodeAttributes.lookUp(MintPath.cast(path), true);
     return MintPath.cast(path).state().store();
   }
 
@@ -289,11 +285,13 @@ public final class MintFileSystemProvider extends FileSystemProvider {
   public <A extends BasicFileAttributes> A readAttributes(
       Path file, Class<A> type, LinkOption... options) throws IOException {
     MintPath path = MintPath.cast(file);
+    if (type == MintFileAttributes.class) {
+      return type.cast(NodeAttributes.lookUp(path, MintPath.follows(options)));
+    }
     boolean offered =
         type == BasicFileAttributes.class
-            || type == MintFileAttributes.class
             || (type == DosFileAttributes.class && path.mount().has(Feature.DOS_ATTRIBUTES))
-            || (type == PosixFileAttributes.class && path.mount().has(Feature.POSIX_ATTRIBUTES));
+            || (type == PosixFileAttributes.class && path.state().showsPosix());
     if (!offered) {
       throw new UnsupportedOperationException(
           path.getFileSystem().type() + " has no " + type.getSimpleName());
@@ -311,12 +309,6 @@ public final class MintFileSystemProvider extends FileSystemProvider {
   public void setAttribute(Path file, String attribute, Object value, LinkOption... options)
       throws IOException {
     AttributeNames.set(MintPath.cast(file), attribute, value, MintPath.follows(options));
-  }
-
-  private static Stat initial(MintPath path, NodeType type, FileAttribute<?>... attributes) {
-    Stat.Builder stat = path.mount().namespace().fresh(type);
-    AttributeNames.initial(path.mount(), attributes).accept(stat);
-    return stat.build();
   }
 
   private static Namespace namespaceWith(MintPath path, Feature feature, String what) {

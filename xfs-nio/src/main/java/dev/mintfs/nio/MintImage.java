@@ -144,6 +144,15 @@ public final class MintImage {
     return this;
   }
 
+  /**
+   * Sets whether a format without owners and modes gets the {@code owner} and {@code posix} views,
+   * as it does by default. Files then belong to the user and have mode 755, or 555 if read-only.
+   */
+  public MintImage emulatePosix(boolean emulatePosix) {
+    settings.emulatePosix = emulatePosix;
+    return this;
+  }
+
   /** Has a repair stored although it loses or alters files that could be read. */
   public MintImage allowLoss(boolean allowLoss) {
     settings.allowLoss = allowLoss;
@@ -451,7 +460,8 @@ public final class MintImage {
   }
 
   private MintFileSystem open(Mount mount) {
-    MintFileSystem fileSystem = new MintFileSystem(mount, source.location(settings));
+    MintFileSystem fileSystem =
+        new MintFileSystem(mount, source.location(settings), settings.emulatePosix);
     ImageUris.remember(fileSystem.state());
     return fileSystem;
   }

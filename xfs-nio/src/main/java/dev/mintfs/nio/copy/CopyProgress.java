@@ -23,6 +23,7 @@ public final class CopyProgress {
   static final int MAX_DEPTH = 1000;
 
   private final CopyListener listener;
+  private final boolean interruptible;
   private final Thread owner = Thread.currentThread();
   private final AtomicLong files = new AtomicLong();
   private final AtomicLong bytes = new AtomicLong();
@@ -33,7 +34,12 @@ public final class CopyProgress {
   private @Nullable RuntimeException postponed;
 
   CopyProgress(CopyListener listener) {
+    this(listener, true);
+  }
+
+  CopyProgress(CopyListener listener, boolean interruptible) {
     this.listener = listener;
+    this.interruptible = interruptible;
   }
 
   CopyListener listener() {
@@ -86,7 +92,9 @@ public final class CopyProgress {
   }
 
   void checkCancelled() throws InterruptedIOException {
-    if (stopped || owner.isInterrupted() || (isOwner() && listener.cancelled())) {
+    if (stopped
+        || (interruptible && owner.isInterrupted())
+        || (isOwner() && listener.cancelled())) {
       stopped = true;
       throw cancellation();
     }

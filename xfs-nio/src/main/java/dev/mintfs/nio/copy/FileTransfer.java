@@ -11,6 +11,7 @@ import dev.mintfs.nio.kernel.Failures;
 import dev.mintfs.nio.kernel.Mount;
 import dev.mintfs.nio.kernel.Namespace;
 import dev.mintfs.nio.kernel.ResolvedName;
+import dev.mintfs.nio.provider.Jdk;
 import dev.mintfs.nio.provider.MintPath;
 import dev.mintfs.nio.provider.NodeAttributes;
 import dev.mintfs.nio.provider.NodeXattrs;
@@ -24,13 +25,17 @@ import java.nio.file.CopyOption;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
+import java.nio.file.NotDirectoryException;
 import java.nio.file.StandardCopyOption;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** One {@link Files#copy} or {@link Files#move}, within a volume or between two. */
+/**
+ * One {@link Files#copy} or {@link Files#move}, within a volume or between two. As on the host, an
+ * interrupt does not stop it.
+ */
 public final class FileTransfer {
   private static final int BUFFER_BYTES = 256 << 10;
 
@@ -74,7 +79,12 @@ public final class FileTransfer {
 
   private void rename() throws IOException {
     Namespace namespace = source.mount().namespace();
-    ResolvedName from = source.mount().read(source, () -> source.lookUpName());
+    ResolvedName from;
+    try {
+      from = source.mount().read(source, () -> source.lookUpName());
+    } catch (NotDirectoryException e) {
+      throw options.contains(ATOMIC_MOVE) ? e : Jdk.belowAFile(e);
+    }
     ResolvedName to = target.lookUp(false);
     if (to.exists() && to.node() != from.node()) {
       if (!options.contains(ATOMIC_MOVE)) {
@@ -124,7 +134,7 @@ public final class FileTransfer {
   private void store(ResolvedName to, Stat stat, Map<String, byte[]> xattrs) throws IOException {
     Mount mount = target.mount();
     Namespace namespace = mount.namespace();
-    CopyProgress progress = new CopyProgress(CopyProgress.NOBODY);
+    CopyProgress progress = new CopyProgress(CopyProgress.NOBODY, false);
     Placement placement = new Placement(mount, target.state().location(), progress, false);
     if (stat.type() == NodeType.DIRECTORY) {
       mount.apply(target, () -> placement.withXattrs(namespace.create(vacate(stat), stat), xattrs));
@@ -136,10 +146,11 @@ public final class FileTransfer {
     }
     if (stat.type() == NodeType.FILE) {
       try (SourceFile file = new SourceFile(source, progress)) {
-        placement.file(to, stat, xattrs, file.through(buffer), source, this::checkReplaceable);
+        placement.file(
+            to, stat, xattrs, file.despiteInterrupts(buffer), source, this::checkReplaceable);
       }
     } else if (stat.type() == NodeType.SYMLINK) {
-      String text = Files.readSymbolicLink(source).toString();
+      String text = source.getFileSystem().readSymbolicLink(source);
       placement.node(
           to, vacancy -> namespace.symlink(vacancy, text, stat), xattrs, this::checkReplaceable);
     } else {

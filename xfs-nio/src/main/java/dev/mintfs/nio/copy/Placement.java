@@ -170,7 +170,7 @@ final class Placement {
 
   private ResolvedName empty(ResolvedName place, Stat stat) throws IOException {
     ResolvedName old = overwritable(place, stat);
-    mount.volume().truncate(old.node(), 0);
+    namespace.truncate(old.node(), 0);
     for (String name : namespace.xattrs().names(old.node())) {
       namespace.xattrs().remove(old.node(), name);
     }
@@ -220,6 +220,7 @@ final class Placement {
             addXattrs(place.parent().child(place.name(), file.node(), stat), xattrs);
             if (finalName != null) {
               namespace.rename(current(file), current(finalName));
+              namespace.modified(file.node());
             }
           });
       return place.parent().child(place.name(), file.node(), stat);
@@ -247,7 +248,7 @@ final class Placement {
       }
     }
     if (namespace.write(file, position + start, bytes.slice(start, length - start)) == 0) {
-      mount.volume().truncate(file, position + length);
+      namespace.truncate(file, position + length);
     }
     return length;
   }

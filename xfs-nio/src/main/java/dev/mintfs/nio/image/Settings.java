@@ -47,6 +47,7 @@ public final class Settings implements Cloneable {
   public boolean writeThrough;
   public boolean sync;
   public boolean allowDamaged;
+  public boolean emulatePosix = true;
   public boolean allowLoss;
   public boolean dryRun;
   public boolean keepUndo;

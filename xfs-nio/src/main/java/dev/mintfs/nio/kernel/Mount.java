@@ -185,6 +185,10 @@ public final class Mount implements Closeable {
     }
   }
 
+  OpenNodes openNodes() {
+    return open;
+  }
+
   boolean isHeld(long node) {
     return open.isHeld(node);
   }

@@ -14,6 +14,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -33,17 +34,28 @@ public final class Namespace {
   private final Xattrs xattrs;
   private boolean halfChanged;
 
+  /** Null until somebody wants to watch. */
+  private volatile @Nullable Watches watches;
+
   Namespace(Volume volume, Clock clock, OpenNodes open) {
     this.volume = volume;
     this.capabilities = volume.capabilities();
     this.clock = clock;
     this.open = open;
     this.listings = new KeptListings(volume);
-    this.xattrs = new Xattrs(volume, capabilities);
+    this.xattrs = new Xattrs(volume, capabilities, this);
   }
 
   public Xattrs xattrs() {
     return xattrs;
+  }
+
+  /** Returns the watched directories. This takes no lock of the volume. */
+  public synchronized Watches watches() {
+    if (watches == null) {
+      watches = new Watches(volume);
+    }
+    return watches;
   }
 
   /**
@@ -52,12 +64,31 @@ public final class Namespace {
    * @param follow whether to follow a symbolic link in the last place too
    */
   public ResolvedName resolve(List<String> path, boolean follow) throws IOException {
+    return follow(root(), path, follow);
+  }
+
+  /** Follows a path from a directory, which may have been found earlier if it is open. */
+  public ResolvedName resolve(ResolvedName start, List<String> path, boolean follow)
+      throws IOException {
+    if (open.isOrphan(start.node()) && path.contains("..")) {
+      throw new MintException(ErrorCode.ENOENT); // What was its parent may be anything by now.
+    }
+    ResolvedName found = follow(start, path, follow);
+    return found.is(NodeType.DIRECTORY) ? found.with(volume.stat(found.node())) : found;
+  }
+
+  private ResolvedName root() throws IOException {
     ResolvedName root = ResolvedName.root(volume.root(), volume.stat(volume.root()));
     if (!root.is(NodeType.DIRECTORY)) {
       throw MintException.damaged("the root is not a directory");
     }
+    return root;
+  }
+
+  private ResolvedName follow(ResolvedName start, List<String> path, boolean follow)
+      throws IOException {
     Deque<String> ahead = new ArrayDeque<>(path);
-    ResolvedName here = root;
+    ResolvedName here = start;
     int links = 0;
     for (String name; (name = ahead.poll()) != null; ) {
       ResolvedName directory = here.directory();
@@ -77,7 +108,7 @@ public final class Namespace {
           for (int i = names.size() - 1; i >= 0; i--) {
             ahead.push(names.get(i));
           }
-          here = target.startsWith("/") ? root : directory;
+          here = target.startsWith("/") ? root() : directory;
         }
       }
     }
@@ -159,9 +190,9 @@ public final class Namespace {
       require(Feature.SPECIAL_FILES, "special files");
       checkDevice(initial);
     }
-    listings.forget(entry.parent().node());
+    beforeAddition(entry);
     long node = volume.create(entry.parent().node(), entry.name(), initial);
-    return entry.parent().child(entry.name(), node, initial);
+    return added(entry.parent().child(entry.name(), node, initial));
   }
 
   public ResolvedName symlink(ResolvedName entry, String target, Stat initial) throws IOException {
@@ -170,11 +201,11 @@ public final class Namespace {
     if (target.isEmpty()) {
       throw new MintException(ErrorCode.ENOENT, "a symbolic link needs a target");
     }
-    listings.forget(entry.parent().node());
+    beforeAddition(entry);
     long node =
         volume.symlink(
             entry.parent().node(), entry.name(), target, initial.toBuilder().links(1).build());
-    return entry.parent().child(entry.name(), node, initial);
+    return added(entry.parent().child(entry.name(), node, initial));
   }
 
   public ResolvedName link(ResolvedName entry, ResolvedName existing) throws IOException {
@@ -183,9 +214,9 @@ public final class Namespace {
     if (existing.stat().type() == NodeType.DIRECTORY) {
       throw new MintException(ErrorCode.EPERM, "a directory cannot have a second name");
     }
-    listings.forget(entry.parent().node());
+    beforeAddition(entry);
     volume.link(entry.parent().node(), entry.name(), existing.node());
-    return entry.parent().child(entry.name(), existing.node(), existing.stat());
+    return added(entry.parent().child(entry.name(), existing.node(), existing.stat()));
   }
 
   public void remove(ResolvedName entry) throws IOException {
@@ -276,8 +307,34 @@ public final class Namespace {
       checkSize(position + length);
       volume.write(file, position, buffer.slice());
       buffer.position(buffer.limit());
+      modified(file);
     }
     return length;
+  }
+
+  /** Cuts a regular file, or extends it with zeros. */
+  public void truncate(long file, long size) throws IOException {
+    checkSize(size);
+    volume.truncate(file, size);
+    modified(file);
+  }
+
+  /** Empties a regular file, which counts as a change also where it is empty. */
+  public void empty(ResolvedName file) throws IOException {
+    if (file.stat().size() > 0) {
+      truncate(file.node(), 0);
+    } else if (capabilities.hasTimes()) {
+      changeAttributes(file.node(), stat -> stat.modified(clock.instant()));
+    } else {
+      modified(file.node());
+    }
+  }
+
+  /** Tells those who watch that a node's contents or attributes have changed. */
+  public void modified(long node) {
+    if (watches != null) {
+      watches.modified(node);
+    }
   }
 
   /** Checks a file's size. A negative one stems from an overflow. */
@@ -309,6 +366,7 @@ public final class Namespace {
             .links(now.links())
             .device(now.device())
             .build());
+    modified(node);
   }
 
   /**
@@ -326,12 +384,51 @@ public final class Namespace {
       if (to == null) {
         volume.remove(from.parent().node(), from.name());
       } else {
-        listings.forget(to.parent().node());
+        beforeAddition(to);
         volume.rename(from.parent().node(), from.name(), to.parent().node(), to.name());
       }
     } catch (IOException e) {
       halfChanged |= Failures.canStrikeHalfway(e);
       throw e;
+    }
+    if (watches != null) {
+      watches.removed(from, "");
+      if (to != null && to.exists() && to.node() != from.node()) {
+        watches.removed(to, newSpelling(to));
+      }
+    }
+    if (to != null) {
+      ResolvedName moved = added(to.parent().child(to.name(), from.node(), from.stat()));
+      if (moved.is(NodeType.DIRECTORY)) {
+        open.afterMove(moved);
+      }
+    }
+  }
+
+  private void beforeAddition(ResolvedName entry) {
+    listings.forget(entry.parent().node());
+    open.beforeAddition(entry.parent().node());
+  }
+
+  private ResolvedName added(ResolvedName entry) {
+    if (watches != null && watches.covers(entry.parent().node())) {
+      watches.added(entry.parent().node(), newSpelling(entry), entry.node());
+    }
+    return entry;
+  }
+
+  /** Returns how a new name is listed. Beyond ASCII, only the driver knows its capitals. */
+  private String newSpelling(ResolvedName entry) {
+    String name = entry.name();
+    if (!capabilities.has(Feature.UPPER_CASE_NAMES)) {
+      return name;
+    }
+    try {
+      return name.chars().allMatch(c -> c < 0x80)
+          ? name.toUpperCase(Locale.ROOT)
+          : storedName(entry);
+    } catch (IOException e) {
+      return name; // The change has been made, and any spelling finds the file.
     }
   }
 
@@ -346,6 +443,9 @@ public final class Namespace {
     listings.forget(node);
     if (volume.stat(node).links() > 0) {
       return;
+    }
+    if (watches != null) {
+      watches.gone(node);
     }
     if (open.isHeld(node)) {
       open.addOrphan(node);

@@ -13,6 +13,7 @@ final class OpenNodes {
   private final Map<Long, int[]> holders = new HashMap<>();
 
   private final Set<Long> orphans = new HashSet<>();
+  private final Map<Long, Set<OpenDirectory>> directories = new HashMap<>();
 
   synchronized void hold(long node) {
     int[] count = holders.get(node);
@@ -51,5 +52,40 @@ final class OpenNodes {
 
   synchronized List<Long> orphans() {
     return new ArrayList<>(orphans);
+  }
+
+  synchronized void add(OpenDirectory directory) {
+    Set<OpenDirectory> same = directories.get(directory.node());
+    if (same == null) {
+      same = new HashSet<>();
+      directories.put(directory.node(), same);
+    }
+    same.add(directory);
+  }
+
+  synchronized void remove(OpenDirectory directory) {
+    Set<OpenDirectory> same = directories.get(directory.node());
+    if (same != null && same.remove(directory) && same.isEmpty()) {
+      directories.remove(directory.node());
+    }
+  }
+
+  /** Comes before a directory gets another entry. */
+  synchronized void beforeAddition(long directory) {
+    Set<OpenDirectory> same = directories.isEmpty() ? null : directories.get(directory);
+    if (same != null) {
+      for (OpenDirectory open : same) {
+        open.cursor().fetchTheRest();
+      }
+    }
+  }
+
+  /** Comes after a directory has got a new name. */
+  synchronized void afterMove(ResolvedName directory) {
+    for (Set<OpenDirectory> same : directories.values()) {
+      for (OpenDirectory open : same) {
+        open.follow(directory);
+      }
+    }
   }
 }

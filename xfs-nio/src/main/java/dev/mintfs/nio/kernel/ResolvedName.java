@@ -102,6 +102,27 @@ public final class ResolvedName {
     return false;
   }
 
+  /** Returns this name with newer attributes. */
+  ResolvedName with(Stat newer) {
+    return new ResolvedName(parent, name, node, newer);
+  }
+
+  /** Returns the way here after a directory, which may or may not be on it, has been moved. */
+  ResolvedName through(ResolvedName moved) {
+    Deque<ResolvedName> below = new ArrayDeque<>();
+    for (ResolvedName step = this; step.node != moved.node; step = step.parent()) {
+      if (step.isRoot()) {
+        return this;
+      }
+      below.push(step);
+    }
+    ResolvedName way = moved;
+    for (ResolvedName step : below) {
+      way = new ResolvedName(way, step.name, step.node, step.stat);
+    }
+    return way;
+  }
+
   /** Returns the absolute path. */
   @Override
   public String toString() {

@@ -30,10 +30,12 @@ public final class Xattrs {
   private static final int MAX_VALUE = 64 << 10;
 
   private final Volume volume;
+  private final Namespace namespace;
   private final boolean offered;
   private final boolean hasModes;
 
-  Xattrs(Volume volume, Capabilities capabilities) {
+  Xattrs(Volume volume, Capabilities capabilities, Namespace namespace) {
+    this.namespace = namespace;
     this.volume = volume;
     this.offered = capabilities.has(Feature.EXTENDED_ATTRIBUTES);
     this.hasModes = capabilities.has(Feature.POSIX_ATTRIBUTES);
@@ -92,6 +94,7 @@ public final class Xattrs {
     } else {
       volume.setXattr(node, name, value.clone());
     }
+    namespace.modified(node);
   }
 
   public void remove(long node, String name) throws IOException {
@@ -100,6 +103,7 @@ public final class Xattrs {
       throw new MintException(ErrorCode.ENODATA, "there is no extended attribute " + name);
     }
     volume.removeXattr(node, name);
+    namespace.modified(node);
   }
 
   /**

@@ -3,7 +3,8 @@
  *
  * <ol>
  *   <li>{@code Mount}: the volume's lock, and its way from mount to unmount.
- *   <li>{@code Namespace}: paths to nodes, and every check that a driver may rely on.
+ *   <li>{@code Namespace}: paths to nodes, and every check that a driver may rely on. It tells
+ *       {@code Watches} and each {@code OpenDirectory} of the changes that concern them.
  *   <li>{@code HeldDrive} and {@code AttachedDisk}: the volume's place on a disk, behind a cache.
  * </ol>
  */

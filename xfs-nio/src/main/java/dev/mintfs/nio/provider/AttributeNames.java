@@ -39,13 +39,17 @@ public final class AttributeNames {
 
   private AttributeNames() {}
 
-  public static Set<String> views(Mount mount) {
+  public static Set<String> views(FileSystemState fileSystem) {
+    Mount mount = fileSystem.mount();
     Set<String> views = new HashSet<>(List.of("basic"));
     if (mount.has(Feature.DOS_ATTRIBUTES)) {
       views.add("dos");
     }
+    if (fileSystem.showsPosix()) {
+      Collections.addAll(views, "owner", "posix");
+    }
     if (mount.has(Feature.POSIX_ATTRIBUTES)) {
-      Collections.addAll(views, "owner", "posix", "unix");
+      views.add("unix");
     }
     if (mount.has(Feature.EXTENDED_ATTRIBUTES)) {
       views.add(UserView.NAME);
@@ -58,7 +62,7 @@ public final class AttributeNames {
     if (isOfUser(path, request)) {
       return new UserView(path, follow).readAll(withoutView(request));
     }
-    List<String> known = namesOfView(path.mount(), request);
+    List<String> known = namesOfView(path.state(), request);
     List<String> wanted = new ArrayList<>();
     for (String name : withoutView(request).split(",", -1)) {
       wanted.addAll(name.equals("*") ? known : List.of(checked(name, known)));
@@ -76,14 +80,22 @@ public final class AttributeNames {
     if (isOfUser(path, attribute)) {
       new UserView(path, follow).set(withoutView(attribute), value);
     } else {
-      NodeAttributes.change(path, follow, setter(path.mount(), attribute, value));
+      NodeAttributes.change(path, follow, setter(path.state(), attribute, value));
     }
   }
 
   /** Returns the change that sets one attribute. Name and value are checked at once. */
-  private static Consumer<Stat.Builder> setter(Mount mount, String attribute, Object value) {
-    String name = checked(withoutView(attribute), namesOfView(mount, attribute));
+  private static Consumer<Stat.Builder> setter(
+      FileSystemState fileSystem, String attribute, Object value) {
+    String name = checked(withoutView(attribute), namesOfView(fileSystem, attribute));
     Objects.requireNonNull(value);
+    if (fileSystem.emulatesPosix()) {
+      if (name.equals("permissions")) {
+        return with(MadeUpPosix::setMode, NodeAttributes.modeOf((Set<?>) value));
+      } else if (value instanceof UserPrincipal && (name.equals("owner") || name.equals("group"))) {
+        return stat -> {};
+      }
+    }
     return switch (name) {
       case "lastModifiedTime" -> with(Stat.Builder::modified, ((FileTime) value).toInstant());
       case "lastAccessTime" -> with(Stat.Builder::accessed, ((FileTime) value).toInstant());
@@ -103,11 +115,12 @@ public final class AttributeNames {
   }
 
   /** Returns the change that gives a new file these attributes. */
-  public static Consumer<Stat.Builder> initial(Mount mount, FileAttribute<?>... attributes) {
+  public static Consumer<Stat.Builder> initial(
+      FileSystemState fileSystem, FileAttribute<?>... attributes) {
     Consumer<Stat.Builder> all = stat -> {};
     for (FileAttribute<?> attribute : attributes) {
       try {
-        all = all.andThen(setter(mount, attribute.name(), attribute.value()));
+        all = all.andThen(setter(fileSystem, attribute.name(), attribute.value()));
       } catch (IllegalArgumentException e) {
         throw new UnsupportedOperationException(e.getMessage(), e);
       }
@@ -154,12 +167,12 @@ public final class AttributeNames {
     return stat -> stat.dosFlags((stat.build().dosFlags() & ~flag) | (on ? flag : 0));
   }
 
-  private static List<String> namesOfView(Mount mount, String request) {
+  private static List<String> namesOfView(FileSystemState fileSystem, String request) {
     int colon = request.indexOf(':');
     String view = colon < 0 ? "basic" : request.substring(0, colon);
-    if (!views(mount).contains(view)) {
+    if (!views(fileSystem).contains(view)) {
       throw new UnsupportedOperationException(
-          mount.volume().type() + " has no '" + view + "' attributes");
+          fileSystem.front().type() + " has no '" + view + "' attributes");
     }
     return switch (view) {
       case "dos" -> DOS;

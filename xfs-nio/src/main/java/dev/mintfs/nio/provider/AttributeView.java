@@ -41,7 +41,7 @@ public class AttributeView implements BasicFileAttributeView {
 
   public static @Nullable FileAttributeView of(MintPath path, Class<?> type, boolean follow) {
     String name = nameOf(type);
-    if (!AttributeNames.views(path.mount()).contains(name)) {
+    if (!AttributeNames.views(path.state()).contains(name)) {
       return null;
     }
     return switch (name) {

@@ -4,6 +4,7 @@ import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.kernel.Failures;
 import dev.mintfs.nio.kernel.Location;
 import dev.mintfs.nio.kernel.Mount;
+import dev.mintfs.xfs.Feature;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.ClosedFileSystemException;
@@ -22,10 +23,14 @@ public final class FileSystemState {
   private final MintFileSystem front;
   private final Mount mount;
   private final Location location;
+  private final boolean emulatesPosix;
   private final FileStore store;
   private final FileLocks locks = new FileLocks();
 
-  /** The open channels and directory streams. Also guards the closing of {@link #open}. */
+  /**
+   * The open channels, directory streams and watch services. Also guards the closing of {@link
+   * #open}.
+   */
   private final Set<Closeable> resources = new HashSet<>();
 
   /** Makes a second closer wait until the first has synced. */
@@ -33,10 +38,12 @@ public final class FileSystemState {
 
   private volatile boolean open = true;
 
-  public FileSystemState(MintFileSystem front, Mount mount, Location location) {
+  public FileSystemState(
+      MintFileSystem front, Mount mount, Location location, boolean emulatePosix) {
     this.front = front;
     this.mount = mount;
     this.location = location;
+    this.emulatesPosix = emulatePosix && !mount.has(Feature.POSIX_ATTRIBUTES);
     this.store = new MintFileStore(front);
   }
 
@@ -54,6 +61,15 @@ public final class FileSystemState {
 
   public Location location() {
     return location;
+  }
+
+  /** Returns whether there are owners and modes to show, stored or {@link MadeUpPosix made up}. */
+  public boolean showsPosix() {
+    return emulatesPosix || mount.has(Feature.POSIX_ATTRIBUTES);
+  }
+
+  boolean emulatesPosix() {
+    return emulatesPosix;
   }
 
   /** Returns a number that no other file system in this JVM has. */

@@ -4,7 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mintfs.nio.kernel.Location;
 import java.net.URI;
+import java.net.URL;
 import java.net.URLDecoder;
+import java.nio.file.ClosedFileSystemException;
+import java.nio.file.FileSystemNotFoundException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -17,13 +21,22 @@ import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * URIs such as {@code mintfs:file:///disk.img?partition=2!/AUTO/A.PRG}, and the open file systems
- * that they name.
+ * URIs, and the open file systems that they name. There are two forms. People write {@code
+ * mintfs:file:///disk.img?partition=2!/AUTO/A.PRG}. Nothing resolves against that, and {@code jar:}
+ * would split it, so paths give {@code mintfs://~disk.img;partition=2/AUTO/A.PRG}.
  */
 public final class ImageUris {
   public static final String SCHEME = "mintfs";
 
   private static final String SEPARATOR = "!/";
+  private static final String AUTHORITY = "//";
+
+  /** Starts the address of a volume that has no file. */
+  private static final String VOLUME = "volume:";
+
+  /** The same in an authority, where it makes a valid host name. */
+  private static final String VOLUME_HOST = "volume-";
+
   private static final String UNRESERVED = "-._~";
 
   /** Weak, so that a forgotten volume in memory can be collected. Guarded by the class. */
@@ -47,22 +60,36 @@ public final class ImageUris {
     KEPT.remove(fileSystem);
   }
 
-  static URI of(FileSystemState fileSystem, List<String> names) {
-    StringBuilder uri = new StringBuilder(SCHEME + ":" + address(fileSystem) + SEPARATOR);
-    for (byte b : String.join("/", names).getBytes(UTF_8)) {
+  static URI of(MintPath path) {
+    FileSystemState fileSystem = path.state();
+    String authority =
+        fileSystem.location().image() == null
+            ? VOLUME_HOST + fileSystem.serial()
+            : UriAuthority.of(address(fileSystem));
+    StringBuilder uri = new StringBuilder(SCHEME + ":" + AUTHORITY + authority + "/");
+    for (byte b : String.join("/", path.names()).getBytes(UTF_8)) {
       if (b > 0 && (Character.isLetterOrDigit(b) || b == '/' || UNRESERVED.indexOf(b) >= 0)) {
         uri.append((char) b);
       } else {
         uri.append('%').append(HexFormat.of().withUpperCase().toHexDigits(b));
       }
     }
-    return URI.create(uri.toString());
+    return URI.create(uri + (!path.names().isEmpty() && isDirectory(path) ? "/" : ""));
   }
 
   /** Returns the oldest open file system that a URI names. */
-  public static @Nullable FileSystemState find(URI uri) {
-    String address = addressIn(uri);
-    return find(address.startsWith("volume:") ? address : address(locationIn(uri)));
+  public static FileSystemState fileSystemOf(URI uri) {
+    return fileSystemIn(schemeSpecificPart(uri));
+  }
+
+  public static Path pathOf(URI uri) {
+    return pathIn(schemeSpecificPart(uri));
+  }
+
+  /** Takes a URL, which may have characters that a URI cannot. */
+  static Path pathOf(URL url) {
+    String authority = url.getAuthority();
+    return pathIn((authority == null ? "" : AUTHORITY + authority) + url.getFile());
   }
 
   public static @Nullable FileSystemState find(Location location) {
@@ -70,7 +97,10 @@ public final class ImageUris {
   }
 
   public static Location locationIn(URI uri) {
-    String address = addressIn(uri);
+    return locationAt(addressIn(schemeSpecificPart(uri)));
+  }
+
+  private static Location locationAt(String address) {
     int query = address.indexOf('?', Math.max(0, address.lastIndexOf(SEPARATOR)));
     int partition = 0;
     long offset = 0;
@@ -82,7 +112,7 @@ public final class ImageUris {
         } else if (parameter.startsWith("offset=")) {
           offset = Long.parseLong(value);
         } else {
-          throw new IllegalArgumentException(uri + ": only partition and offset can be given");
+          throw new IllegalArgumentException(address + ": only partition and offset can be given");
         }
       }
     }
@@ -90,13 +120,24 @@ public final class ImageUris {
     return new Location(image.toString(), image, partition, offset, List.of());
   }
 
-  public static String pathIn(URI uri) {
-    String text = schemeSpecificPart(uri);
-    int separator = text.lastIndexOf(SEPARATOR);
-    if (separator < 0) {
-      throw new IllegalArgumentException(uri + " has no '!/' before a path inside the image");
+  private static FileSystemState fileSystemIn(String text) {
+    String address = addressIn(text);
+    FileSystemState found =
+        find(address.startsWith(VOLUME) ? address : address(locationAt(address)));
+    if (found == null) {
+      throw new FileSystemNotFoundException(SCHEME + ":" + text);
     }
-    return URLDecoder.decode(text.substring(separator + 1).replace("+", "%2B"), UTF_8);
+    return found;
+  }
+
+  private static Path pathIn(String text) {
+    int start = text.startsWith(AUTHORITY) ? endOfAuthority(text) : text.lastIndexOf(SEPARATOR) + 1;
+    if (start == 0) {
+      throw new IllegalArgumentException(
+          SCHEME + ":" + text + " has no '!/' before a path inside the image");
+    }
+    String path = URLDecoder.decode(text.substring(start).replace("+", "%2B"), UTF_8);
+    return MintPath.parse(fileSystemIn(text), path).toAbsolutePath();
   }
 
   private static @Nullable FileSystemState find(String address) {
@@ -114,22 +155,43 @@ public final class ImageUris {
     return oldest;
   }
 
-  private static String addressIn(URI uri) {
-    String text = schemeSpecificPart(uri);
+  private static String addressIn(String text) {
+    if (text.startsWith(AUTHORITY)) {
+      String authority = text.substring(AUTHORITY.length(), endOfAuthority(text));
+      return authority.matches(VOLUME_HOST + "[0-9]+")
+          ? VOLUME + authority.substring(VOLUME_HOST.length())
+          : UriAuthority.addressIn(authority);
+    }
     int separator = text.lastIndexOf(SEPARATOR);
     return separator < 0 ? text : text.substring(0, separator);
+  }
+
+  private static int endOfAuthority(String text) {
+    int slash = text.indexOf('/', AUTHORITY.length());
+    return slash < 0 ? text.length() : slash;
+  }
+
+  private static boolean isDirectory(MintPath path) {
+    try {
+      return Files.isDirectory(path);
+    } catch (ClosedFileSystemException e) {
+      return false;
+    }
   }
 
   private static String schemeSpecificPart(URI uri) {
     if (!SCHEME.equalsIgnoreCase(uri.getScheme())) {
       throw new IllegalArgumentException(uri + " does not have the scheme " + SCHEME);
     }
+    if (!uri.isOpaque() && (uri.getRawAuthority() == null || uri.getRawQuery() != null)) {
+      throw new IllegalArgumentException(uri + " is not like mintfs:file:///disk.img!/path");
+    }
     return uri.getRawSchemeSpecificPart();
   }
 
   private static String address(FileSystemState fileSystem) {
     Location location = fileSystem.location();
-    return location.image() == null ? "volume:" + fileSystem.serial() : address(location);
+    return location.image() == null ? VOLUME + fileSystem.serial() : address(location);
   }
 
   private static String address(Location location) {

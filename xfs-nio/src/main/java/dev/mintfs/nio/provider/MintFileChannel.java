@@ -1,13 +1,17 @@
 package dev.mintfs.nio.provider;
 
+import dev.mintfs.nio.kernel.Failures;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.MappedByteBuffer;
 import java.nio.channels.AsynchronousFileChannel;
+import java.nio.channels.Channels;
 import java.nio.channels.ClosedByInterruptException;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
+import java.nio.channels.FileLockInterruptionException;
 import java.nio.channels.NonReadableChannelException;
 import java.nio.channels.NonWritableChannelException;
 import java.nio.channels.ReadableByteChannel;
@@ -47,6 +51,18 @@ public final class MintFileChannel extends FileChannel {
       throws IOException {
     OpenFile file = OpenFile.open(path, flags, attributes);
     return path.state().register(new MintFileChannel(file, interruptible));
+  }
+
+  /** Opens a stream, which no interrupt closes. */
+  public static InputStream openStream(MintPath path, OpenFlags flags) throws IOException {
+    MintFileChannel channel = open(path, flags, false);
+    try {
+      channel.file.checkRegular();
+    } catch (IOException e) {
+      Failures.closeAfter(e, channel);
+      throw e;
+    }
+    return Channels.newInputStream(channel);
   }
 
   public OpenFile file() throws IOException {
@@ -111,8 +127,8 @@ public final class MintFileChannel extends FileChannel {
 
   @Override
   public FileChannel position(long newPosition) throws IOException {
-    checkNotNegative(newPosition);
     checkOpen();
+    checkNotNegative(newPosition);
     synchronized (positionLock) {
       position = newPosition;
     }
@@ -126,6 +142,7 @@ public final class MintFileChannel extends FileChannel {
 
   @Override
   public FileChannel truncate(long size) throws IOException {
+    checkOpen();
     checkNotNegative(size);
     checkWritable();
     synchronized (positionLock) {
@@ -142,12 +159,7 @@ public final class MintFileChannel extends FileChannel {
 
   @Override
   public long transferTo(long at, long count, WritableByteChannel target) throws IOException {
-    checkNotNegative(at);
-    checkNotNegative(count);
-    checkReadable();
-    if (!target.isOpen()) {
-      throw new ClosedChannelException();
-    }
+    checkTransfer(this, target, at, count);
     long wanted = Math.max(0, Math.min(count, size() - at));
     ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(wanted, TRANSFER_BYTES));
     long done = 0;
@@ -162,13 +174,8 @@ public final class MintFileChannel extends FileChannel {
 
   @Override
   public long transferFrom(ReadableByteChannel source, long at, long count) throws IOException {
-    checkNotNegative(at);
-    checkNotNegative(count);
-    checkWritable();
-    if (!source.isOpen()) {
-      throw new ClosedChannelException();
-    }
-    if (at > size()) {
+    checkTransfer(source, this, at, count);
+    if (at > size() && !Jdk.transfersPastTheEnd()) {
       return 0;
     }
     ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(count, TRANSFER_BYTES));
@@ -186,7 +193,12 @@ public final class MintFileChannel extends FileChannel {
 
   @Override
   public FileLock lock(long at, long size, boolean shared) throws IOException {
-    return tryLock(at, size, shared);
+    FileLock lock = tryLock(at, size, shared);
+    if (isInterrupted()) {
+      close();
+      throw new FileLockInterruptionException();
+    }
+    return lock;
   }
 
   @Override
@@ -197,13 +209,18 @@ public final class MintFileChannel extends FileChannel {
   /** Locks a range, in the name of an asynchronous channel if that wraps this one. */
   FileLock lockFor(@Nullable AsynchronousFileChannel wrapper, long at, long size, boolean shared)
       throws IOException {
-    if (shared) {
-      checkReadable();
-    } else {
-      checkWritable();
-    }
+    checkLockable(shared);
     long length = size == 0 ? Long.MAX_VALUE - Math.max(0, at) : size;
     return file.fileSystem().locks().acquire(this, wrapper, file.node(), at, length, shared);
+  }
+
+  private void checkLockable(boolean shared) throws ClosedChannelException {
+    if (!isOpen()) {
+      throw new ClosedChannelException();
+    }
+    if (shared ? !flags.read : !flags.write) {
+      throw shared ? new NonReadableChannelException() : new NonWritableChannelException();
+    }
   }
 
   @Override
@@ -220,10 +237,36 @@ public final class MintFileChannel extends FileChannel {
     if (!isOpen()) {
       throw new ClosedChannelException();
     }
-    if (interruptible && Thread.currentThread().isInterrupted()) {
+    if (isInterrupted()) {
       close();
       throw new ClosedByInterruptException();
     }
+  }
+
+  /** On the host, reading a whole file in one call takes no notice of an interrupt. */
+  private boolean isInterrupted() {
+    return interruptible
+        && Thread.currentThread().isInterrupted()
+        && !Jdk.isCalledBy("readAllBytes");
+  }
+
+  /** Checks both ends, also where there turns out to be nothing to transfer. */
+  private void checkTransfer(
+      ReadableByteChannel source, WritableByteChannel target, long at, long count)
+      throws IOException {
+    checkOpen();
+    if (!source.isOpen() || !target.isOpen()) {
+      throw new ClosedChannelException();
+    }
+    if (source instanceof MintFileChannel ours) {
+      ours.checkReadable();
+    }
+    if (target instanceof MintFileChannel ours) {
+      ours.checkWritable();
+    }
+    checkNotNegative(at);
+    checkNotNegative(count);
+    file.checkRegular();
   }
 
   private void checkReadable(ByteBuffer... buffers) throws IOException {

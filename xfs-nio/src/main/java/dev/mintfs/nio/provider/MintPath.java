@@ -5,9 +5,12 @@ import dev.mintfs.bio.MintException;
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.kernel.Mount;
 import dev.mintfs.nio.kernel.Namespace;
+import dev.mintfs.nio.kernel.OpenDirectory;
 import dev.mintfs.nio.kernel.ResolvedName;
+import dev.mintfs.xfs.NodeType;
 import java.io.IOException;
 import java.net.URI;
+import java.nio.file.ClosedDirectoryStreamException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -15,8 +18,10 @@ import java.nio.file.ProviderMismatchException;
 import java.nio.file.WatchEvent;
 import java.nio.file.WatchKey;
 import java.nio.file.WatchService;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +34,19 @@ public final class MintPath implements Path {
   /** None for the root, and none for the empty path, which yet counts as one name. */
   private final List<String> names;
 
+  /** Where a relative path starts, if not at the root. Users never see such a path. */
+  private final @Nullable OpenDirectory start;
+
   private MintPath(FileSystemState fileSystem, boolean absolute, List<String> names) {
+    this(fileSystem, absolute, names, null);
+  }
+
+  private MintPath(
+      FileSystemState fileSystem,
+      boolean absolute,
+      List<String> names,
+      @Nullable OpenDirectory start) {
+    this.start = start;
     this.fileSystem = fileSystem;
     this.absolute = absolute;
     this.names = names;
@@ -78,7 +95,13 @@ public final class MintPath implements Path {
 
   /** Follows this path on its volume. The caller has the lock. */
   public ResolvedName lookUp(boolean follow) throws IOException {
-    return mount().namespace().resolve(names, follow);
+    if (start != null && start.isClosed()) {
+      throw new ClosedDirectoryStreamException();
+    }
+    Namespace namespace = mount().namespace();
+    return start == null || absolute
+        ? namespace.resolve(names, follow)
+        : namespace.resolve(start.place(), names, follow);
   }
 
   /** Looks up a path whose last name is to be removed or renamed. The caller has the lock. */
@@ -88,6 +111,11 @@ public final class MintPath implements Path {
       throw new MintException(ErrorCode.EINVAL, "'.' and '..' cannot be removed or renamed");
     }
     return entry;
+  }
+
+  /** Returns a path that is looked up from an open directory of its file system. */
+  MintPath startingAt(OpenDirectory directory) {
+    return new MintPath(fileSystem, absolute, isEmpty() ? List.of(".") : names, directory);
   }
 
   MintPath child(String name) {
@@ -181,7 +209,7 @@ public final class MintPath implements Path {
   }
 
   @Override
-  public Path resolve(Path other) {
+  public MintPath resolve(Path other) {
     MintPath that = cast(other);
     return that.absolute ? new MintPath(fileSystem, true, that.names) : append(that.names);
   }
@@ -212,7 +240,7 @@ public final class MintPath implements Path {
 
   @Override
   public URI toUri() {
-    return ImageUris.of(fileSystem, names);
+    return ImageUris.of(this);
   }
 
   @Override
@@ -223,26 +251,50 @@ public final class MintPath implements Path {
   @Override
   public Path toRealPath(LinkOption... options) throws IOException {
     boolean follow = follows(options);
+    List<String> real = mount().read(this, () -> follow ? realNames() : namesWithLinks());
+    return new MintPath(fileSystem, true, real);
+  }
+
+  private List<String> realNames() throws IOException {
+    List<String> real = new ArrayList<>();
+    for (ResolvedName entry = lookUp(true).existing(); !entry.isRoot(); entry = entry.parent()) {
+      real.add(mount().namespace().storedName(entry));
+    }
+    Collections.reverse(real);
+    return real;
+  }
+
+  /** Returns the stored names without dots, apart from a {@code ..} that a link keeps alive. */
+  private List<String> namesWithLinks() throws IOException {
+    lookUp(false).existing();
     Namespace namespace = mount().namespace();
-    return mount()
-        .read(
-            this,
-            () -> {
-              List<String> real = new ArrayList<>();
-              ResolvedName entry = lookUp(follow).existing();
-              for (; !entry.isRoot(); entry = entry.parent()) {
-                real.add(namespace.storedName(entry));
-              }
-              Collections.reverse(real);
-              return new MintPath(fileSystem, true, real);
-            });
+    Deque<String> kept = new ArrayDeque<>();
+    int fixed = 0;
+    ResolvedName here = namespace.resolve(List.of(), false);
+    for (String name : names) {
+      ResolvedName directory =
+          here.is(NodeType.SYMLINK)
+              ? namespace.resolve(here.parent(), List.of(here.name()), true)
+              : here;
+      here = namespace.resolve(directory, List.of(name), false);
+      if (Namespace.isPlainName(name)) {
+        kept.add(namespace.storedName(here));
+        fixed = here.is(NodeType.SYMLINK) ? kept.size() : fixed;
+      } else if (name.equals("..") && kept.size() > fixed) {
+        kept.removeLast();
+      } else if (name.equals("..") && fixed > 0) {
+        kept.add(name);
+        fixed++;
+      }
+    }
+    return List.copyOf(kept);
   }
 
   @Override
   public WatchKey register(
-      WatchService watcher, WatchEvent.Kind<?>[] events, WatchEvent.Modifier... modifiers) {
-    Objects.requireNonNull(watcher);
-    throw new ProviderMismatchException("an image cannot be watched");
+      WatchService watcher, WatchEvent.Kind<?>[] events, WatchEvent.Modifier... modifiers)
+      throws IOException {
+    return MintWatchService.register(watcher, this, events, modifiers);
   }
 
   @Override

@@ -7,6 +7,7 @@ import dev.mintfs.nio.kernel.ResolvedName;
 import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Stat;
 import java.io.IOException;
+import java.nio.file.NotDirectoryException;
 import java.nio.file.attribute.DosFileAttributes;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.GroupPrincipal;
@@ -27,16 +28,28 @@ public final class NodeAttributes
       List.of(PosixFilePermission.values());
 
   private final long device;
+  private final boolean madeUp;
   private final long node;
   private final Stat stat;
 
   public NodeAttributes(FileSystemState fileSystem, long node, Stat stat) {
     this.device = fileSystem.serial();
+    this.madeUp = fileSystem.emulatesPosix();
     this.node = node;
     this.stat = stat;
   }
 
+  /** Reads a file's attributes, and fails as the host does under this JDK. */
   public static NodeAttributes read(MintPath path, boolean follow) throws IOException {
+    try {
+      return lookUp(path, follow);
+    } catch (NotDirectoryException e) {
+      throw Jdk.belowAFile(e);
+    }
+  }
+
+  /** Reads a file's attributes, and fails alike under every JDK. */
+  public static NodeAttributes lookUp(MintPath path, boolean follow) throws IOException {
     Mount mount = path.mount();
     ResolvedName entry = mount.read(path, () -> path.lookUp(follow).existing());
     return new NodeAttributes(path.state(), entry.node(), entry.stat());
@@ -129,17 +142,17 @@ public final class NodeAttributes
 
   @Override
   public UserPrincipal owner() {
-    return new Principals.User(stat.uid());
+    return new Principals.User(madeUp ? MadeUpPosix.HostUser.UID : stat.uid());
   }
 
   @Override
   public GroupPrincipal group() {
-    return new Principals.Group(stat.gid());
+    return new Principals.Group(madeUp ? MadeUpPosix.HostUser.GID : stat.gid());
   }
 
   @Override
   public Set<PosixFilePermission> permissions() {
-    return permissionsOf(stat.mode());
+    return permissionsOf(madeUp ? MadeUpPosix.mode(stat) : stat.mode());
   }
 
   @Override

@@ -4,7 +4,6 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.nio.kernel.Failures;
 import dev.mintfs.nio.kernel.Mount;
-import dev.mintfs.nio.kernel.Namespace;
 import dev.mintfs.nio.kernel.ResolvedName;
 import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Stat;
@@ -16,7 +15,10 @@ import java.nio.file.attribute.FileAttribute;
 import java.util.Optional;
 import java.util.function.Consumer;
 
-/** A regular file from its opening to its closing. It outlives its name. */
+/**
+ * A regular file, or a directory that is not written, from its opening to its closing. It outlives
+ * its name.
+ */
 public final class OpenFile {
   private final MintPath path;
   private final Mount mount;
@@ -36,9 +38,17 @@ public final class OpenFile {
   static OpenFile open(MintPath path, OpenFlags flags, FileAttribute<?>... attributes)
       throws IOException {
     Mount mount = path.mount();
-    Consumer<Stat.Builder> initial = AttributeNames.initial(mount, attributes);
+    NewNode fresh = new NewNode(path, NodeType.FILE, attributes);
     ResolvedName[] held = new ResolvedName[1];
-    Mount.Operation<ResolvedName> opening = () -> held[0] = mount.hold(find(path, flags, initial));
+    Mount.Operation<ResolvedName> opening =
+        () -> {
+          held[0] = mount.hold(find(path, flags, fresh));
+          // As on Linux the name goes at once, so that closing cannot hit another file.
+          if (flags.deleteOnClose && held[0].is(NodeType.FILE)) {
+            mount.namespace().remove(held[0]);
+          }
+          return held[0];
+        };
     try {
       boolean changes = flags.write || flags.deleteOnClose;
       ResolvedName entry = changes ? mount.change(path, opening) : mount.read(path, opening);
@@ -54,22 +64,29 @@ public final class OpenFile {
     }
   }
 
-  private static ResolvedName find(MintPath path, OpenFlags flags, Consumer<Stat.Builder> initial)
+  private static ResolvedName find(MintPath path, OpenFlags flags, NewNode fresh)
       throws IOException {
-    Namespace namespace = path.mount().namespace();
     ResolvedName entry = path.lookUp(flags.follow);
     if (flags.createNew || (flags.create && !entry.exists())) {
-      Stat.Builder stat = namespace.fresh(NodeType.FILE);
-      initial.accept(stat);
-      return namespace.create(entry, stat.build());
+      return fresh.create(entry);
     }
     if (entry.is(NodeType.SYMLINK)) {
       throw new MintException(ErrorCode.ELOOP);
     }
-    if (entry.regularFile().stat().size() > 0 && flags.truncate) {
-      path.mount().volume().truncate(entry.node(), 0);
+    if (flags.write || !entry.is(NodeType.DIRECTORY)) {
+      entry.regularFile();
+    }
+    if (flags.truncate) {
+      path.mount().namespace().empty(entry);
     }
     return entry;
+  }
+
+  /** Fails for a directory, which can be forced and locked but has no bytes. */
+  void checkRegular() throws IOException {
+    if (entry.is(NodeType.DIRECTORY)) {
+      throw Failures.of(path, new MintException(ErrorCode.EISDIR));
+    }
   }
 
   public FileSystemState fileSystem() {
@@ -104,6 +121,9 @@ public final class OpenFile {
         () -> {
           long done = 0;
           for (ByteBuffer buffer : buffers) {
+            if (buffer.hasRemaining()) {
+              checkRegular();
+            }
             int length = mount.namespace().read(node(), position + done, buffer);
             if (length < 0) {
               return done == 0 ? -1 : done;
@@ -152,7 +172,7 @@ public final class OpenFile {
             () -> {
               boolean longer = mount.volume().stat(node()).size() > size;
               if (longer) {
-                mount.volume().truncate(node(), size);
+                mount.namespace().truncate(node(), size);
               }
               return longer;
             });
@@ -166,8 +186,7 @@ public final class OpenFile {
     whileOpen(
         true,
         () -> {
-          mount.namespace().checkSize(size);
-          mount.volume().truncate(node(), size);
+          mount.namespace().truncate(node(), size);
           return true;
         });
     if (flags.sync) {
@@ -181,28 +200,7 @@ public final class OpenFile {
 
   void close() throws IOException {
     closed = true;
-    try {
-      if (flags.deleteOnClose) {
-        mount.apply(path, this::removeName);
-      }
-    } finally {
-      mount.drop(entry);
-    }
-  }
-
-  private void removeName() throws IOException {
-    ResolvedName now;
-    try {
-      now = path.lookUp(true);
-    } catch (MintException e) {
-      if (e.code() == ErrorCode.ENOENT || e.code() == ErrorCode.ENOTDIR) {
-        return;
-      }
-      throw e;
-    }
-    if (now.node() == node()) {
-      mount.namespace().remove(now);
-    }
+    mount.drop(entry);
   }
 
   <T> T whileOpen(boolean changes, Mount.Operation<T> operation) throws IOException {

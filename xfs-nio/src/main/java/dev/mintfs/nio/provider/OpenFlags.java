@@ -54,6 +54,6 @@ public final class OpenFlags {
     create = createNew || (write && given.contains(CREATE));
     deleteOnClose = given.contains(DELETE_ON_CLOSE);
     sync = given.contains(SYNC) || given.contains(DSYNC);
-    follow = !noFollow && !createNew;
+    follow = !noFollow && !createNew && !deleteOnClose;
   }
 }

@@ -12,7 +12,8 @@ import java.util.Objects;
 public final class Principals extends UserPrincipalLookupService {
   @Override
   public UserPrincipal lookupPrincipalByName(String name) throws IOException {
-    return new User(number(name));
+    boolean own = !name.equals("root") && name.equals(System.getProperty("user.name"));
+    return new User(own ? MadeUpPosix.HostUser.UID : number(name));
   }
 
   @Override

@@ -3,6 +3,8 @@ package dev.mintfs.cli.files;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.util.Objects.requireNonNull;
 
+import dev.mintfs.nio.MintFileAttributes;
+import dev.mintfs.nio.MintFileSystem;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -28,7 +30,12 @@ final class Wildcards {
   static List<Path> expand(Path pattern, boolean dos) throws IOException {
     List<Path> found = new ArrayList<>();
     if (!isPattern(pattern.toString())) {
-      Files.readAttributes(pattern, BasicFileAttributes.class, NOFOLLOW_LINKS);
+      // Under every JDK, a volume's own attributes tell a missing name from one below a file.
+      Class<? extends BasicFileAttributes> type =
+          pattern.getFileSystem() instanceof MintFileSystem
+              ? MintFileAttributes.class
+              : BasicFileAttributes.class;
+      Files.readAttributes(pattern, type, NOFOLLOW_LINKS);
       found.add(pattern);
       return found;
     }
