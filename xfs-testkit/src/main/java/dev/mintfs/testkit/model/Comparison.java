@@ -23,6 +23,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** A mounted volume and Jimfs, which are given the same operations and must agree. */
 public final class Comparison implements Closeable {
@@ -48,6 +49,7 @@ public final class Comparison implements Closeable {
   private final Trial trial;
   private final MintImage image;
   private MintFileSystem fs;
+  private @Nullable HeldDirectory held;
 
   public Comparison(Trial trial, MintImage image) throws IOException {
     this.trial = trial;
@@ -68,18 +70,33 @@ public final class Comparison implements Closeable {
       remount();
       return true;
     }
-    Object actual = outcome(operation, fs);
+    // The route depends on the operation alone, so that a shortened sequence fails as the long one.
+    Route route = held != null && operation.toString().hashCode() % 3 != 0 ? held : Route.PLAIN;
+    boolean succeeded = compare(operation, route);
+    if (held != null && !held.follow(operation, succeeded)) {
+      letGo();
+    }
+    if (succeeded && operation.kind() == Kind.HOLD) {
+      letGo();
+      held = new HeldDirectory(fs.getPath(operation.path()), model.getPath(operation.path()));
+    }
+    return succeeded;
+  }
+
+  private boolean compare(Operation operation, Route route) {
+    Object actual = outcome(operation, fs, route);
+    String step = operation + (route.equals(Route.PLAIN) ? "" : ", from " + route);
     if (actual instanceof IOException failure && Subject.isFull(failure)) {
       return false; // Jimfs has no such limit. Later comparisons show whether anything changed.
     }
-    Object expected = outcome(operation, model);
+    Object expected = outcome(operation, model, Route.PLAIN);
     if (actual instanceof byte[] read && expected instanceof byte[] right) {
       if (!Arrays.equals(read, right)) {
-        throw new AssertionError(operation + ": the result " + FileTree.difference(read, right));
+        throw new AssertionError(step + ": the result " + FileTree.difference(read, right));
       }
     } else if (!agree(actual, expected)) {
       throw new AssertionError(
-          operation + ": " + describe(actual) + ", but Jimfs: " + describe(expected),
+          step + ": " + describe(actual) + ", but Jimfs: " + describe(expected),
           actual instanceof IOException cause ? cause : null);
     }
     return !(actual instanceof IOException);
@@ -102,7 +119,15 @@ public final class Comparison implements Closeable {
     }
   }
 
+  private void letGo() throws IOException {
+    if (held != null) {
+      held.close();
+      held = null;
+    }
+  }
+
   private void remount() throws IOException {
+    letGo();
     FileTree before = trial.tree(fs);
     before.requireSameFiles(expected(), "unlike in Jimfs");
     long free = fs.space().freeBlocks();
@@ -116,9 +141,9 @@ public final class Comparison implements Closeable {
     }
   }
 
-  private Object outcome(Operation operation, FileSystem on) {
+  private Object outcome(Operation operation, FileSystem on, Route route) {
     try {
-      return operation.applyTo(on, trial.subject.foreign);
+      return operation.applyTo(on, trial.subject.foreign, route);
     } catch (IOException e) {
       return e;
     }
@@ -142,7 +167,7 @@ public final class Comparison implements Closeable {
     Path path = model.getPath(operation.path());
     return switch (operation.kind()) {
       case CREATE, LINK -> Files.isSymbolicLink(path);
-      case DELETE_WHILE_OPEN -> Files.isDirectory(path);
+      case DELETE_WHILE_OPEN, READ_BY_URL -> Files.isDirectory(path);
       case MOVE, REPLACE -> {
         Path parent = model.getPath(operation.other()).getParent();
         yield parent != null

@@ -1,17 +1,20 @@
 package dev.mintfs.testkit.model;
 
-import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static java.nio.file.StandardOpenOption.APPEND;
+import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import dev.mintfs.nio.MintFileAttributes;
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.testkit.trial.Bytes;
-import dev.mintfs.testkit.trial.FileTree;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.InterruptedIOException;
+import java.net.URI;
 import java.nio.ByteBuffer;
+import java.nio.channels.AsynchronousFileChannel;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileSystem;
 import java.nio.file.Files;
@@ -20,13 +23,16 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.nio.file.attribute.UserDefinedFileAttributeView;
+import java.nio.file.spi.FileSystemProvider;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.concurrent.ExecutionException;
 
 /**
- * A step that means the same on any file system, and changes it in at most one call of the driver.
+ * A step that means the same on any file system, and changes it in at most one call of the driver,
+ * apart from {@code TEMPORARY}.
  *
  * @param other the new name, a symbolic link's target, or an extended attribute's name
  * @param position an offset or size; for attributes, any number
@@ -52,9 +58,16 @@ public record Operation(Kind kind, String path, String other, int position, int 
     CHMOD,
     TOUCH,
     XATTR,
+    WRITE_ASYNCHRONOUSLY,
+    READ_BY_URL,
+    TEMPORARY,
+    FORCE,
+    HOLD,
     SYNC,
     REMOUNT
   }
+
+  static final String TEMPORARY_ENDING = ".tmp";
 
   private static final List<String> MODES = List.of("rw-------", "rwxr-x---", "rw-rw-r--");
 
@@ -64,27 +77,31 @@ public record Operation(Kind kind, String path, String other, int position, int 
 
   /** Does the step, and returns what it saw. A remount is left to the caller. */
   public Object applyTo(FileSystem fs, Set<String> ignoredInRoot) throws IOException {
+    return applyTo(fs, ignoredInRoot, Route.PLAIN);
+  }
+
+  Object applyTo(FileSystem fs, Set<String> ignoredInRoot, Route route) throws IOException {
     Path file = fs.getPath(path);
     switch (kind) {
-      case CREATE -> Files.createFile(file);
+      case CREATE -> route.open(file, CREATE_NEW, WRITE).close();
       case MKDIR -> Files.createDirectory(file);
       case WRITE, APPEND, TRUNCATE, EXTEND -> {
-        return change(file);
+        return change(file, route);
       }
       case READ, DELETE_WHILE_OPEN -> {
-        return read(file);
+        return read(file, route);
       }
-      case LIST -> {
-        List<String> names = FileTree.names(file);
+      case LIST, HOLD -> {
+        List<String> names = route.names(file);
         names.removeAll(ignoredInRoot);
         return names;
       }
       case STAT -> {
-        return stat(file);
+        return stat(file, route);
       }
-      case DELETE -> Files.delete(file);
-      case MOVE -> Files.move(file, fs.getPath(other));
-      case REPLACE -> Files.move(file, fs.getPath(other), REPLACE_EXISTING);
+      case DELETE -> route.delete(file);
+      case MOVE -> route.move(file, fs.getPath(other));
+      case REPLACE -> route.move(file, fs.getPath(other), REPLACE_EXISTING);
       case LINK -> Files.createLink(fs.getPath(other), file);
       case SYMLINK -> Files.createSymbolicLink(file, fs.getPath(other));
       case CHMOD -> {
@@ -99,6 +116,25 @@ public record Operation(Kind kind, String path, String other, int position, int 
       }
       case XATTR -> {
         return xattr(Files.getFileAttributeView(file, UserDefinedFileAttributeView.class));
+      }
+      case WRITE_ASYNCHRONOUSLY -> {
+        return writeAsynchronously(file);
+      }
+      case READ_BY_URL -> {
+        return fs instanceof MintFileSystem
+            ? fetch(fs.provider(), file.toUri())
+            : Files.readAllBytes(file);
+      }
+      case TEMPORARY -> {
+        route.delete(Files.createTempFile(file, "", TEMPORARY_ENDING));
+      }
+      case FORCE -> {
+        // Jimfs opens no directory.
+        if (fs instanceof MintFileSystem || !Files.isDirectory(file)) {
+          try (FileChannel channel = route.open(file, READ)) {
+            channel.force(true);
+          }
+        }
       }
       case SYNC, REMOUNT -> {
         if (fs instanceof MintFileSystem volume) {
@@ -118,8 +154,33 @@ public record Operation(Kind kind, String path, String other, int position, int 
     return view.list().stream().sorted().toList();
   }
 
-  private long change(Path file) throws IOException {
-    try (FileChannel channel = FileChannel.open(file, kind == Kind.APPEND ? APPEND : WRITE)) {
+  private long writeAsynchronously(Path file) throws IOException {
+    try (AsynchronousFileChannel channel = AsynchronousFileChannel.open(file, WRITE)) {
+      channel.write(ByteBuffer.wrap(Bytes.data(toString().hashCode(), length)), position).get();
+      return channel.size();
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof IOException failure) {
+        throw failure;
+      }
+      throw new AssertionError(e.getCause());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException();
+    }
+  }
+
+  /** The JDK knows our URLs only if the library is on the system's class path. */
+  private static byte[] fetch(FileSystemProvider provider, URI uri) throws IOException {
+    boolean installed =
+        FileSystemProvider.installedProviders().stream().anyMatch(provider.getClass()::isInstance);
+    try (InputStream in =
+        installed ? uri.toURL().openStream() : Files.newInputStream(provider.getPath(uri))) {
+      return in.readAllBytes();
+    }
+  }
+
+  private long change(Path file, Route route) throws IOException {
+    try (FileChannel channel = route.open(file, kind == Kind.APPEND ? APPEND : WRITE)) {
       ByteBuffer data = ByteBuffer.wrap(Bytes.data(toString().hashCode(), length));
       switch (kind) {
         case WRITE -> channel.write(data, position);
@@ -142,10 +203,10 @@ public record Operation(Kind kind, String path, String other, int position, int 
     }
   }
 
-  private byte[] read(Path file) throws IOException {
-    try (FileChannel channel = FileChannel.open(file, READ)) {
+  private byte[] read(Path file, Route route) throws IOException {
+    try (FileChannel channel = route.open(file, READ)) {
       if (kind == Kind.DELETE_WHILE_OPEN) {
-        Files.delete(file);
+        route.delete(file);
       }
       ByteBuffer buffer = ByteBuffer.allocate(length);
       channel.read(buffer, position);
@@ -153,9 +214,8 @@ public record Operation(Kind kind, String path, String other, int position, int 
     }
   }
 
-  private static String stat(Path file) throws IOException {
-    BasicFileAttributes seen =
-        Files.readAttributes(file, BasicFileAttributes.class, NOFOLLOW_LINKS);
+  private static String stat(Path file, Route route) throws IOException {
+    BasicFileAttributes seen = route.attributes(file);
     if (!seen.isRegularFile()) {
       return seen.isDirectory() ? "a directory" : "a link to " + Files.readSymbolicLink(file);
     }
@@ -171,7 +231,8 @@ public record Operation(Kind kind, String path, String other, int position, int 
     String verb = kind.name().toLowerCase(Locale.ROOT).replace('_', ' ');
     return switch (kind) {
       case SYNC, REMOUNT -> verb;
-      case WRITE, READ -> verb + " " + path + ", " + length + " bytes at " + position;
+      case WRITE, WRITE_ASYNCHRONOUSLY, READ ->
+          verb + " " + path + ", " + length + " bytes at " + position;
       case APPEND -> verb + " " + path + ", " + length + " bytes";
       case TRUNCATE, EXTEND -> verb + " " + path + " to " + position;
       case MOVE, REPLACE, LINK, SYMLINK -> verb + " " + path + " -> " + other;

@@ -23,6 +23,9 @@ import java.util.SplittableRandom;
 public final class Workload {
   private static final int MAX_DEPTH = 4;
 
+  /** The most characters in the name that the JDK gives a temporary file. */
+  private static final int TEMPORARY_NAME = 20 + Operation.TEMPORARY_ENDING.length();
+
   private final Subject subject;
   private final SplittableRandom random;
   private final List<Kind> kinds = new ArrayList<>();
@@ -66,6 +69,11 @@ public final class Workload {
     workload.weigh(Kind.READ, 12);
     workload.weigh(Kind.LIST, 3);
     workload.weigh(Kind.STAT, 5);
+    workload.weigh(Kind.WRITE_ASYNCHRONOUSLY, 2);
+    workload.weigh(Kind.READ_BY_URL, 1);
+    workload.weigh(Kind.TEMPORARY, subject.longestName >= TEMPORARY_NAME ? 1 : 0);
+    workload.weigh(Kind.FORCE, 1);
+    workload.weigh(Kind.HOLD, 3);
     workload.weigh(Kind.SYNC, 1);
     workload.weigh(Kind.REMOUNT, 1);
     return workload;
@@ -126,14 +134,16 @@ public final class Workload {
     KnownFile file = files.isEmpty() || rarely() ? new KnownFile(anyPath(), 0) : pick(files);
     return switch (kind) {
       case CREATE, MKDIR -> Operation.of(kind, newPath());
-      case WRITE, READ, DELETE_WHILE_OPEN -> {
+      case WRITE, WRITE_ASYNCHRONOUSLY, READ, DELETE_WHILE_OPEN -> {
         int position = random.nextInt(5) == 0 ? size() : within(file.size);
         yield new Operation(kind, file.path, "", position, length(position));
       }
       case APPEND -> new Operation(kind, file.path, "", 0, length(file.size));
       case TRUNCATE -> new Operation(kind, file.path, "", within(file.size), 0);
       case EXTEND -> new Operation(kind, file.path, "", file.size + length(file.size), 0);
-      case LIST -> Operation.of(kind, rarely() ? anyPath() : pick(directories));
+      case READ_BY_URL -> Operation.of(kind, file.path);
+      case LIST, HOLD, FORCE, TEMPORARY ->
+          Operation.of(kind, rarely() ? anyPath() : pick(directories));
       case STAT, DELETE -> Operation.of(kind, anyPath());
       case MOVE -> new Operation(kind, anyPath(), newPath(), 0, 0);
       case REPLACE -> new Operation(kind, anyPath(), anyPath(), 0, 0);

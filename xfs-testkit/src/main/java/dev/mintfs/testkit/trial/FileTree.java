@@ -104,8 +104,14 @@ public final class FileTree {
 
   /** Returns the names in a directory, sorted. */
   public static List<String> names(Path directory) throws IOException {
-    List<String> names = new ArrayList<>();
     try (DirectoryStream<Path> entries = Files.newDirectoryStream(directory)) {
+      return names(entries);
+    }
+  }
+
+  public static List<String> names(DirectoryStream<Path> entries) throws IOException {
+    List<String> names = new ArrayList<>();
+    try {
       for (Path entry : entries) {
         names.add(entry.getFileName().toString());
       }
