@@ -38,6 +38,7 @@
     <module>bundle</module>
     <module>examples/xfs-bfs</module>
     <module>examples/cli</module>
+    <module>clients</module>
     <module>compatibility</module>
     <module>benchmarks</module>
   </modules>
