@@ -2,6 +2,7 @@ package dev.mintfs.clients;
 
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static java.nio.file.StandardOpenOption.APPEND;
+import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
@@ -9,6 +10,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayInputStream;
+import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.AsynchronousFileChannel;
@@ -128,14 +130,33 @@ class ChannelsTest extends Parity {
   }
 
   @Test
-  void deleteOnCloseTakesTheNameAtOnceAndSparesItsNextFile() throws Exception {
+  void deleteOnCloseFollowsItsDirectoryAndSparesOtherFiles() throws Exception {
     same(
         top -> {
-          try (FileChannel channel = FileChannel.open(top.resolve("f"), READ, DELETE_ON_CLOSE)) {
+          Path gone = Files.createDirectory(top.resolve("gone"));
+          try (FileChannel replaced = FileChannel.open(top.resolve("f"), READ, DELETE_ON_CLOSE);
+              FileChannel moved = scratch(top.resolve("d/t"));
+              FileChannel homeless = scratch(gone.resolve("t"))) {
+            Files.deleteIfExists(top.resolve("f"));
             Files.createFile(top.resolve("f"));
-            return channel.read(bytes(20));
+            Files.move(top.resolve("d"), top.resolve("e"));
+            Files.deleteIfExists(gone.resolve("t"));
+            Files.delete(gone);
+            Files.createFile(Files.createDirectory(top.resolve("d")).resolve("t"));
+            return List.of(replaced.read(bytes(20)), moved.write(bytes(1)), homeless.size());
           }
         });
+  }
+
+  /** Linux takes the name at once, but programs written for the first release may use it. */
+  @Test
+  void deleteOnCloseKeepsTheNameUntilThen() throws Exception {
+    Path file = work.resolve("t");
+    try (FileChannel channel = scratch(file)) {
+      channel.write(bytes(3));
+      assertThat(file).hasSize(3);
+    }
+    assertThat(file).doesNotExist();
   }
 
   @Test
@@ -222,6 +243,10 @@ class ChannelsTest extends Parity {
         outcome.accept(failure.getClass());
       }
     };
+  }
+
+  private static FileChannel scratch(Path file) throws IOException {
+    return FileChannel.open(file, CREATE_NEW, WRITE, DELETE_ON_CLOSE);
   }
 
   private static ByteBuffer bytes(int count) {

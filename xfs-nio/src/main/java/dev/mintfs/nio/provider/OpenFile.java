@@ -39,29 +39,30 @@ public final class OpenFile {
       throws IOException {
     Mount mount = path.mount();
     NewNode fresh = new NewNode(path, NodeType.FILE, attributes);
-    ResolvedName[] held = new ResolvedName[1];
-    Mount.Operation<ResolvedName> opening =
-        () -> {
-          held[0] = mount.hold(find(path, flags, fresh));
-          // As on Linux the name goes at once, so that closing cannot hit another file.
-          if (flags.deleteOnClose && held[0].is(NodeType.FILE)) {
-            mount.namespace().remove(held[0]);
-          }
-          return held[0];
-        };
+    OpenFile[] held = new OpenFile[1];
+    Mount.Operation<OpenFile> opening =
+        () -> held[0] = new OpenFile(path, find(path, flags, fresh), flags).hold();
     try {
       boolean changes = flags.write || flags.deleteOnClose;
-      ResolvedName entry = changes ? mount.change(path, opening) : mount.read(path, opening);
+      OpenFile file = changes ? mount.change(path, opening) : mount.read(path, opening);
       if (flags.sync && (flags.create || flags.truncate)) {
         mount.sync(path, true);
       }
-      return new OpenFile(path, entry, flags);
+      return file;
     } catch (IOException e) {
       if (held[0] != null) {
-        Failures.closeAfter(e, () -> mount.drop(held[0]));
+        Failures.closeAfter(e, held[0]::close);
       }
       throw e;
     }
+  }
+
+  private OpenFile hold() {
+    mount.hold(entry);
+    if (deletesOnClose()) {
+      mount.hold(entry.parent());
+    }
+    return this;
   }
 
   private static ResolvedName find(MintPath path, OpenFlags flags, NewNode fresh)
@@ -200,7 +201,38 @@ public final class OpenFile {
 
   void close() throws IOException {
     closed = true;
-    mount.drop(entry);
+    try {
+      if (deletesOnClose()) {
+        removeName();
+      }
+    } finally {
+      mount.drop(entry);
+    }
+  }
+
+  private boolean deletesOnClose() {
+    return flags.deleteOnClose && entry.is(NodeType.FILE);
+  }
+
+  /**
+   * Removes the name that was opened, wherever its directory is now, unless another file has it.
+   */
+  private void removeName() throws IOException {
+    ResolvedName directory = entry.parent();
+    try {
+      mount.apply(
+          path,
+          () -> {
+            if (!mount.isOrphan(directory.node())) {
+              ResolvedName now = mount.namespace().lookup(directory, entry.name());
+              if (now.node() == node()) {
+                mount.namespace().remove(now);
+              }
+            }
+          });
+    } finally {
+      mount.drop(directory);
+    }
   }
 
   <T> T whileOpen(boolean changes, Mount.Operation<T> operation) throws IOException {
