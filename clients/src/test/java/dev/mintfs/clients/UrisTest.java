@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
 import java.net.URL;
+import java.net.URLClassLoader;
 import java.net.URLConnection;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -87,6 +88,25 @@ class UrisTest {
         URI uri = URI.create(address.getKey() + "!/a%20b");
         assertThat((Object) Path.of(uri)).isEqualTo(file);
         assertThat(read(uri.toURL())).isEqualTo(address.getKey());
+        URL root = URI.create(address.getKey() + "!/").toURL();
+        try (URLClassLoader loader = new URLClassLoader(new URL[] {root}, null)) {
+          assertThat(loader.getResourceAsStream("a b")).hasContent(address.getKey());
+        }
+        assertThat(root.openConnection().getPermission()).isNull();
+      }
+    }
+  }
+
+  @Test
+  void surrogatesNameTheirOwnFile() throws IOException {
+    try (MintFileSystem fs = create(MintImage.inMemory(), 1 << 20);
+        URLClassLoader loader =
+            new URLClassLoader(new URL[] {fs.getPath("/").toUri().toURL()}, null)) {
+      Path pair = Files.writeString(fs.getPath("/\uD83D\uDE00"), "pair");
+      assertThat(pair.toUri().getRawPath()).isEqualTo("/%F0%9F%98%80");
+      assertThat(loader.getResourceAsStream("\uD83D\uDE00")).hasContent("pair");
+      for (String name : List.of("/\uD83D", "/a\uDE00\uD83Db", "/%ED%A0%BD")) {
+        assertThat((Object) Path.of(fs.getPath(name).toUri())).isEqualTo(fs.getPath(name));
       }
     }
   }
@@ -103,10 +123,13 @@ class UrisTest {
         assertThat(connection.getLastModified())
             .isEqualTo(Files.getLastModifiedTime(page).toMillis());
         connection.getInputStream().close();
+        assertThat(read(URI.create(page.toUri() + "?v=2#top").toURL())).isEqualTo("<p>");
         assertThat(read(top.toUri().toURL())).isEqualTo("d\npage.html\n");
         assertThatThrownBy(() -> read(top.resolve("no").toUri().toURL()))
             .isInstanceOf(FileNotFoundException.class);
       }
+      URL other = URI.create(fs.getPath("page.html").toUri() + "?partition=2").toURL();
+      assertThatThrownBy(() -> read(other)).isInstanceOf(FileNotFoundException.class);
     }
   }
 

@@ -20,6 +20,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.security.Permission;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Collections;
@@ -53,6 +54,16 @@ final class ImageConnection extends URLConnection {
       @Override
       protected URLConnection openConnection(URL url, Proxy proxy) {
         return new ImageConnection(url);
+      }
+
+      /** Keeps an image's {@code ?partition=2} in the path, or relative URLs would drop it. */
+      @Override
+      protected void parseURL(URL url, String spec, int start, int limit) {
+        super.parseURL(url, spec, start, limit);
+        String query = url.getQuery();
+        if (url.getAuthority() == null && query != null && query.contains("!/")) {
+          setURL(url, url.getProtocol(), "", -1, null, null, url.getFile(), null, url.getRef());
+        }
       }
 
       /** Keeps {@code equals} and {@code hashCode} from asking a name server about an image. */
@@ -106,6 +117,12 @@ final class ImageConnection extends URLConnection {
   @Override
   public long getLastModified() {
     return tryToConnect() ? modified : 0;
+  }
+
+  /** Asks for none. The default is all, which a class loader would give the image's classes. */
+  @Override
+  public @Nullable Permission getPermission() {
+    return null;
   }
 
   private void describe(Path path) throws IOException {

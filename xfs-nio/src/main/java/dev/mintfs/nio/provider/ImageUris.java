@@ -1,11 +1,8 @@
 package dev.mintfs.nio.provider;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.mintfs.nio.kernel.Location;
 import java.net.URI;
 import java.net.URL;
-import java.net.URLDecoder;
 import java.nio.file.ClosedFileSystemException;
 import java.nio.file.FileSystemNotFoundException;
 import java.nio.file.Files;
@@ -13,7 +10,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -36,8 +32,6 @@ public final class ImageUris {
 
   /** The same in an authority, where it makes a valid host name. */
   private static final String VOLUME_HOST = "volume-";
-
-  private static final String UNRESERVED = "-._~";
 
   /** Weak, so that a forgotten volume in memory can be collected. Guarded by the class. */
   private static final Set<FileSystemState> OPEN = Collections.newSetFromMap(new WeakHashMap<>());
@@ -66,15 +60,9 @@ public final class ImageUris {
         fileSystem.location().image() == null
             ? VOLUME_HOST + fileSystem.serial()
             : UriAuthority.of(address(fileSystem));
-    StringBuilder uri = new StringBuilder(SCHEME + ":" + AUTHORITY + authority + "/");
-    for (byte b : String.join("/", path.names()).getBytes(UTF_8)) {
-      if (b > 0 && (Character.isLetterOrDigit(b) || b == '/' || UNRESERVED.indexOf(b) >= 0)) {
-        uri.append((char) b);
-      } else {
-        uri.append('%').append(HexFormat.of().withUpperCase().toHexDigits(b));
-      }
-    }
-    return URI.create(uri + (!path.names().isEmpty() && isDirectory(path) ? "/" : ""));
+    String text = "/" + String.join("/", path.names());
+    String slash = !path.names().isEmpty() && isDirectory(path) ? "/" : "";
+    return URI.create(SCHEME + ":" + AUTHORITY + authority + UriPath.of(text) + slash);
   }
 
   /** Returns the oldest open file system that a URI names. */
@@ -86,10 +74,19 @@ public final class ImageUris {
     return pathIn(schemeSpecificPart(uri));
   }
 
-  /** Takes a URL, which may have characters that a URI cannot. */
+  /**
+   * Takes a URL, which may have characters that a URI cannot. As for a file of the host its query
+   * means nothing, unless that seems to ask for another volume.
+   */
   static Path pathOf(URL url) {
     String authority = url.getAuthority();
-    return pathIn((authority == null ? "" : AUTHORITY + authority) + url.getFile());
+    if (authority == null) {
+      return pathIn(url.getPath());
+    }
+    if (url.getQuery() != null && url.getQuery().matches("(.*&)?(partition|offset)=.*")) {
+      throw new IllegalArgumentException("the volume is not chosen after the path");
+    }
+    return pathIn(AUTHORITY + authority + url.getPath());
   }
 
   public static @Nullable FileSystemState find(Location location) {
@@ -136,7 +133,7 @@ public final class ImageUris {
       throw new IllegalArgumentException(
           SCHEME + ":" + text + " has no '!/' before a path inside the image");
     }
-    String path = URLDecoder.decode(text.substring(start).replace("+", "%2B"), UTF_8);
+    String path = UriPath.textOf(text.substring(start));
     return MintPath.parse(fileSystemIn(text), path).toAbsolutePath();
   }
 
