@@ -61,6 +61,17 @@ class PathsTest extends Parity {
   }
 
   @Test
+  void aCopyOfAReadOnlyFileIsReadOnly() throws Exception {
+    same(
+        top -> {
+          Path file = top.resolve("f");
+          Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("r-xr-xr-x"));
+          return PosixFilePermissions.toString(
+              Files.getPosixFilePermissions(Files.copy(file, top.resolve("copy"))));
+        });
+  }
+
+  @Test
   void temporaryFilesArePrivateWhereModesAreStored() throws Exception {
     Scenario scenario =
         top -> {

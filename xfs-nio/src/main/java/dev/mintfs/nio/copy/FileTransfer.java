@@ -4,6 +4,7 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardCopyOption.COPY_ATTRIBUTES;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
+import static java.nio.file.attribute.PosixFilePermission.OWNER_WRITE;
 
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
@@ -106,11 +107,13 @@ public final class FileTransfer {
     Stat old = NodeXattrs.of(source, follow).withoutAccessList(from.stat());
     Mount mount = target.mount();
     Namespace namespace = mount.namespace();
-    Stat stat =
-        (withAttributes ? old.toBuilder() : namespace.fresh(old.type()).mode(old.mode()))
-            .size(old.type() == NodeType.FILE ? old.size() : 0)
-            .device(old.device())
-            .build();
+    Stat.Builder copy =
+        withAttributes ? old.toBuilder() : namespace.fresh(old.type()).mode(old.mode());
+    boolean isFile = old.type() == NodeType.FILE;
+    if (isFile && target.state().emulatesPosix() && !from.permissions().contains(OWNER_WRITE)) {
+      copy.dosFlags(copy.build().dosFlags() | Stat.READ_ONLY); // What is kept of the mode.
+    }
+    Stat stat = copy.size(isFile ? old.size() : 0).device(old.device()).build();
     ResolvedName to = mount.step(target, () -> holdParent(target.lookUp(false)));
     try {
       if (!oneVolume || to.node() != from.node()) {

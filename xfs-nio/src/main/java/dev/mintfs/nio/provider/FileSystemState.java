@@ -68,7 +68,7 @@ public final class FileSystemState {
     return emulatesPosix || mount.has(Feature.POSIX_ATTRIBUTES);
   }
 
-  boolean emulatesPosix() {
+  public boolean emulatesPosix() {
     return emulatesPosix;
   }
 
