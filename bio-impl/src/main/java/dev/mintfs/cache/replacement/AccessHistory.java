@@ -1,10 +1,13 @@
 package dev.mintfs.cache.replacement;
 
-import org.jspecify.annotations.Nullable;
+import static dev.mintfs.cache.replacement.BlockQueues.NONE;
+
+import java.util.Arrays;
 
 /**
  * When and how often blocks were used: all that the cache or a contender holds, and a bounded
- * number that have left.
+ * number that have left. A block is known by a small number, which is given again once it is
+ * forgotten.
  */
 final class AccessHistory {
   /** Blocks that have left are remembered up to this many budgets, within the two counts below. */
@@ -17,114 +20,180 @@ final class AccessHistory {
   private static final int AGEING_IN_BUDGETS = 30;
 
   private static final int MAX_FREQUENCY = 15;
+  private static final int FIRST_CAPACITY = 64;
+
+  private static final int RETIRED = 1;
+  private static final int FORGOTTEN = 2;
 
   private final long memoryBytes;
   private final long ageingBytes;
-  private final LinkedQueue<TrackedBlock> retired = new LinkedQueue<>();
-  private @Nullable TrackedBlock[] buckets = new TrackedBlock[64];
-  private int count;
-  private long retiredBytes;
+  private final BlockQueues unused = new BlockQueues();
+
+  // By block.
+  private long[] keys = {};
+  private int[] sizes = {};
+  private int[] nextInBucket = {};
+  private boolean[] cached = {};
+
+  /** How many contenders have it in their imaginary caches. */
+  private byte[] keepers = {};
+
+  /** The {@link #now} of the access before the present one; 0 if there was none. */
+  private long[] lastAccess = {};
+
+  /** Its accesses, halved from time to time, as of the last one. */
+  private byte[] frequencies = {};
+
+  private int[] buckets = {};
+  private int end = BlockQueues.FIRST_BLOCK;
 
   /** The bytes accessed so far. */
   private long now;
+
+  /** The {@link #now} at which frequencies were last halved. */
+  private long halvedAt;
 
   AccessHistory(long budget) {
     long bounded = Math.min(budget, 1L << 50);
     memoryBytes = MEMORY_IN_BUDGETS * bounded;
     ageingBytes = AGEING_IN_BUDGETS * bounded;
+    grow(FIRST_CAPACITY);
   }
 
-  /** Returns the record of a unit's block, new or remembered, with room for the seats. */
-  TrackedBlock recall(Candidate<?> unit, int contenders) {
-    long key = unit.key();
-    TrackedBlock block = buckets[index(key, buckets.length)];
+  /** Returns a number above that of every block. */
+  int capacity() {
+    return keys.length;
+  }
+
+  /** Returns the number, new or remembered, of a block that enters the real cache. */
+  int recall(long key, int size) {
+    int block = buckets[bucketOf(key)];
     // Two units can have one key, as when one of them is blank.
-    while (block != null && (block.key != key || block.size != unit.size || block.unit != null)) {
-      block = block.nextInBucket;
+    while (block != NONE && (keys[block] != key || sizes[block] != size || cached[block])) {
+      block = nextInBucket[block];
     }
-    if (block == null) {
-      block = new TrackedBlock(key, unit.size);
-      add(block);
-    } else if (block.keepers > 0) {
-      return block;
-    } else {
-      retired.remove(block);
-      retiredBytes -= block.size;
+    if (block == NONE) {
+      block = add(key, size);
     }
-    block.seats = new Contender.Seat[contenders];
+    unused.move(block, size, NONE);
+    cached[block] = true;
     return block;
   }
 
+  /** Notes that a block has left the real cache. */
+  void release(int block) {
+    cached[block] = false;
+    retireIfUnused(block);
+  }
+
+  /** Counts a contender that takes a block into its imaginary cache, or lets go of it. */
+  void keep(int block, boolean kept) {
+    keepers[block] = (byte) (keepers[block] + (kept ? 1 : -1));
+    retireIfUnused(block);
+  }
+
+  boolean isCached(int block) {
+    return cached[block];
+  }
+
+  int size(int block) {
+    return sizes[block];
+  }
+
+  long lastAccess(int block) {
+    return lastAccess[block];
+  }
+
   /** Begins an access. Until {@link #stamp}, the block still tells of the one before. */
-  void count(TrackedBlock block) {
-    now += block.size;
-    block.frequency = Math.min(MAX_FREQUENCY, frequency(block) + 1);
+  void count(int block) {
+    now += sizes[block];
+    while (now - halvedAt >= ageingBytes) {
+      halvedAt += ageingBytes;
+    }
+    frequencies[block] = (byte) Math.min(MAX_FREQUENCY, frequency(block) + 1);
   }
 
   /** Ends an access. */
-  void stamp(TrackedBlock block) {
-    block.lastAccess = now;
+  void stamp(int block) {
+    lastAccess[block] = now;
   }
 
   /** Returns how often a block was used lately. Not for the block that is being accessed. */
-  int frequency(TrackedBlock block) {
-    long halvings = now / ageingBytes - block.lastAccess / ageingBytes;
-    return halvings >= Integer.SIZE ? 0 : block.frequency >> halvings;
+  int frequency(int block) {
+    int frequency = frequencies[block];
+    for (long at = halvedAt; frequency > 0 && at > lastAccess[block]; at -= ageingBytes) {
+      frequency >>= 1;
+    }
+    return frequency;
   }
 
   /** Keeps a block only as a memory if nobody holds it, and forgets the oldest memories. */
-  void retireIfUnused(TrackedBlock block) {
-    if (block.unit != null || block.keepers > 0) {
+  private void retireIfUnused(int block) {
+    if (cached[block] || keepers[block] > 0) {
       return;
     }
-    block.seats = TrackedBlock.NO_SEATS;
-    retired.addLast(block);
-    retiredBytes += block.size;
-    while (retired.size() > MAX_REMEMBERED
-        || (retired.size() > MIN_REMEMBERED && retiredBytes > memoryBytes)) {
-      TrackedBlock oldest = retired.pollFirst();
-      if (oldest != null) {
-        retiredBytes -= oldest.size;
-        remove(oldest);
-      }
+    unused.move(block, sizes[block], RETIRED);
+    while (unused.count(RETIRED) > MAX_REMEMBERED
+        || (unused.count(RETIRED) > MIN_REMEMBERED && unused.bytes(RETIRED) > memoryBytes)) {
+      forget(unused.oldest(RETIRED));
     }
   }
 
-  private void add(TrackedBlock block) {
-    if (++count > buckets.length) {
-      @Nullable TrackedBlock[] smaller = buckets;
-      buckets = new TrackedBlock[2 * smaller.length];
-      for (TrackedBlock moved : smaller) {
-        while (moved != null) {
-          TrackedBlock next = moved.nextInBucket;
-          link(moved);
-          moved = next;
-        }
+  private int add(long key, int size) {
+    int block = unused.oldest(FORGOTTEN);
+    if (block != NONE) {
+      unused.move(block, sizes[block], NONE);
+    } else {
+      if (end == keys.length) {
+        grow(2 * end);
       }
+      block = end++;
     }
+    keys[block] = key;
+    sizes[block] = size;
+    lastAccess[block] = 0;
+    frequencies[block] = 0;
     link(block);
+    return block;
   }
 
-  private void link(TrackedBlock block) {
-    int index = index(block.key, buckets.length);
-    block.nextInBucket = buckets[index];
-    buckets[index] = block;
-  }
-
-  private void remove(TrackedBlock block) {
-    int index = index(block.key, buckets.length);
-    if (buckets[index] == block) {
-      buckets[index] = block.nextInBucket;
+  /** Only called while no block is forgotten, so all are in the table. */
+  private void grow(int capacity) {
+    keys = Arrays.copyOf(keys, capacity);
+    sizes = Arrays.copyOf(sizes, capacity);
+    cached = Arrays.copyOf(cached, capacity);
+    keepers = Arrays.copyOf(keepers, capacity);
+    lastAccess = Arrays.copyOf(lastAccess, capacity);
+    frequencies = Arrays.copyOf(frequencies, capacity);
+    nextInBucket = new int[capacity];
+    buckets = new int[capacity];
+    unused.grow(capacity);
+    for (int block = BlockQueues.FIRST_BLOCK; block < end; block++) {
+      link(block);
     }
-    for (TrackedBlock before = buckets[index]; before != null; before = before.nextInBucket) {
-      if (before.nextInBucket == block) {
-        before.nextInBucket = block.nextInBucket;
+  }
+
+  private void link(int block) {
+    int bucket = bucketOf(keys[block]);
+    nextInBucket[block] = buckets[bucket];
+    buckets[bucket] = block;
+  }
+
+  private void forget(int block) {
+    int bucket = bucketOf(keys[block]);
+    int before = buckets[bucket];
+    if (before == block) {
+      buckets[bucket] = nextInBucket[block];
+    } else {
+      while (nextInBucket[before] != block) {
+        before = nextInBucket[before];
       }
+      nextInBucket[before] = nextInBucket[block];
     }
-    count--;
+    unused.move(block, sizes[block], FORGOTTEN);
   }
 
-  private static int index(long key, int length) {
-    return (int) ((key * 0x9E3779B97F4A7C15L) >>> Long.numberOfLeadingZeros(length - 1L));
+  private int bucketOf(long key) {
+    return (int) ((key * 0x9E3779B97F4A7C15L) >>> Long.numberOfLeadingZeros(buckets.length - 1L));
   }
 }

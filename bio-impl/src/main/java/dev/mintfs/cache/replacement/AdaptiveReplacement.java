@@ -1,5 +1,8 @@
 package dev.mintfs.cache.replacement;
 
+import static dev.mintfs.cache.replacement.BlockQueues.NONE;
+
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,65 +34,74 @@ public final class AdaptiveReplacement<T extends Candidate<T>> implements Replac
   private final Contender[] contenders;
   private final double[] scores;
 
+  /** By block, the units of the real cache. */
+  private @Nullable Object[] units = {};
+
   public AdaptiveReplacement(long budget) {
     this.budget = budget;
     this.history = new AccessHistory(budget);
     this.contenders =
         new Contender[] {
-          new ReuseContender(0, budget, history),
-          new FrequencyContender(1, budget, history),
-          new ProbationContender(2, budget, history),
-          new RecencyContender(3, budget, history)
+          new ReuseContender(budget, history),
+          new FrequencyContender(budget, history),
+          new ProbationContender(budget, history),
+          new RecencyContender(budget, history)
         };
     this.scores = new double[contenders.length];
   }
 
   @Override
   public void add(T unit) {
-    TrackedBlock block = history.recall(unit, contenders.length);
-    block.unit = unit;
+    int block = history.recall(unit.key(), unit.size);
+    if (block >= units.length) {
+      units = Arrays.copyOf(units, history.capacity());
+      for (Contender contender : contenders) {
+        contender.grow(units.length);
+      }
+    }
+    units[block] = unit;
     unit.policyState = block;
     access(block);
   }
 
   @Override
   public void touch(T unit) {
-    if (unit.policyState instanceof TrackedBlock block) {
-      access(block);
+    if (unit.policyState != NONE) {
+      access(unit.policyState);
     }
   }
 
   @Override
   public void remove(T unit) {
-    if (unit.policyState instanceof TrackedBlock block) {
+    if (unit.policyState != NONE) {
       for (Contender contender : contenders) {
-        contender.forget(block);
+        contender.forget(unit.policyState);
       }
-      release(block, unit);
+      release(unit);
     }
   }
 
   @Override
   public @Nullable T evict() {
-    TrackedBlock block = leader().victim();
+    int block = leader().victim();
     @SuppressWarnings("unchecked") // Only add gives a block its unit.
-    T unit = block == null ? null : (T) block.unit;
-    if (block != null && unit != null) {
+    T unit = block == NONE ? null : (T) units[block];
+    if (unit != null) {
       for (Contender contender : contenders) {
         contender.noteEviction(block);
       }
-      release(block, unit);
+      release(unit);
     }
     return unit;
   }
 
-  private void release(TrackedBlock block, T unit) {
-    unit.policyState = null;
-    block.unit = null;
-    history.retireIfUnused(block);
+  private void release(T unit) {
+    units[unit.policyState] = null;
+    history.release(unit.policyState);
+    unit.policyState = NONE;
   }
 
-  private void access(TrackedBlock block) {
+  private void access(int block) {
     history.count(block);
     int hits = 0;
     for (int i = 0; i < contenders.length; i++) {
@@ -100,7 +112,7 @@ public final class AdaptiveReplacement<T extends Candidate<T>> implements Replac
     }
     history.stamp(block);
     if (hits < contenders.length) {
-      double fade = 1 - 0.693 * block.size / (HALF_LIFE * budget);
+      double fade = 1 - 0.693 * history.size(block) / (HALF_LIFE * budget);
       for (int i = 0; i < scores.length; i++) {
         // The floor keeps the arithmetic away from denormal numbers, which are slow.
         scores[i] = Math.max(1e-9, scores[i] * fade);

@@ -1,7 +1,5 @@
 package dev.mintfs.cache.replacement;
 
-import org.jspecify.annotations.Nullable;
-
 /**
  * All that a policy sees of a cached block: a key, a size, and room for its own notes. The links
  * are the policy's while it has the candidate.
@@ -12,8 +10,8 @@ public abstract class Candidate<T extends Candidate<T>> extends LinkedQueue.Link
   /** The bytes that it takes of the budget. */
   public final int size;
 
-  /** The policy's own record of it. */
-  @Nullable Object policyState;
+  /** The policy's own note on it; 0 at first. */
+  int policyState;
 
   protected Candidate(int size) {
     this.size = size;

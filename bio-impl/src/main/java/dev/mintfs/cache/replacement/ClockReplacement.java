@@ -4,13 +4,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Evicts in order of arrival, but lets a unit that was hit go round once more. */
 public final class ClockReplacement<T extends Candidate<T>> implements ReplacementPolicy<T> {
-  private static final Object REFERENCED = new Object();
+  private static final int REFERENCED = 1;
 
   private final LinkedQueue<T> ring = new LinkedQueue<>();
 
   @Override
   public void add(T unit) {
-    unit.policyState = null;
+    unit.policyState = 0;
     ring.addLast(unit);
   }
 
@@ -27,7 +27,7 @@ public final class ClockReplacement<T extends Candidate<T>> implements Replaceme
   @Override
   public @Nullable T evict() {
     T unit = ring.pollFirst();
-    while (unit != null && unit.policyState != null) {
+    while (unit != null && unit.policyState == REFERENCED) {
       add(unit);
       unit = ring.pollFirst();
     }

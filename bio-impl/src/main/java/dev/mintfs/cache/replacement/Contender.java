@@ -1,153 +1,109 @@
 package dev.mintfs.cache.replacement;
 
-import org.jspecify.annotations.Nullable;
+import static dev.mintfs.cache.replacement.BlockQueues.NONE;
 
 /**
  * A policy that manages an imaginary cache for {@link AdaptiveReplacement}. That cache has two
  * queues, one that blocks enter by and a main one; a subclass says how blocks move between them.
  */
 abstract class Contender {
-  /** A block's place with one contender. */
-  static final class Seat extends LinkedQueue.Link<Seat> {
-    final TrackedBlock block;
-    @Nullable Queue queue;
+  static final int ENTRANCE = 1;
+  static final int MAIN = 2;
 
-    /** Hits, for a contender that counts them. */
-    int hits;
-
-    Seat(TrackedBlock block) {
-      this.block = block;
-    }
-  }
-
-  /** Seats, oldest first. */
-  static final class Queue {
-    private final LinkedQueue<Seat> seats = new LinkedQueue<>();
-    private long bytes;
-
-    long bytes() {
-      return bytes;
-    }
-
-    @Nullable Seat oldest() {
-      return seats.first();
-    }
-
-    /** Makes a seat this queue's newest, wherever it was. */
-    void take(Seat seat) {
-      leave(seat);
-      seats.addLast(seat);
-      bytes += seat.block.size;
-      seat.queue = this;
-    }
-
-    private static void leave(Seat seat) {
-      Queue queue = seat.queue;
-      if (queue != null) {
-        queue.seats.remove(seat);
-        queue.bytes -= seat.block.size;
-        seat.queue = null;
-      }
-    }
-  }
+  /** The blocks of the real cache that this contender has let go of. */
+  private static final int SPARE = 3;
 
   final long budget;
   final AccessHistory history;
-  final Queue entrance = new Queue();
-  final Queue main = new Queue();
+  final BlockQueues queues = new BlockQueues();
 
-  /** The blocks of the real cache that this contender has let go of. */
-  private final Queue spare = new Queue();
-
-  private final int index;
-
-  Contender(int index, long budget, AccessHistory history) {
-    this.index = index;
+  Contender(long budget, AccessHistory history) {
     this.budget = budget;
     this.history = history;
   }
 
   /** Puts a block that was missed in a queue. There is room for it. */
-  abstract void admit(Seat seat);
+  abstract void admit(int block);
 
   /** Notes a hit on a block in one of the two queues. */
-  abstract void hit(Seat seat);
+  abstract void hit(int block);
 
-  /** Returns the seat that is to leave; null only if both queues are empty. */
-  abstract @Nullable Seat choose();
+  /** Returns the block that is to leave; none only if both queues are empty. */
+  abstract int choose();
+
+  /** Makes room for the blocks below a number. */
+  void grow(int capacity) {
+    queues.grow(capacity);
+  }
 
   /** Plays an access to a block of the real cache, and returns whether it would have hit. */
-  final boolean access(TrackedBlock block) {
-    Seat seat = block.seats[index];
-    if (seat == null) {
-      seat = new Seat(block);
-      block.seats[index] = seat;
-    } else if (isKept(seat)) {
-      hit(seat);
+  final boolean access(int block) {
+    if (isKept(block)) {
+      hit(block);
       return true;
     }
-    Queue.leave(seat);
+    move(block, NONE);
+    long room = budget - history.size(block);
     boolean more = true;
-    while (more && entrance.bytes + main.bytes + block.size > budget) {
+    while (more && queues.bytes(ENTRANCE) + queues.bytes(MAIN) > room) {
       more = letOneGo();
     }
-    block.keepers++;
-    admit(seat);
+    history.keep(block, true);
+    admit(block);
     return false;
   }
 
-  /** Returns the block of the real cache that this contender would miss least. */
-  final @Nullable TrackedBlock victim() {
+  /** Returns the block of the real cache that this contender would miss least, if there is one. */
+  final int victim() {
     boolean more = true;
-    while (more && spare.oldest() == null) {
+    while (more && queues.count(SPARE) == 0) {
       more = letOneGo();
     }
-    Seat seat = spare.oldest();
-    return seat == null ? null : seat.block;
+    return queues.oldest(SPARE);
   }
 
   /** Notes that a block leaves the real cache. It may stay in the imaginary one. */
-  final void noteEviction(TrackedBlock block) {
-    Seat seat = block.seats[index];
-    if (seat != null && seat.queue == spare) {
-      Queue.leave(seat);
+  final void noteEviction(int block) {
+    if (queues.queueOf(block) == SPARE) {
+      move(block, NONE);
     }
   }
 
-  /** Takes a block out of the imaginary cache too. */
-  final void forget(TrackedBlock block) {
-    Seat seat = block.seats[index];
-    if (seat != null) {
-      block.keepers -= isKept(seat) ? 1 : 0;
-      Queue.leave(seat);
+  /** Takes a block of the real cache out of the imaginary one. */
+  final void forget(int block) {
+    if (isKept(block)) {
+      history.keep(block, false);
     }
+    move(block, NONE);
   }
 
   final int blocks() {
-    return entrance.seats.size() + main.seats.size();
+    return queues.count(ENTRANCE) + queues.count(MAIN);
   }
 
-  /** Returns whether the main queue can take a seat and leave the entrance 1% of the budget. */
-  final boolean mainHasRoomFor(Seat seat) {
-    return main.bytes + seat.block.size <= budget - Math.max(seat.block.size, budget / 100);
+  /** Returns whether the main queue can take a block and leave the entrance 1% of the budget. */
+  final boolean mainHasRoomFor(int block) {
+    int size = history.size(block);
+    return queues.bytes(MAIN) + size <= budget - Math.max(size, budget / 100);
   }
 
-  private boolean isKept(Seat seat) {
-    return seat.queue == entrance || seat.queue == main;
+  /** Makes a block a queue's newest, wherever it was. */
+  final void move(int block, int queue) {
+    queues.move(block, history.size(block), queue);
+  }
+
+  private boolean isKept(int block) {
+    int queue = queues.queueOf(block);
+    return queue == ENTRANCE || queue == MAIN;
   }
 
   private boolean letOneGo() {
-    Seat seat = choose();
-    if (seat == null) {
+    int block = choose();
+    if (block == NONE) {
       return false;
     }
-    seat.block.keepers--;
-    if (seat.block.unit != null) {
-      spare.take(seat);
-    } else {
-      Queue.leave(seat);
-      history.retireIfUnused(seat.block);
-    }
+    move(block, history.isCached(block) ? SPARE : NONE);
+    history.keep(block, false);
     return true;
   }
 }

@@ -1,6 +1,6 @@
 package dev.mintfs.cache.replacement;
 
-import org.jspecify.annotations.Nullable;
+import static dev.mintfs.cache.replacement.BlockQueues.NONE;
 
 /**
  * After W-TinyLFU (Einziger, Friedman and Manes, 2017). A block that leaves the entrance displaces
@@ -8,38 +8,38 @@ import org.jspecify.annotations.Nullable;
  * contest goes to the back, so that it does not shield the others.
  */
 final class FrequencyContender extends Contender {
-  FrequencyContender(int index, long budget, AccessHistory history) {
-    super(index, budget, history);
+  FrequencyContender(long budget, AccessHistory history) {
+    super(budget, history);
   }
 
   @Override
-  void admit(Seat seat) {
-    Seat waiting = entrance.oldest();
-    if (waiting != null && entrance.bytes() >= budget / 100 && mainHasRoomFor(waiting)) {
-      main.take(waiting);
+  void admit(int block) {
+    int waiting = queues.oldest(ENTRANCE);
+    if (waiting != NONE && queues.bytes(ENTRANCE) >= budget / 100 && mainHasRoomFor(waiting)) {
+      move(waiting, MAIN);
     }
-    entrance.take(seat);
+    move(block, ENTRANCE);
   }
 
   @Override
-  void hit(Seat seat) {
-    (seat.queue == main ? main : entrance).take(seat);
+  void hit(int block) {
+    move(block, queues.queueOf(block));
   }
 
   @Override
-  @Nullable Seat choose() {
-    Seat challenger = entrance.oldest();
-    Seat holder = main.oldest();
-    if (challenger == null || holder == null) {
-      return challenger == null ? holder : challenger;
+  int choose() {
+    int challenger = queues.oldest(ENTRANCE);
+    int holder = queues.oldest(MAIN);
+    if (challenger == NONE || holder == NONE) {
+      return challenger == NONE ? holder : challenger;
     }
-    int toBeat = history.frequency(holder.block);
-    if (history.frequency(challenger.block) > toBeat) {
-      main.take(challenger);
+    int toBeat = history.frequency(holder);
+    if (history.frequency(challenger) > toBeat) {
+      move(challenger, MAIN);
       return holder;
     }
     if (toBeat > 1) {
-      main.take(holder);
+      move(holder, MAIN);
     }
     return challenger;
   }

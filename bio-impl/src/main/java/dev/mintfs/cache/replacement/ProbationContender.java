@@ -1,6 +1,8 @@
 package dev.mintfs.cache.replacement;
 
-import org.jspecify.annotations.Nullable;
+import static dev.mintfs.cache.replacement.BlockQueues.NONE;
+
+import java.util.Arrays;
 
 /**
  * S3-FIFO (Yang and others, 2023). A block reaches the main queue by two hits in the entrance, or
@@ -15,41 +17,54 @@ final class ProbationContender extends Contender {
   /** The bytes dropped from the entrance so far. */
   private long dropped;
 
-  ProbationContender(int index, long budget, AccessHistory history) {
-    super(index, budget, history);
+  /** By block, the value of {@link #dropped} when it was; 0 if it has not been. */
+  private long[] droppedAt = {};
+
+  private byte[] hits = {};
+
+  ProbationContender(long budget, AccessHistory history) {
+    super(budget, history);
   }
 
   @Override
-  void admit(Seat seat) {
-    TrackedBlock block = seat.block;
-    boolean soon = block.droppedAt != 0 && dropped - block.droppedAt < budget - budget / 10;
-    block.droppedAt = 0;
-    seat.hits = 0;
-    (soon ? main : entrance).take(seat);
+  void grow(int capacity) {
+    super.grow(capacity);
+    hits = Arrays.copyOf(hits, capacity);
+    droppedAt = Arrays.copyOf(droppedAt, capacity);
   }
 
   @Override
-  void hit(Seat seat) {
-    seat.hits = Math.min(MAX_HITS, seat.hits + 1);
+  void admit(int block) {
+    boolean known = history.lastAccess(block) != 0 && droppedAt[block] != 0;
+    boolean soon = known && dropped - droppedAt[block] < budget - budget / 10;
+    droppedAt[block] = 0;
+    hits[block] = 0;
+    move(block, soon ? MAIN : ENTRANCE);
   }
 
   @Override
-  @Nullable Seat choose() {
+  void hit(int block) {
+    hits[block] = (byte) Math.min(MAX_HITS, hits[block] + 1);
+  }
+
+  @Override
+  int choose() {
     while (true) {
-      boolean fromEntrance = entrance.bytes() > budget / ENTRANCE_SHARE || main.oldest() == null;
-      Seat seat = (fromEntrance ? entrance : main).oldest();
-      if (seat == null) {
-        return null;
+      boolean fromEntrance =
+          queues.bytes(ENTRANCE) > budget / ENTRANCE_SHARE || queues.count(MAIN) == 0;
+      int block = queues.oldest(fromEntrance ? ENTRANCE : MAIN);
+      if (block == NONE) {
+        return NONE;
       }
-      if (seat.hits < (fromEntrance ? HITS_TO_STAY : 1)) {
+      if (hits[block] < (fromEntrance ? HITS_TO_STAY : 1)) {
         if (fromEntrance) {
-          dropped += seat.block.size;
-          seat.block.droppedAt = dropped;
+          dropped += history.size(block);
+          droppedAt[block] = dropped;
         }
-        return seat;
+        return block;
       }
-      seat.hits = fromEntrance ? 0 : seat.hits - 1;
-      main.take(seat);
+      hits[block] = (byte) (fromEntrance ? 0 : hits[block] - 1);
+      move(block, MAIN);
     }
   }
 }

@@ -1,25 +1,23 @@
 package dev.mintfs.cache.replacement;
 
-import org.jspecify.annotations.Nullable;
-
 /** Lets go of the block that was used longest ago. */
 final class RecencyContender extends Contender {
-  RecencyContender(int index, long budget, AccessHistory history) {
-    super(index, budget, history);
+  RecencyContender(long budget, AccessHistory history) {
+    super(budget, history);
   }
 
   @Override
-  void admit(Seat seat) {
-    main.take(seat);
+  void admit(int block) {
+    move(block, MAIN);
   }
 
   @Override
-  void hit(Seat seat) {
-    main.take(seat);
+  void hit(int block) {
+    move(block, MAIN);
   }
 
   @Override
-  @Nullable Seat choose() {
-    return main.oldest();
+  int choose() {
+    return queues.oldest(MAIN);
   }
 }

@@ -1,38 +1,38 @@
 package dev.mintfs.cache.replacement;
 
-import org.jspecify.annotations.Nullable;
+import static dev.mintfs.cache.replacement.BlockQueues.NONE;
 
 /**
  * LIRS (Jiang and Zhang, 2002), with access times in place of its stack. A block displaces the
  * oldest of the main queue only by being used twice since that one was last used.
  */
 final class ReuseContender extends Contender {
-  ReuseContender(int index, long budget, AccessHistory history) {
-    super(index, budget, history);
+  ReuseContender(long budget, AccessHistory history) {
+    super(budget, history);
   }
 
   @Override
-  void admit(Seat seat) {
-    Seat oldest = main.oldest();
-    if (oldest != null && seat.block.lastAccess > oldest.block.lastAccess) {
-      for (; oldest != null && !mainHasRoomFor(seat); oldest = main.oldest()) {
-        entrance.take(oldest);
+  void admit(int block) {
+    int oldest = queues.oldest(MAIN);
+    if (oldest != NONE && history.lastAccess(block) > history.lastAccess(oldest)) {
+      for (; oldest != NONE && !mainHasRoomFor(block); oldest = queues.oldest(MAIN)) {
+        move(oldest, ENTRANCE);
       }
     }
-    (mainHasRoomFor(seat) ? main : entrance).take(seat);
+    move(block, mainHasRoomFor(block) ? MAIN : ENTRANCE);
   }
 
   @Override
-  void hit(Seat seat) {
-    if (seat.queue == main) {
-      main.take(seat);
+  void hit(int block) {
+    if (queues.queueOf(block) == MAIN) {
+      move(block, MAIN);
     } else {
-      admit(seat);
+      admit(block);
     }
   }
 
   @Override
-  @Nullable Seat choose() {
-    return entrance.oldest() != null ? entrance.oldest() : main.oldest();
+  int choose() {
+    return queues.oldest(queues.count(ENTRANCE) > 0 ? ENTRANCE : MAIN);
   }
 }
