@@ -67,7 +67,7 @@ final class ImageCreator {
       String reason = null;
       if (format != null) {
         Payload payload =
-            requireNonNull(format.open(store, new Access(target, true, settings.unpackLimit)));
+            requireNonNull(format.open(store, new Access(target, true, settings.unpackLimit, 0)));
         store = payload.bytes();
         reason = payload.readOnlyReason();
       }

@@ -80,6 +80,7 @@ public final class ImageFile extends ForwardingDisk {
   /** Describes the file in a few words, such as {@code raw, byte-swapped} or {@code MSA in zip}. */
   public String description() {
     return (container == Container.RAW ? "raw" : container.name())
+        + (container == Container.ESP32 ? " wear-levelled" : "")
         + (packing == Packing.NONE ? "" : " in " + packing.name().toLowerCase(Locale.ROOT))
         + (byteSwapped ? ", byte-swapped" : "");
   }

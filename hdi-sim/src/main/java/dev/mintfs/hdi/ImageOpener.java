@@ -76,7 +76,7 @@ final class ImageOpener {
   }
 
   private ByteStore decoded(ByteStore file) throws IOException {
-    for (Container candidate : Containers.candidatesFor(file)) {
+    for (Container candidate : Containers.candidatesFor(file, settings.offset)) {
       ByteStore contents = unwrap(file, Containers.formatOf(candidate));
       if (contents != null) {
         container = candidate;
@@ -88,7 +88,8 @@ final class ImageOpener {
 
   /** Returns what a file wraps, or null if it is not of the format after all. */
   private @Nullable ByteStore unwrap(ByteStore file, ContainerFormat format) throws IOException {
-    Payload payload = format.open(file, new Access(path, !isReadOnly(), settings.unpackLimit));
+    Payload payload =
+        format.open(file, new Access(path, !isReadOnly(), settings.unpackLimit, settings.offset));
     if (payload == null) {
       return null;
     }

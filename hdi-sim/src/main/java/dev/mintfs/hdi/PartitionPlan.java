@@ -39,7 +39,7 @@ public final class PartitionPlan {
 
   /** Starts a plan for an AHDI, MBR or GPT table. */
   public static PartitionPlan of(Scheme scheme) {
-    if (scheme == Scheme.NONE) {
+    if (scheme != Scheme.AHDI && scheme != Scheme.MBR && scheme != Scheme.GPT) {
       throw new IllegalArgumentException("a partition table is AHDI, MBR or GPT");
     }
     return new PartitionPlan(scheme);

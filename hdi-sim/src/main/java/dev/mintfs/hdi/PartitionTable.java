@@ -3,6 +3,7 @@ package dev.mintfs.hdi;
 import dev.mintfs.hdi.table.TableContents;
 import dev.mintfs.hdi.table.TableEntry;
 import dev.mintfs.hdi.table.Tables;
+import dev.mintfs.hdi.table.TrackShape;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,7 +26,11 @@ public final class PartitionTable {
      */
     MBR,
     /** A GUID partition table. */
-    GPT
+    GPT,
+    /** The table of NEC's PC-98. It is only read. */
+    PC98,
+    /** The table of Sharp's X68000. It is only read. */
+    X68000
   }
 
   private final TableContents contents;
@@ -62,7 +67,7 @@ public final class PartitionTable {
 
   static PartitionTable unreadable(IOException cause) {
     String damage = "cannot read the partition table: " + cause.getMessage();
-    return new PartitionTable(new TableContents(Scheme.NONE, List.of(), List.of(), damage));
+    return new PartitionTable(new TableContents(Scheme.NONE, List.of(), List.of(), damage, null));
   }
 
   /** Returns the kind of table. */
@@ -73,6 +78,18 @@ public final class PartitionTable {
   /** Returns the data partitions that could be found, by number. */
   public List<Partition> partitions() {
     return partitions;
+  }
+
+  /** Returns the heads by which the table counts cylinders; 0 if it does not show that. */
+  public int heads() {
+    TrackShape shape = contents.shape();
+    return shape == null ? 0 : shape.heads();
+  }
+
+  /** Returns the sectors in a track that go with {@link #heads}; 0 if that is. */
+  public int sectorsPerTrack() {
+    TrackShape shape = contents.shape();
+    return shape == null ? 0 : shape.sectorsPerTrack();
   }
 
   /**

@@ -14,8 +14,9 @@ public interface ContainerFormat {
    * @param path its name, for a format that saves by replacing the file
    * @param writable whether the disk is to be written
    * @param unpackLimit the most bytes that may go into temporary files
+   * @param offset where in the payload the disk will be looked for
    */
-  record Access(Path path, boolean writable, long unpackLimit) {}
+  record Access(Path path, boolean writable, long unpackLimit, long offset) {}
 
   /**
    * What a file wraps.

@@ -6,7 +6,9 @@ import dev.mintfs.hdi.host.ByteStore;
 import dev.mintfs.hdi.sector.Sectors;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
@@ -16,7 +18,16 @@ import java.util.Locale;
  */
 public final class Containers {
   /** The bytes at a file's start that hold every signature. */
-  private static final int HEAD = 6;
+  private static final int HEAD = 32;
+
+  static final String NHD_MAGIC = "T98HDDIMAGE.R0";
+  static final int FLASH_PAGE = 4096;
+
+  /** A dump of up to this size is searched for the end of a wear-levelled partition. */
+  private static final int LARGEST_FLASH = 32 << 20;
+
+  private static final int LARGEST_WEAR_LEVELLED = 256 << 20;
+  private static final int MOST_FLOPPY_CYLINDERS = 100;
 
   private Containers() {}
 
@@ -31,9 +42,48 @@ public final class Containers {
     return Sectors.holds(head, 0, "PK\3\4") ? Packing.ZIP : Packing.NONE;
   }
 
-  /** Returns the containers that a file may be, the surest first. If none opens it, it is raw. */
-  public static List<Container> candidatesFor(ByteStore file) throws IOException {
-    return Sectors.holds(file.head(HEAD), 0, "\016\017") ? List.of(Container.MSA) : List.of();
+  /**
+   * Returns the containers that a file may be, the surest first. If none opens it, it is raw.
+   *
+   * @param offset where the user says the disk is, who has then counted any plain header in
+   */
+  public static List<Container> candidatesFor(ByteStore file, long offset) throws IOException {
+    ByteBuffer head = file.head(HEAD).order(ByteOrder.LITTLE_ENDIAN);
+    List<Container> candidates = new ArrayList<>(0);
+    int sectorSize = head.getInt(16);
+    if (Sectors.holds(head, 0, "\016\017")) {
+      candidates.add(Container.MSA);
+    } else if (offset == 0 && Sectors.holds(head, 0, NHD_MAGIC)) {
+      candidates.add(Container.NHD);
+    } else if (offset == 0 && head.getInt(0) == 0 && Integer.bitCount(sectorSize) == 1) {
+      boolean floppy = head.getInt(24) <= 2 && head.getInt(28) <= MOST_FLOPPY_CYLINDERS;
+      candidates.add(floppy ? Container.FDI : Container.HDI);
+    }
+    long size = file.size();
+    // Erased memory, a boot sector such as an ESP32 writes, or its firmware.
+    boolean flash =
+        head.getInt(0) == -1
+            || head.get(1) == (byte) 0xFE
+            || head.getChar(11) == FLASH_PAGE
+            || (offset > 0 && head.get(0) == (byte) 0xE9);
+    if (offset % FLASH_PAGE == 0
+        && ((flash && size <= LARGEST_FLASH) || endsWearLevelling(file, offset, size - offset))) {
+      candidates.add(Container.ESP32);
+    }
+    return candidates;
+  }
+
+  /** Returns whether a range ends with the settings of wear levelling, which state its length. */
+  static boolean endsWearLevelling(ByteStore file, long start, long length) throws IOException {
+    if (length <= 0 || length > LARGEST_WEAR_LEVELLED || length % FLASH_PAGE != 0) {
+      return false;
+    }
+    ByteBuffer settings = ByteBuffer.allocate(16).order(ByteOrder.LITTLE_ENDIAN);
+    file.read(start + length - FLASH_PAGE, settings);
+    return settings.getInt(0) == 0
+        && settings.getInt(4) == length
+        && settings.getInt(8) == FLASH_PAGE
+        && settings.getInt(12) == FLASH_PAGE;
   }
 
   /** Returns the container that the name of a new file asks for. */
@@ -56,6 +106,8 @@ public final class Containers {
     return switch (container) {
       case RAW -> throw new IllegalArgumentException("a raw file has no container");
       case MSA -> new MsaFormat();
+      case FDI, HDI, NHD -> new Pc98Format();
+      case ESP32 -> new WearLevelFormat();
     };
   }
 }

@@ -3,10 +3,12 @@ package dev.mintfs.hdi.container;
 import dev.mintfs.hdi.host.ByteStore;
 import dev.mintfs.hdi.host.DraftFile;
 import dev.mintfs.hdi.sector.Sectors;
+import dev.mintfs.hdi.signature.VolumeSigns;
 import dev.mintfs.xhdi.XhdiError;
 import dev.mintfs.xhdi.XhdiException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -25,6 +27,9 @@ final class MsaFile implements ByteStore {
   private ByteStore file;
   private MsaGeometry geometry;
 
+  /** The tracks before the first stored one, which read as zeros. */
+  private int blankTracks;
+
   /** What the file holds, from the first write after it was read or saved. */
   private byte @Nullable [] saved;
 
@@ -36,14 +41,46 @@ final class MsaFile implements ByteStore {
   MsaFile(Path path, ByteStore file, MsaGeometry geometry) throws IOException {
     this.path = path;
     this.file = file;
-    this.geometry = geometry;
-    data = new byte[geometry.storedTracks() * geometry.trackBytes()];
-    damaged = MsaTracks.decode(file, geometry, data);
+    // Some headers name a later first track than the file starts with.
+    MsaGeometry whole = geometry.fromTrackZero();
+    byte[] all = new byte[whole.storedTracks() * whole.trackBytes()];
+    BitSet missing = MsaTracks.decode(file, whole, all);
+    int stored = geometry.storedTracks() * geometry.trackBytes();
+    if (geometry.firstTrack() == 0 || missing.isEmpty()) {
+      this.geometry = whole;
+      data = all;
+      damaged = missing;
+    } else if (startsVolume(all)) {
+      this.geometry = geometry;
+      data = Arrays.copyOf(all, stored);
+      damaged = missing.get(0, geometry.storedTracks());
+    } else {
+      this.geometry = whole;
+      data = new byte[all.length];
+      System.arraycopy(all, 0, data, all.length - stored, stored);
+      damaged = new BitSet();
+      int skipped = whole.storedTracks() - geometry.storedTracks();
+      for (int track = 0; track < geometry.storedTracks(); track++) {
+        damaged.set(skipped + track, missing.get(track));
+      }
+      blankTracks = geometry.firstTrack();
+    }
+  }
+
+  /** Returns whether there is a boot sector, a superblock, or a FAT in the second sector. */
+  private static boolean startsVolume(byte[] tracks) {
+    ByteBuffer head =
+        ByteBuffer.wrap(Arrays.copyOf(tracks, VolumeSigns.HEAD)).order(ByteOrder.LITTLE_ENDIAN);
+    boolean table = (head.getInt(Sectors.MIN_SIZE) & 0xFFFFF0) == 0xFFFFF0;
+    return VolumeSigns.isFat(head) || VolumeSigns.isMinix(head) || table;
   }
 
   /** Says what is wrong with the file, if anything. Saving it would turn that into zeros. */
   synchronized @Nullable String damage() {
-    return damaged.isEmpty() ? null : describe(damaged.nextSetBit(0));
+    if (!damaged.isEmpty()) {
+      return describe(damaged.nextSetBit(0));
+    }
+    return blankTracks == 0 ? null : "the .msa file lacks the tracks before track " + blankTracks;
   }
 
   @Override

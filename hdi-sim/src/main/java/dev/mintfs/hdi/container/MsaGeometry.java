@@ -81,6 +81,10 @@ record MsaGeometry(int sectorsPerTrack, int sides, int firstTrack, int lastTrack
     out.putChar((char) firstTrack).putChar((char) lastTrack);
   }
 
+  MsaGeometry fromTrackZero() {
+    return new MsaGeometry(sectorsPerTrack, sides, 0, lastTrack);
+  }
+
   int trackBytes() {
     return sectorsPerTrack * Sectors.MIN_SIZE;
   }

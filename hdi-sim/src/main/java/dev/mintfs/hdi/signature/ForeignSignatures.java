@@ -20,6 +20,8 @@ public final class ForeignSignatures {
           new Signature(0, "HXCHFEV3", "HFE floppy image"),
           new Signature(0, "SCP", "SuperCard Pro flux image"),
           new Signature(0, "IMD ", "ImageDisk floppy image"),
+          new Signature(
+              0xAB, "DIFC HEADER", "X68000 DIM floppy image; a whole one opens at offset 256"),
           new Signature(0, "QFI\373\0\0\0\1", "qcow image"),
           new Signature(0, "QFI\373", "qcow2 image"),
           new Signature(0, "conectix", "VHD image"),

@@ -33,6 +33,13 @@ public final class VolumeSigns {
     return head.getChar(11);
   }
 
+  /** Returns the bytes in a volume for which {@link #isFat} holds. */
+  public static long fatSize(ByteBuffer head) {
+    long sectors =
+        head.getChar(19) != 0 ? head.getChar(19) : Integer.toUnsignedLong(head.getInt(32));
+    return sectors * fatSectorSize(head);
+  }
+
   /** Returns whether a little-endian buffer starts with a believable BIOS parameter block. */
   public static boolean isFat(ByteBuffer head) {
     int sectorSize = fatSectorSize(head);

@@ -25,10 +25,14 @@ public final class ByteSwapGuess {
     if (VolumeSigns.hasMinixRoot(swapped, other)) {
       return true;
     }
-    if (VolumeSigns.isFat(head) || hasAhdiEntry(head) || !MbrReader.primaries(head).isEmpty()) {
+    if (VolumeSigns.isFat(head)
+        || hasAhdiEntry(head)
+        || !MbrReader.primaries(plain, head).isEmpty()) {
       return false;
     }
-    return VolumeSigns.isFat(other) || hasAhdiEntry(other) || !MbrReader.primaries(other).isEmpty();
+    return VolumeSigns.isFat(other)
+        || hasAhdiEntry(other)
+        || !MbrReader.primaries(swapped, other).isEmpty();
   }
 
   private static boolean hasAhdiEntry(ByteBuffer root) {

@@ -39,7 +39,7 @@ final class Gpt {
 
   /** Returns a disk's table, given its first sector, or null if it has none. */
   static @Nullable Gpt find(Disk disk, ByteBuffer root) {
-    for (MbrEntry entry : MbrReader.primaries(root)) {
+    for (MbrEntry entry : MbrReader.primaries(disk, root)) {
       if (entry.type() == MbrEntry.PROTECTIVE) {
         return new Gpt(disk, entry);
       }

@@ -2,6 +2,7 @@ package dev.mintfs.hdi.table;
 
 import java.nio.ByteBuffer;
 import java.util.HexFormat;
+import org.jspecify.annotations.Nullable;
 
 /** An entry of a master or extended boot record, in a little-endian buffer. */
 record MbrEntry(int status, int type, long start, long sectors) {
@@ -32,6 +33,63 @@ record MbrEntry(int status, int type, long start, long sectors) {
 
   static boolean isSigned(ByteBuffer sector) {
     return sector.getShort(SIGNATURE_AT) == SIGNATURE;
+  }
+
+  /**
+   * Returns the geometry by which the entries' two kinds of address agree: the customary one, or
+   * else one that follows from a partition's end. Null if none does.
+   */
+  static @Nullable TrackShape shapeIn(ByteBuffer root) {
+    if (agree(root, TrackShape.CUSTOMARY)) {
+      return TrackShape.CUSTOMARY;
+    }
+    for (int slot = 0; slot < SLOTS; slot++) {
+      MbrEntry entry = read(root, slot);
+      Address last = new Address(root, FIRST_AT + slot * SIZE + 5);
+      for (int sectors = Math.max(1, last.sector); entry.exists() && sectors <= 63; sectors++) {
+        long tracks = (entry.start + entry.sectors - 1) / sectors - last.head;
+        long heads = last.cylinder > 0 && last.isGiven() ? tracks / last.cylinder : last.head + 1;
+        TrackShape shape = new TrackShape((int) heads, sectors);
+        if (heads > 0 && heads <= 255 && agree(root, shape)) {
+          return shape;
+        }
+      }
+    }
+    return null;
+  }
+
+  private static boolean agree(ByteBuffer root, TrackShape shape) {
+    for (int slot = 0; slot < SLOTS; slot++) {
+      MbrEntry entry = read(root, slot);
+      int at = FIRST_AT + slot * SIZE;
+      if (entry.exists()
+          && !(new Address(root, at + 1).allows(shape, entry.start)
+              && new Address(root, at + 5).allows(shape, entry.start + entry.sectors - 1))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private record Address(int cylinder, int head, int sector) {
+    Address(ByteBuffer root, int at) {
+      this(
+          (root.get(at + 1) & 0xC0) << 2 | (root.get(at + 2) & 0xFF),
+          root.get(at) & 0xFF,
+          root.get(at + 1) & 63);
+    }
+
+    /** Sectors count from 1, and the last cylinder stands for all behind it. */
+    boolean isGiven() {
+      return sector > 0 && cylinder < 1023;
+    }
+
+    boolean allows(TrackShape shape, long number) {
+      return !isGiven()
+          || (head < shape.heads()
+              && sector <= shape.sectorsPerTrack()
+              && shape.sector(cylinder, head, sector - 1) == number);
+    }
   }
 
   static boolean isExtended(int type) {

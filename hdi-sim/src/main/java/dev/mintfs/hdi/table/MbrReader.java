@@ -13,7 +13,7 @@ final class MbrReader {
   private MbrReader() {}
 
   /** Returns the used entries of a first sector, or none if it is no master boot record. */
-  static List<MbrEntry> primaries(ByteBuffer root) {
+  static List<MbrEntry> primaries(Disk disk, ByteBuffer root) {
     if (!MbrEntry.isSigned(root)) {
       return List.of();
     }
@@ -21,7 +21,7 @@ final class MbrReader {
     for (int slot = 0; slot < MbrEntry.SLOTS; slot++) {
       MbrEntry entry = MbrEntry.read(root, slot);
       if (entry.exists() && !isTakenByAhdi(root, slot)) {
-        if (!entry.hasValidStatus()) {
+        if (!entry.hasValidStatus() && !isWitnessed(disk, root, entry)) {
           return List.of(); // boot code or its messages
         }
         entries.add(entry);
@@ -31,7 +31,21 @@ final class MbrReader {
     return entries.size() == 1 && entries.get(0).start() == 0 ? List.of() : entries;
   }
 
+  /** Some boot managers keep a drive's number or flags in the status byte. */
+  private static boolean isWitnessed(Disk disk, ByteBuffer root, MbrEntry entry) {
+    if (entry.start() == 0) {
+      return false;
+    }
+    try {
+      return (entry.start() + entry.sectors() <= disk.sectors() && !VolumeSigns.isFat(root))
+          || VolumeSigns.at(disk, entry.start() * disk.sectorSize());
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
   static void read(TableScan scan, ByteBuffer root, List<MbrEntry> primaries) {
+    scan.countsIn(primaries.isEmpty() ? null : MbrEntry.shapeIn(root));
     int nextLogical = MbrEntry.SLOTS + 1;
     for (int slot = 0; slot < MbrEntry.SLOTS; slot++) {
       MbrEntry entry = MbrEntry.read(root, slot);
@@ -150,7 +164,7 @@ final class MbrReader {
         base + entry.start(),
         entry.sectors(),
         MbrEntry.idOf(entry.type()),
-        entry.status() == MbrEntry.ACTIVE,
+        (entry.status() & MbrEntry.ACTIVE) != 0,
         "");
   }
 }

@@ -42,6 +42,11 @@ public final class PartitionTypes {
     return id;
   }
 
+  /** DOS reaches a FAT16 partition by cylinders unless its type says that they end too early. */
+  static String beyondCylinders(String type, String id) {
+    return named(type, 0) != null && (id.equals("0x04") || id.equals("0x06")) ? "0x0E" : id;
+  }
+
   private static @Nullable Ids named(String type, long bytes) {
     String tos = bytes < 16 * MIB ? "GEM" : "BGM";
     return switch (type.toLowerCase(Locale.ROOT)) {

@@ -18,7 +18,7 @@ public final class SectorSizeGuess {
   /** Returns the size that a disk's contents point to, or {@code otherwise}. */
   public static int of(Disk disk, int otherwise) throws IOException {
     ByteBuffer head = Sectors.peek(disk, 0, VolumeSigns.HEAD);
-    List<MbrEntry> entries = MbrReader.primaries(head);
+    List<MbrEntry> entries = MbrReader.primaries(disk, head);
     if (entries.isEmpty()) {
       return AhdiReader.isTable(head, disk.sectors()) ? Sectors.MIN_SIZE : otherwise;
     }

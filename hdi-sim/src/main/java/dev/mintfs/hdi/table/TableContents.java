@@ -10,9 +10,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param reserved the sectors of the table itself
  * @param damage the first fault that was met
+ * @param shape the geometry in which the table counts, if that is known
  */
 public record TableContents(
-    Scheme scheme, List<TableEntry> partitions, List<Extent> reserved, @Nullable String damage) {
+    Scheme scheme,
+    List<TableEntry> partitions,
+    List<Extent> reserved,
+    @Nullable String damage,
+    @Nullable TrackShape shape) {
   /** The sectors from {@code first} up to, but without, {@code end}. */
   public record Extent(long first, long end) {}
 

@@ -79,6 +79,9 @@ public final class TablePlanner {
         return List.of();
       }
       String id = PartitionTypes.idOf(wish.type, scheme, sectors * size);
+      if (start + sectors > MbrEntry.CHS_LIMIT) {
+        id = PartitionTypes.beyondCylinders(wish.type, id);
+      }
       partitions.add(new TableEntry(index + 1, 0, start, sectors, id, index + 1 == bootable, ""));
       next = start + sectors;
     }

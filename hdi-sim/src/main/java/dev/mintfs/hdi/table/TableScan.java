@@ -26,6 +26,7 @@ final class TableScan {
   private final List<Extent> reserved = new ArrayList<>(List.of(new Extent(0, 1)));
   private List<TableEntry> preferred = List.of();
   private @Nullable String damage;
+  private @Nullable TrackShape shape;
 
   TableScan(Disk disk) {
     this.disk = disk;
@@ -92,9 +93,19 @@ final class TableScan {
   }
 
   void damaged(String what) {
+    incomplete("damaged partition table: " + what);
+  }
+
+  /** Notes why partitions are missing from the list. */
+  void incomplete(String why) {
     if (damage == null) {
-      damage = "damaged partition table: " + what;
+      damage = why;
     }
+  }
+
+  /** Notes the geometry in which the table counts. */
+  void countsIn(@Nullable TrackShape tracks) {
+    shape = tracks;
   }
 
   TableContents finish(Scheme scheme) {
@@ -106,7 +117,7 @@ final class TableScan {
         }
       }
     }
-    return new TableContents(scheme, List.copyOf(found), List.copyOf(reserved), damage);
+    return new TableContents(scheme, List.copyOf(found), List.copyOf(reserved), damage, shape);
   }
 
   private static boolean overlap(TableEntry one, TableEntry other) {

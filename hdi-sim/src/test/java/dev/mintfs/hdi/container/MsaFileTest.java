@@ -166,4 +166,33 @@ class MsaFileTest {
           .isEqualTo("A".repeat(512) + "B".repeat(512));
     }
   }
+
+  @ParameterizedTest
+  @CsvSource({
+    "0004e5410200 0004e5420200, \\0AB, true",
+    "0004e5410200 0004e5420200 0004e5430200, ABC, false"
+  })
+  void aLaterFirstTrackKeepsItsPlaceUnlessAllTracksAreThere(
+      String tracks, String letters, boolean readOnly) throws IOException {
+    Files.write(file, HexFormat.of().parseHex("0e0f0001000000010002" + tracks.replace(" ", "")));
+    try (Disk disk = ImageFile.at(file).open()) {
+      byte[] bytes = contents(disk);
+      assertThat(new byte[] {bytes[0], bytes[512], bytes[1024]})
+          .isEqualTo(letters.translateEscapes().getBytes(ISO_8859_1));
+      assertThat(disk.isReadOnly()).isEqualTo(readOnly);
+    }
+  }
+
+  @Test
+  void aVolumeThatBeginsOnALaterTrackIsTheDisk() throws IOException {
+    Path volume = directory.resolve("volume");
+    Tool.named("mkfs.fat").run("-C", volume, 720).orFail();
+    try (Disk disk = ImageFile.at(file).open()) {
+      disk.write(0, ByteBuffer.wrap(Files.readAllBytes(volume)));
+    }
+    Files.write(file, ByteBuffer.wrap(Files.readAllBytes(file)).putInt(6, 0x20051).array());
+    try (Disk disk = ImageFile.at(file).open()) {
+      assertThat(volume).hasBinaryContent(contents(disk));
+    }
+  }
 }

@@ -263,4 +263,26 @@ class PartitionTableTest {
         .hasSizeGreaterThan(1)
         .isSubsetOf(Tool.named("partx").run("-gro", "NR,START", file).orFail().lines().toList());
   }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0x01, 0x81, 0x7F})
+  void anOddStatusByteCountsIfThePartitionLiesOnTheDisk(int status) throws IOException {
+    putMbr(image, 0, 0, 6, 63, 3000);
+    image[0x1BE] = (byte) status;
+    assertThat(layout(read())).isEqualTo("0x06@63+3000");
+    assertThat(read().partitions().get(0).isBootable()).isEqualTo(status >= 0x80);
+    putMbr(image, 0, 0, 6, 0x6F727265, 0x20726F72);
+    assertThat(read().scheme()).isEqualTo(Scheme.NONE);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"16, 63", "4, 17", "64, 32"})
+  void theGeometryOfAnMbrIsThatOfItsPartitioner(int heads, int sectors) throws IOException {
+    Path file = blankFile(directory.resolve("disk"), 16 << 20);
+    Tool.named("fdisk")
+        .runWithInput("n\np\n1\n2048\n30000\nw\n", "-H", heads, "-S", sectors, file)
+        .orFail();
+    PartitionTable table = read(file);
+    assertThat(List.of(table.heads(), table.sectorsPerTrack())).containsExactly(heads, sectors);
+  }
 }
