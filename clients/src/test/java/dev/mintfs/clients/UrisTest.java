@@ -67,6 +67,37 @@ class UrisTest {
   }
 
   @Test
+  void aUriNeverLeadsIntoAnotherImage() throws IOException {
+    Path image = temp.resolve("disk.img");
+    Files.createSymbolicLink(temp.resolve("link"), Files.createDirectories(temp.resolve("a/b")));
+    try (MintFileSystem first = create(MintImage.at(image), 1 << 20);
+        MintFileSystem linked = create(MintImage.at(temp.resolve("link/../disk.img")), 1 << 20)) {
+      assertThat(fileSystemOf(linked)).isSameAs(linked);
+      URI dotted = URI.create("mintfs:" + temp.toUri() + "a/../disk.img");
+      assertThat(FileSystems.getFileSystem(dotted)).isSameAs(first);
+      Files.move(image, temp.resolve("disk.old"));
+      try (MintFileSystem second = create(MintImage.at(image), 1 << 20)) {
+        assertThat(fileSystemOf(second)).isSameAs(second);
+      }
+    }
+    try (FileSystem older = MintImage.at(image).readOnly(true).open();
+        FileSystem younger = MintImage.at(image).readOnly(true).open()) {
+      assertThat(fileSystemOf(younger)).isSameAs(older);
+    }
+  }
+
+  @Test
+  void aUriWorksWhereThatOfTheImageDoesNot() throws IOException {
+    Path image = temp.resolve("disk.img");
+    create(MintImage.at(image), 1 << 20).close();
+    try (FileSystem zip = FileSystems.newFileSystem(temp.resolve("a.zip"), Map.of("create", true));
+        FileSystem fs =
+            MintImage.at(Files.copy(image, zip.getPath("in.img"))).readOnly(true).open()) {
+      assertThat(fileSystemOf(fs)).isSameAs(fs);
+    }
+  }
+
+  @Test
   void theFormWithAnExclamationMarkKeepsItsMeaning() throws IOException {
     Path image = Files.write(temp.resolve("disk.img"), new byte[5 << 20]);
     String outer = "mintfs:" + image.toUri() + "?offset=512";
@@ -145,6 +176,10 @@ class UrisTest {
 
   private static MintFileSystem create(MintImage image, int size) throws IOException {
     return image.type("minix3").size(size).create();
+  }
+
+  private static FileSystem fileSystemOf(FileSystem fs) {
+    return Path.of(fs.getPath("/").toUri()).getFileSystem();
   }
 
   private static String read(URL url) throws IOException {

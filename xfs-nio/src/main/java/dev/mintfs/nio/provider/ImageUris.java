@@ -1,16 +1,21 @@
 package dev.mintfs.nio.provider;
 
 import dev.mintfs.nio.kernel.Location;
+import java.io.IOException;
 import java.net.URI;
 import java.net.URL;
 import java.nio.file.ClosedFileSystemException;
 import java.nio.file.FileSystemNotFoundException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
-import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.WeakHashMap;
@@ -33,16 +38,22 @@ public final class ImageUris {
   /** The same in an authority, where it makes a valid host name. */
   private static final String VOLUME_HOST = "volume-";
 
-  /** Weak, so that a forgotten volume in memory can be collected. Guarded by the class. */
-  private static final Set<FileSystemState> OPEN = Collections.newSetFromMap(new WeakHashMap<>());
+  /**
+   * The key of each one's image file. Weak, so that a forgotten volume in memory can be collected.
+   * Guarded by the class.
+   */
+  private static final Map<FileSystemState, @Nullable Object> OPEN = new WeakHashMap<>();
 
   /** Those opened by URI, whose users may keep nothing else. Guarded by the class. */
   private static final Set<FileSystemState> KEPT = new HashSet<>();
 
   private ImageUris() {}
 
-  public static synchronized void remember(FileSystemState fileSystem) {
-    OPEN.add(fileSystem);
+  public static void remember(FileSystemState fileSystem) {
+    Object key = keyOf(fileSystem.location().image());
+    synchronized (ImageUris.class) {
+      OPEN.put(fileSystem, key);
+    }
   }
 
   public static synchronized void keep(FileSystemState fileSystem) {
@@ -119,8 +130,11 @@ public final class ImageUris {
 
   private static FileSystemState fileSystemIn(String text) {
     String address = addressIn(text);
-    FileSystemState found =
-        find(address.startsWith(VOLUME) ? address : address(locationAt(address)));
+    // First as it is spelt: the image may be in a file system that no URI leads to.
+    FileSystemState found = find(address);
+    if (found == null && !address.startsWith(VOLUME)) {
+      found = find(locationAt(address));
+    }
     if (found == null) {
       throw new FileSystemNotFoundException(SCHEME + ":" + text);
     }
@@ -137,19 +151,31 @@ public final class ImageUris {
     return MintPath.parse(fileSystemIn(text), path).toAbsolutePath();
   }
 
+  /** Where an open image was renamed or replaced, its address means the file that came last. */
   private static @Nullable FileSystemState find(String address) {
-    List<FileSystemState> all;
+    Map<FileSystemState, @Nullable Object> keys;
     synchronized (ImageUris.class) {
-      all = new ArrayList<>(OPEN);
+      keys = new HashMap<>(OPEN);
     }
-    FileSystemState oldest = null;
-    for (FileSystemState candidate : all) {
-      if (address(candidate).equals(address)
-          && (oldest == null || candidate.serial() < oldest.serial())) {
-        oldest = candidate;
+    List<FileSystemState> found = new ArrayList<>(keys.keySet());
+    found.removeIf(candidate -> !address(candidate).equals(address));
+    found.sort(Comparator.comparingLong(FileSystemState::serial));
+    for (FileSystemState candidate : found) {
+      if (Objects.equals(keys.get(candidate), keys.get(found.get(found.size() - 1)))) {
+        return candidate;
       }
     }
-    return oldest;
+    return null;
+  }
+
+  private static @Nullable Object keyOf(@Nullable Path image) {
+    try {
+      return image == null
+          ? null
+          : Files.readAttributes(image, BasicFileAttributes.class).fileKey();
+    } catch (IOException e) {
+      return null; // It is open all the same, and known by its name alone.
+    }
   }
 
   private static String addressIn(String text) {
@@ -199,7 +225,22 @@ public final class ImageUris {
     if (location.offset() != 0) {
       query.add("offset=" + location.offset());
     }
-    URI image = Objects.requireNonNull(location.image()).toAbsolutePath().normalize().toUri();
+    URI image = withoutDots(Objects.requireNonNull(location.image()).toAbsolutePath()).toUri();
     return image + (query.isEmpty() ? "" : "?" + String.join("&", query));
+  }
+
+  /** Keeps a {@code ..} that follows a symbolic link, since another file may be at the shortcut. */
+  private static Path withoutDots(Path image) {
+    Path plain = image.normalize();
+    Path directory = image.getParent();
+    if (plain.equals(image) || directory == null) {
+      return plain;
+    }
+    try {
+      Path real = directory.toRealPath(LinkOption.NOFOLLOW_LINKS);
+      return real.equals(real.normalize()) ? plain : real.resolve(image.getFileName());
+    } catch (IOException | ClosedFileSystemException e) {
+      return plain;
+    }
   }
 }
