@@ -47,7 +47,8 @@ final class CheckReport {
     }
   }
 
-  void print(String name, Output out) throws IOException {
+  /** {@code cure} is the options with which the faults can be mended. */
+  void print(String name, Output out, String cure) throws IOException {
     printFaults(out);
     for (FileChange change : changes) {
       String verb = stored ? ": was " : ": would be ";
@@ -56,7 +57,7 @@ final class CheckReport {
     if (repair != null && repair.undoFile().isPresent()) {
       out.line("'mintfs undo' takes this repair back, with " + repair.undoFile().get());
     }
-    out.line(name + ": " + summary());
+    out.line(name + ": " + summary(cure));
   }
 
   Map<String, Object> json(String name) {
@@ -95,7 +96,7 @@ final class CheckReport {
     return item;
   }
 
-  private String summary() {
+  private String summary(String cure) {
     String found = faults.size() + (faults.size() == 1 ? " fault" : " faults");
     long left = unmended();
     if (status() == 0) {
@@ -105,7 +106,7 @@ final class CheckReport {
           faults.stream().anyMatch(f -> f.severity() == Fault.Severity.BLOCKS_REPAIR);
       return found
           + "; nothing was changed, "
-          + (hopeless ? "and no repair is safe" : "use --repair");
+          + (hopeless ? "and no repair is safe" : "use " + cure);
     } else if (repair.refusal().isPresent()) {
       return found + "; nothing was changed: " + Errors.inOwnWords(repair.refusal().get());
     } else if (dryRun) {

@@ -1,8 +1,11 @@
 package dev.mintfs.cli.disk;
 
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
 import dev.mintfs.cli.frame.Arguments;
 import dev.mintfs.cli.frame.Context;
 import dev.mintfs.cli.frame.Counters;
+import dev.mintfs.cli.frame.Errors;
 import dev.mintfs.cli.frame.ImageCommand;
 import dev.mintfs.cli.frame.ImageOptions;
 import dev.mintfs.cli.frame.Interruption;
@@ -12,6 +15,7 @@ import dev.mintfs.cli.frame.Syntax;
 import dev.mintfs.cli.frame.UsageException;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.nio.RepairReport;
+import dev.mintfs.nio.VolumeInfo;
 import dev.mintfs.xfs.Check;
 import dev.mintfs.xfs.Fault;
 import java.io.IOException;
@@ -20,7 +24,7 @@ import java.util.List;
 
 /** {@code mintfs check}. */
 public final class Fsck extends ImageCommand {
-  private static final int CANNOT_CHECK = 8;
+  static final int CANNOT_CHECK = 8;
   private static final int PROGRESS_STEPS = 1000;
 
   private static final Option REPAIR =
@@ -39,6 +43,8 @@ public final class Fsck extends ImageCommand {
         .options(REPAIR, DRY_RUN, ALLOW_LOSS, Undo.FILE, ImageOptions.JSON)
         .options(ImageOptions.WRITE)
         .detail("A repair first saves the old sectors in a file, so that 'undo' can take it back.")
+        .detail(
+            "Without -p, all the volumes of a disk are checked, and the worst decides the status. A repair takes one volume at a time.")
         .detail("Exits as fsck does: 0 clean, 1 repaired, 4 faults left, 8 cannot check.")
         .example("--repair --dry-run")
         .example("--repair");
@@ -71,13 +77,43 @@ public final class Fsck extends ImageCommand {
                 : check(image, arguments, context, bar);
       }
       counters.print();
+    } catch (IOException e) {
+      if (arguments.has(REPAIR) || arguments.has(ImageOptions.PARTITION) || !isAmbiguous(e)) {
+        throw e;
+      }
+      return checkAll(name, arguments, context);
     }
     if (arguments.has(ImageOptions.JSON)) {
       context.out().json(report.json(name));
     } else {
-      report.print(name, context.out());
+      report.print(name, context.out(), REPAIR.toString());
     }
     return report.status();
+  }
+
+  private static boolean isAmbiguous(IOException refusal) {
+    return MintException.codeOf(refusal).orElse(null) == ErrorCode.EINVAL
+        && Errors.describe(refusal).contains("has several volumes");
+  }
+
+  private static int checkAll(String name, Arguments arguments, Context context)
+      throws IOException {
+    MintImage image = ImageOptions.image(name, arguments, context);
+    DiskCheck disk = new DiskCheck(name, arguments.has(ImageOptions.JSON), context.out());
+    try (Counters counters = new Counters(image, arguments, context)) {
+      for (VolumeInfo volume : image.inspect().volumes()) {
+        List<Fault> faults = new ArrayList<>();
+        IOException failure = null;
+        try (Progress bar = new Progress("check", false, context)) {
+          image.partition(volume.partition()).check(new Findings(faults, bar));
+        } catch (IOException e) {
+          failure = e;
+        }
+        disk.add(volume, new CheckReport(faults, null, false), failure);
+      }
+      counters.print();
+    }
+    return disk.end();
   }
 
   private static CheckReport check(

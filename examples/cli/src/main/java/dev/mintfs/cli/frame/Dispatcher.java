@@ -41,7 +41,7 @@ public final class Dispatcher {
     try {
       if (command == null) {
         throw new UsageException(
-            "unknown command '" + name + "'" + Suggestions.forWord(name, commands.names()));
+            "unknown command '" + name + "'" + Suggestions.forCommand(name, commands.names()));
       }
       int status = run(command, new ArrayList<>(words.subList(1, words.size())));
       context.out().flush();

@@ -9,6 +9,40 @@ import java.util.Locale;
 public final class Suggestions {
   private Suggestions() {}
 
+  /** Returns a remark on an unknown command, which may be what another system calls one of ours. */
+  public static String forCommand(String word, Collection<String> commands) {
+    String ours =
+        switch (word.toLowerCase(Locale.ROOT)) {
+          case "cp", "copy", "xcopy", "mcopy" -> "put or get";
+          case "add", "import", "push", "upload", "write" -> "put";
+          case "extract", "export", "pull", "download", "x" -> "get";
+          case "tar", "untar" -> "put --tar or get --tar";
+          case "dir", "list", "mdir" -> "ls";
+          case "ll", "stat" -> "ls -l";
+          case "tree", "find" -> "ls -R";
+          case "type", "more", "less", "read", "show", "mtype" -> "cat";
+          case "del", "delete", "erase", "remove", "unlink", "mdel" -> "rm";
+          case "rmdir", "rd", "deltree", "mrd", "mdeltree" -> "rm -r";
+          case "md", "mmd" -> "mkdir";
+          case "move", "ren", "rename", "mmove", "mren" -> "mv";
+          case "link", "symlink" -> "ln";
+          case "mkfifo" -> "mknod";
+          case "chgrp" -> "chown";
+          case "vol", "mlabel" -> "label";
+          case "df", "du", "free", "file", "minfo" -> "info";
+          case "mkfs", "newfs", "create", "new", "mformat" -> "format";
+          case "fsck", "chkdsk", "scandisk", "verify" -> "check";
+          case "repair", "fix" -> "check --repair";
+          case "fdisk", "sfdisk", "gdisk", "parted", "mpartition" -> "partition";
+          case "mdadm", "raid" -> "array";
+          case "cd", "pwd", "sh", "mcd" -> "shell";
+          default -> "";
+        };
+    return commands.contains(ours.split(" ", 2)[0])
+        ? " (did you mean " + ours + "?)"
+        : forWord(word, commands);
+  }
+
   /** Returns a remark such as {@code " (did you mean format?)"}, or nothing. */
   public static String forWord(String word, Collection<String> choices) {
     String typed = word.toLowerCase(Locale.ROOT);
