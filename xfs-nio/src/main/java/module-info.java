@@ -6,6 +6,7 @@ module dev.mintfs.nio {
   requires transitive dev.mintfs.api;
   requires transitive dev.mintfs.cache;
   requires transitive dev.mintfs.hdi;
+  requires org.apache.commons.compress;
 
   exports dev.mintfs.nio;
 

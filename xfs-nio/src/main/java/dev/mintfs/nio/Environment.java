@@ -51,13 +51,15 @@ final class Environment {
           "size",
           "force",
           "from",
+          "owner",
           "sourceDateEpoch");
 
   /** Keys by which a caller shows that it means us, whatever the file holds. */
   private static final List<String> OURS_ALONE =
       List.of("partition", "member", "driver", "type", "size", "from");
 
-  private static final List<String> FOR_NEW_VOLUMES = List.of("size", "force", "from", "label");
+  private static final List<String> FOR_NEW_VOLUMES =
+      List.of("size", "force", "from", "owner", "label");
 
   private final Path path;
   private final Map<String, ?> values;
@@ -193,6 +195,13 @@ final class Environment {
       case "size" -> image.size(number(key, text));
       case "force" -> image.force(flag(key, text));
       case "from" -> image.from(value instanceof Path directory ? directory : Path.of(text));
+      case "owner" -> {
+        if (!text.matches("[0-9]{1,9}:[0-9]{1,9}")) {
+          throw new IllegalArgumentException("owner must be UID:GID, not '" + text + "'");
+        }
+        String[] ids = text.split(":", 2);
+        image.owner(Integer.parseInt(ids[0]), Integer.parseInt(ids[1]));
+      }
       case "sourceDateEpoch" ->
           image.sourceDateEpoch(
               value instanceof Instant time ? time : Instant.ofEpochSecond(number(key, text)));

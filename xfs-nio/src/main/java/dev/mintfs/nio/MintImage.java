@@ -4,6 +4,7 @@ import dev.mintfs.bio.Bio;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.cache.Policy;
 import dev.mintfs.hdi.Disk;
+import dev.mintfs.nio.copy.Owner;
 import dev.mintfs.nio.image.FaultList;
 import dev.mintfs.nio.image.Formatting;
 import dev.mintfs.nio.image.ImageSource;
@@ -19,6 +20,7 @@ import dev.mintfs.xfs.CodePages;
 import dev.mintfs.xfs.Fault;
 import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.InterruptedIOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;
@@ -253,7 +255,7 @@ public final class MintImage {
   /**
    * Makes the image's bytes the same on every run and host. The clock stands at this time, in UTC
    * unless a {@link #timezone} is set. Files taken {@link #from} a directory get owner 0, and this
-   * time if theirs is later.
+   * time if theirs is later; those from a tar file keep their owners.
    */
   public MintImage sourceDateEpoch(Instant epoch) {
     settings.epoch = Objects.requireNonNull(epoch);
@@ -320,9 +322,27 @@ public final class MintImage {
     return this;
   }
 
-  /** Fills a new volume with what a host directory holds, as {@link TreeCopy} would. */
-  public MintImage from(Path hostDirectory) {
-    settings.from = Objects.requireNonNull(hostDirectory);
+  /**
+   * Fills a new volume with what a host directory or a tar file holds, as {@link TreeCopy} would.
+   */
+  public MintImage from(Path directoryOrTar) {
+    settings.from = Objects.requireNonNull(directoryOrTar);
+    settings.fromTar = null;
+    return this;
+  }
+
+  /**
+   * Fills the next new volume from a tar file in a stream, which is read to its end and left open.
+   */
+  public MintImage fromTar(InputStream tar) {
+    settings.fromTar = Objects.requireNonNull(tar);
+    settings.from = null;
+    return this;
+  }
+
+  /** Gives all that a new volume is filled with to this user and group, if it has owners. */
+  public MintImage owner(int uid, int gid) {
+    settings.owner = new Owner(uid, gid);
     return this;
   }
 

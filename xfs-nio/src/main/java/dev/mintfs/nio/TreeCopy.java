@@ -1,9 +1,15 @@
 package dev.mintfs.nio;
 
+import dev.mintfs.hdi.ImageFile;
 import dev.mintfs.nio.copy.CopyProgress;
+import dev.mintfs.nio.copy.Owner;
+import dev.mintfs.nio.copy.TarImport;
 import dev.mintfs.nio.copy.TreeCopier;
 import dev.mintfs.nio.provider.MintPath;
+import dev.mintfs.nio.tar.TarSource;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
@@ -24,6 +30,8 @@ import org.jspecify.annotations.Nullable;
 public final class TreeCopy {
   private CopyListener listener = CopyProgress.NOBODY;
   private @Nullable Instant epoch;
+  private @Nullable Owner owner;
+  private long unpackLimit = ImageFile.DEFAULT_UNPACK_LIMIT;
   private boolean countFirst;
   private boolean sparse;
 
@@ -36,9 +44,27 @@ public final class TreeCopy {
     return this;
   }
 
-  /** Makes what is put independent of the host: later times become this one, and owners 0. */
+  /**
+   * Makes what is put independent of the host: later times become this one, and owners 0. The
+   * members of a tar file keep their owners.
+   */
   public TreeCopy sourceDateEpoch(Instant epoch) {
     this.epoch = Objects.requireNonNull(epoch);
+    return this;
+  }
+
+  /** Gives all that is put to this user and group, on volumes that have owners. */
+  public TreeCopy owner(int uid, int gid) {
+    this.owner = new Owner(uid, gid);
+    return this;
+  }
+
+  /** Sets the most bytes of a tar file that is compressed or a stream; 4 GiB by default. */
+  public TreeCopy unpackLimit(long bytes) {
+    if (bytes < 0) {
+      throw new IllegalArgumentException("the unpack limit cannot be " + bytes);
+    }
+    this.unpackLimit = bytes;
     return this;
   }
 
@@ -92,7 +118,44 @@ public final class TreeCopy {
     copier().get(sources, hostDirectory);
   }
 
+  /** Copies one file or tree of an image to exactly this path, in the manner of {@link #get}. */
+  public void getAs(Path source, Path hostTarget) throws IOException {
+    copier().getAs(MintPath.cast(source), hostTarget);
+  }
+
+  /**
+   * Unpacks a tar file, plain or compressed, into a directory of an image, with its owners, modes,
+   * links, devices, holes and extended attributes. Files are replaced, which takes room for both,
+   * and directories merged. What the volume cannot hold is treated as in {@link #putInto}.
+   *
+   * <p>Nothing is written unless the archive is whole, none of its names leads outside the
+   * directory or through a symbolic link, and a rehearsal has shown that the volume takes it all.
+   * The rehearsal keeps other threads out of the volume, even while it asks the listener whether to
+   * stop.
+   */
+  public void putTar(Path tarFile, Path directory) throws IOException {
+    MintPath target = MintPath.cast(directory);
+    copier().putTar(TarImport.open(tarFile, target.state().location(), unpackLimit), target);
+  }
+
+  /** Does the same with a stream, which is read to its end and left open. */
+  public void putTar(InputStream tar, Path directory) throws IOException {
+    MintPath target = MintPath.cast(directory);
+    copier().putTar(TarSource.of(tar, unpackLimit), target);
+  }
+
+  /**
+   * Writes files of one image as a tar file in the pax format, named as by {@link #get}, and leaves
+   * the stream open. Sockets are skipped with a warning. A file that cannot be read is left out, or
+   * has zeros where that shows too late, and the copy goes on to a well-formed end.
+   *
+   * @throws IOException at the end, the first of the failures that the listener was given
+   */
+  public void getTar(List<Path> sources, OutputStream tar) throws IOException {
+    copier().getTar(sources, tar);
+  }
+
   private TreeCopier copier() {
-    return new TreeCopier(listener, epoch, countFirst, sparse);
+    return new TreeCopier(listener, epoch, owner, countFirst, sparse);
   }
 }

@@ -17,6 +17,7 @@ import dev.mintfs.cli.files.Label;
 import dev.mintfs.cli.files.Ln;
 import dev.mintfs.cli.files.Ls;
 import dev.mintfs.cli.files.Mkdir;
+import dev.mintfs.cli.files.Mknod;
 import dev.mintfs.cli.files.Mv;
 import dev.mintfs.cli.files.Put;
 import dev.mintfs.cli.files.Rm;
@@ -42,6 +43,7 @@ final class Commands implements CommandTable {
           "rm",
           "mv",
           "ln",
+          "mknod",
           "chmod",
           "chown",
           "attrib",
@@ -79,6 +81,7 @@ final class Commands implements CommandTable {
       case "rm" -> new Rm();
       case "mv" -> new Mv();
       case "ln" -> new Ln();
+      case "mknod" -> new Mknod();
       case "chmod" -> new Chmod();
       case "chown" -> new Chown();
       case "attrib" -> new Attrib();

@@ -105,9 +105,27 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     } catch (IOException e) {
       throw Failures.of(target, e);
     }
+    walk(sources, new Folder(null, target, null, false));
+  }
+
+  /** Copies something that has a name of its own to a path whose directory exists. */
+  void runAs(MintPath source, Path target) throws IOException {
+    Path directory = target.toAbsolutePath().getParent();
+    if (directory == null || !Files.isDirectory(directory)) {
+      throw Failures.of(target, ErrorCode.ENOENT, "its directory does not exist");
+    }
+    if (Files.exists(target) && Files.readAttributes(target, BasicFileAttributes.class).isOther()) {
+      throw Failures.of(target, ErrorCode.EEXIST, "that would replace a device or a pipe");
+    }
+    Folder top = new Folder(null, directory, null, false);
+    top.onlyChild = target.toAbsolutePath();
+    walk(List.of(source), top);
+  }
+
+  private void walk(List<MintPath> sources, Folder top) throws IOException {
     try (threads) {
       try {
-        new TreeWalk<>(mount, progress, this).run(sources, new Folder(null, target, null, false));
+        new TreeWalk<>(mount, progress, this).run(sources, top);
       } catch (InterruptedIOException e) {
         progress.stop(); // Reported below, unless a crash was the reason.
       } catch (RuntimeException | Error e) {
@@ -393,6 +411,9 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     /** The attributes that it gets in the end. They are known before anything is put in it. */
     private @Nullable Stat stat;
 
+    /** The path for its one entry, if that is not to keep its name. */
+    private @Nullable Path onlyChild;
+
     private final Set<String> names = new HashSet<>();
 
     /** Its own listing, and the files and directories in it that are under way. */
@@ -412,6 +433,9 @@ final class Export implements TreeWalk.Visitor<Export.Folder> {
     Path claim(String name, boolean unixNames) throws MintException {
       if (!names.add(name)) {
         throw duplicate();
+      }
+      if (onlyChild != null) {
+        return onlyChild;
       }
       Path child;
       try {

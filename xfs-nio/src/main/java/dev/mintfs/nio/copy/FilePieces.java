@@ -11,4 +11,14 @@ interface FilePieces {
    * @param left the bytes that are still to come, at least one
    */
   ByteBuffer next(long left) throws IOException;
+
+  /** Returns whether {@link #skipHole} will ever skip anything. */
+  default boolean hasHoles() {
+    return false;
+  }
+
+  /** Returns where the next piece belongs, or the file's size if only a hole is left. */
+  default long skipHole(long position) {
+    return position;
+  }
 }

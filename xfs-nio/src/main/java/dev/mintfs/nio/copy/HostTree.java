@@ -42,6 +42,7 @@ public final class HostTree {
 
   private final boolean withUnix;
   private final @Nullable Instant epoch;
+  private final @Nullable Owner owner;
   private Set<Object> leftOut = Set.of();
   private boolean leavesOutDrafts;
   private boolean anyBytes;
@@ -51,8 +52,10 @@ public final class HostTree {
    *
    * @param withUnix whether owners and link counts are wanted, which are slower to get
    * @param epoch the latest time, if nothing may depend on who read the files or when
+   * @param owner who is to have every file, if not who has it now
    */
-  public HostTree(boolean withUnix, @Nullable Instant epoch) {
+  public HostTree(boolean withUnix, @Nullable Instant epoch, @Nullable Owner owner) {
+    this.owner = owner;
     this.withUnix = withUnix;
     this.epoch = epoch;
   }
@@ -212,7 +215,7 @@ public final class HostTree {
             (Long) value(unix, "size"),
             (FileTime) value(unix, "lastModifiedTime"),
             (FileTime) value(unix, "lastAccessTime"));
-    if (epoch == null) {
+    if (epoch == null && owner == null) {
       stat.uid((Integer) value(unix, "uid")).gid((Integer) value(unix, "gid"));
     }
     return withMode(stat, type, mode)
@@ -241,6 +244,8 @@ public final class HostTree {
   private Stat.Builder start(NodeType type, long size, FileTime modified, @Nullable FileTime read) {
     Instant time = modified.toInstant();
     return Stat.builder(type)
+        .uid(owner == null ? 0 : owner.uid())
+        .gid(owner == null ? 0 : owner.gid())
         .size(type == NodeType.FILE || type == NodeType.SYMLINK ? size : 0)
         .modified(epoch != null ? min(time, epoch) : time)
         .accessed(epoch != null ? min(time, epoch) : read == null ? time : read.toInstant());

@@ -1,14 +1,11 @@
 package dev.mintfs.nio.copy;
 
-import dev.mintfs.bio.ErrorCode;
-import dev.mintfs.bio.MintException;
 import dev.mintfs.nio.kernel.Location;
 import dev.mintfs.nio.kernel.Mount;
 import dev.mintfs.nio.kernel.Namespace;
 import dev.mintfs.nio.kernel.ResolvedName;
 import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.NodeType;
-import dev.mintfs.xfs.Stat;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -134,7 +131,7 @@ final class Import implements Closeable {
     }
     ResolvedName first = firstCopies.get(key);
     if (first != null) {
-      return placement.node(place, vacancy -> linkTo(first, vacancy), Map.of(), siblings);
+      return placement.link(place, first, siblings);
     }
     ResolvedName copy = copy(source, place, xattrs, siblings);
     firstCopies.put(
@@ -142,13 +139,6 @@ final class Import implements Closeable {
         mount.read(
             place, () -> mount.hold(namespace.lookup(place.parent(), place.name()).existing())));
     return copy;
-  }
-
-  private ResolvedName linkTo(ResolvedName first, ResolvedName vacancy) throws IOException {
-    if (mount.isOrphan(first.node())) {
-      throw new MintException(ErrorCode.ENOENT, first + " was removed during the copy");
-    }
-    return namespace.link(vacancy, first);
   }
 
   private ResolvedName copy(
@@ -189,12 +179,12 @@ final class Import implements Closeable {
   private @Nullable ResolvedName symlink(
       ScannedFile source, ResolvedName place, Map<String, byte[]> xattrs, Siblings siblings)
       throws IOException {
-    if (mount.has(Feature.SYMLINKS)) {
+    String reason = Placement.obstacleTo(source.stat, mount);
+    if (reason == null) {
       String target = host.linkTarget(source);
       return placement.node(
           place, vacancy -> namespace.symlink(vacancy, target, source.stat), xattrs, siblings);
     }
-    String reason = mount.volume().type() + " has no symbolic links";
     ScannedFile file = host.linkedFile(source);
     if (file == null) {
       return skip(source, reason);
@@ -207,11 +197,9 @@ final class Import implements Closeable {
   private @Nullable ResolvedName special(
       ScannedFile source, ResolvedName place, Map<String, byte[]> xattrs, Siblings siblings)
       throws IOException {
-    if (!mount.has(Feature.SPECIAL_FILES)) {
-      return skip(source, mount.volume().type() + " has no special files");
-    }
-    if (source.stat.device() >>> (mount.has(Feature.LARGE_DEVICE_NUMBERS) ? 32 : 16) != 0) {
-      return skip(source, "its device number is too large");
+    String obstacle = Placement.obstacleTo(source.stat, mount);
+    if (obstacle != null) {
+      return skip(source, obstacle);
     }
     return placement.node(
         place, vacancy -> namespace.create(vacancy, source.stat), xattrs, siblings);
@@ -220,33 +208,5 @@ final class Import implements Closeable {
   private @Nullable ResolvedName skip(ScannedFile source, String reason) {
     progress.warn(source.path, "skipped: " + reason);
     return null;
-  }
-
-  /** What this copy has put in one directory, and so must not replace. */
-  private static final class Siblings implements Placement.Guard {
-    private final Map<Long, String> names = new HashMap<>();
-
-    void add(ResolvedName entry) {
-      names.put(entry.node(), entry.name());
-    }
-
-    /** The host has no such flags to give, so they stay, as they do under {@code cp -p}. */
-    @Override
-    public Stat succeeding(ResolvedName old, Stat wanted) throws MintException {
-      int kept = old.exists() ? old.stat().dosFlags() & (Stat.HIDDEN | Stat.SYSTEM) : 0;
-      return wanted.toBuilder().dosFlags(wanted.dosFlags() | kept).build();
-    }
-
-    @Override
-    public void check(ResolvedName old) throws MintException {
-      String earlier = names.get(old.node());
-      if (earlier != null) {
-        throw new MintException(
-            ErrorCode.EEXIST,
-            earlier.equals(old.name())
-                ? "two sources have this name"
-                : "on this volume that is the same name as '" + earlier + "'; rename one of them");
-      }
-    }
   }
 }

@@ -48,7 +48,8 @@ final class Placement {
    * Stores a regular file.
    *
    * @param place a name in a held directory
-   * @param source where the contents came from, to read them again if the first try finds no room
+   * @param source where the contents came from, to read them again if the first try finds no room;
+   *     without one, there must be room beside the file that is replaced
    * @param guard sees what has the name, if anything does
    * @return the file's entry
    */
@@ -57,19 +58,25 @@ final class Placement {
       Stat given,
       Map<String, byte[]> xattrs,
       FilePieces contents,
-      Path source,
+      @Nullable Path source,
       Guard guard)
       throws IOException {
-    ResolvedName file = mount.step(place, () -> startIfVacant(place, given, guard));
+    boolean holes = sparse || (contents.hasHoles() && mount.has(Feature.HOLES));
+    ResolvedName file = mount.step(place, () -> startIfVacant(place, given, holes, guard));
     if (file.exists()) {
       return complete(file, null, given, xattrs, contents, true);
     }
     Stat stat = mount.read(place, () -> guard.succeeding(current(place), given));
     try {
       return complete(
-          mount.step(place, () -> startSpare(place, stat)), place, stat, xattrs, contents, true);
+          mount.step(place, () -> startSpare(place, stat, holes)),
+          place,
+          stat,
+          xattrs,
+          contents,
+          true);
     } catch (FileSystemException e) {
-      if (MintException.codeOf(e).orElse(null) != ErrorCode.ENOSPC) {
+      if (source == null || MintException.codeOf(e).orElse(null) != ErrorCode.ENOSPC) {
         throw e;
       }
     }
@@ -101,6 +108,33 @@ final class Placement {
           }
           return place.parent().child(place.name(), spare.node(), spare.stat());
         });
+  }
+
+  /** Stores another name for a held file. */
+  ResolvedName link(ResolvedName place, ResolvedName first, Guard guard) throws IOException {
+    return node(
+        place,
+        vacancy -> {
+          if (mount.isOrphan(first.node())) {
+            throw new MintException(ErrorCode.ENOENT, first + " was removed during the copy");
+          }
+          return namespace.link(vacancy, first);
+        },
+        Map.of(),
+        guard);
+  }
+
+  /** Says why a volume cannot hold a link or a special file; null if it can. */
+  static @Nullable String obstacleTo(Stat stat, Mount mount) {
+    if (stat.type() == NodeType.FILE) {
+      return null;
+    } else if (stat.type() == NodeType.SYMLINK) {
+      return mount.has(Feature.SYMLINKS) ? null : mount.volume().type() + " has no symbolic links";
+    } else if (!mount.has(Feature.SPECIAL_FILES)) {
+      return mount.volume().type() + " has no special files";
+    }
+    int bits = mount.has(Feature.LARGE_DEVICE_NUMBERS) ? 32 : 16;
+    return stat.device() >>> bits == 0 ? null : "its device number is too large";
   }
 
   /**
@@ -136,25 +170,25 @@ final class Placement {
   }
 
   /** Returns a new, held file, or a vacancy if the name is taken. */
-  private ResolvedName startIfVacant(ResolvedName place, Stat stat, Guard guard)
+  private ResolvedName startIfVacant(ResolvedName place, Stat stat, boolean holes, Guard guard)
       throws IOException {
     ResolvedName old = replaceable(place, guard);
     namespace.checkSize(stat.size());
     if (old.exists()) {
       return place.parent().vacancy(place.name());
     }
-    checkRoom(stat);
+    checkRoom(stat, holes);
     return start(old, stat);
   }
 
-  private ResolvedName startSpare(ResolvedName place, Stat stat) throws IOException {
-    checkRoom(stat);
+  private ResolvedName startSpare(ResolvedName place, Stat stat, boolean holes) throws IOException {
+    checkRoom(stat, holes);
     return start(spareName(place), stat);
   }
 
   /** What a file with holes needs shows only as it is read. */
-  private void checkRoom(Stat stat) throws IOException {
-    if (!sparse) {
+  private void checkRoom(Stat stat, boolean holes) throws IOException {
+    if (!holes) {
       mount.volume().checkRoom(stat.size(), Volume.NONE);
     }
   }
@@ -203,15 +237,19 @@ final class Placement {
         if (cancellable) {
           progress.checkCancelled();
         }
-        long position = done;
-        ByteBuffer piece = contents.next(stat.size() - done);
+        long position = contents.skipHole(done);
+        if (position == stat.size()) {
+          mount.apply(place, () -> mount.volume().truncate(file.node(), position));
+          break;
+        }
+        ByteBuffer piece = contents.next(stat.size() - position);
         int length = mount.step(place, () -> write(file.node(), position, piece));
         if (cancellable) {
           progress.addBytes(length);
         } else {
           progress.addBytesDespiteListener(length);
         }
-        done += length;
+        done = position + length;
       }
       mount.apply(
           place,

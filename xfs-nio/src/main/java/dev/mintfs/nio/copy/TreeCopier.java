@@ -5,10 +5,12 @@ import dev.mintfs.nio.TreeCopy;
 import dev.mintfs.nio.kernel.Failures;
 import dev.mintfs.nio.kernel.Location;
 import dev.mintfs.nio.kernel.Mount;
-import dev.mintfs.nio.provider.FileSystemState;
 import dev.mintfs.nio.provider.MintPath;
+import dev.mintfs.nio.tar.TarSource;
+import dev.mintfs.nio.tar.TarWriter;
 import dev.mintfs.xfs.Feature;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Path;
 import java.nio.file.ProviderMismatchException;
 import java.time.Instant;
@@ -23,13 +25,19 @@ public final class TreeCopier {
 
   private final CopyListener listener;
   private final @Nullable Instant epoch;
+  private final @Nullable Owner owner;
   private final boolean countFirst;
   private final boolean sparse;
 
   public TreeCopier(
-      CopyListener listener, @Nullable Instant epoch, boolean countFirst, boolean sparse) {
+      CopyListener listener,
+      @Nullable Instant epoch,
+      @Nullable Owner owner,
+      boolean countFirst,
+      boolean sparse) {
     this.listener = listener;
     this.epoch = epoch;
+    this.owner = owner;
     this.countFirst = countFirst;
     this.sparse = sparse;
   }
@@ -54,7 +62,40 @@ public final class TreeCopier {
     }
   }
 
+  /** Takes the source over. */
+  public void putTar(TarSource source, MintPath directory) throws IOException {
+    try (TarImport tar = new TarImport(source, listener, epoch, owner, sparse)) {
+      tar.putInto(directory);
+    }
+  }
+
   public void get(List<Path> sources, Path hostDirectory) throws IOException {
+    List<MintPath> paths = onOneVolume(sources);
+    if (!paths.isEmpty()) {
+      new Export(paths.get(0).state(), startReading(paths)).run(paths, hostDirectory);
+    }
+  }
+
+  public void getAs(MintPath source, Path hostTarget) throws IOException {
+    List<MintPath> paths = List.of(source);
+    Export export = new Export(source.state(), startReading(paths));
+    if (source.toAbsolutePath().getNameCount() == 0 || source.endsInDots()) {
+      export.run(paths, hostTarget);
+    } else {
+      export.runAs(source, hostTarget);
+    }
+  }
+
+  public void getTar(List<Path> sources, OutputStream out) throws IOException {
+    List<MintPath> paths = onOneVolume(sources);
+    if (paths.isEmpty()) {
+      new TarWriter(out, false).finish();
+    } else {
+      new TarExport(paths.get(0).mount(), startReading(paths), out).run(paths);
+    }
+  }
+
+  private static List<MintPath> onOneVolume(List<Path> sources) {
     List<MintPath> paths = new ArrayList<>();
     for (Path source : sources) {
       paths.add(MintPath.cast(source));
@@ -62,17 +103,17 @@ public final class TreeCopier {
         throw new ProviderMismatchException("the sources are not on one volume");
       }
     }
-    if (paths.isEmpty()) {
-      return;
-    }
+    return paths;
+  }
+
+  private CopyProgress startReading(List<MintPath> paths) throws IOException {
     CopyProgress progress = new CopyProgress(listener);
-    FileSystemState fileSystem = paths.get(0).state();
     if (countFirst) {
       CopyTotals totals = new CopyTotals(progress);
-      new TreeWalk<>(fileSystem.mount(), progress, totals).run(paths, totals);
+      new TreeWalk<>(paths.get(0).mount(), progress, totals).run(paths, totals);
       totals.report();
     }
-    new Export(fileSystem, progress).run(paths, hostDirectory);
+    return progress;
   }
 
   /** Fills the root of a new volume with files that have been looked at already. */
@@ -116,7 +157,8 @@ public final class TreeCopier {
 
   private HostTree hostTree(MintPath target) {
     Mount mount = target.mount();
-    return new HostTree(mount.has(Feature.POSIX_ATTRIBUTES) || mount.has(Feature.HARD_LINKS), epoch)
+    return new HostTree(
+            mount.has(Feature.POSIX_ATTRIBUTES) || mount.has(Feature.HARD_LINKS), epoch, owner)
         .anyBytes(mount.has(Feature.POSIX_ATTRIBUTES));
   }
 }

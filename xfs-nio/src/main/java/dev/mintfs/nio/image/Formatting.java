@@ -9,12 +9,15 @@ import dev.mintfs.hdi.Partition;
 import dev.mintfs.hdi.array.ArrayMember;
 import dev.mintfs.nio.copy.HostTree;
 import dev.mintfs.nio.copy.ScannedFile;
+import dev.mintfs.nio.copy.TarImport;
 import dev.mintfs.nio.copy.TreeCopier;
 import dev.mintfs.nio.kernel.AttachedDisk;
 import dev.mintfs.nio.kernel.Failures;
 import dev.mintfs.nio.kernel.HeldDrive;
 import dev.mintfs.nio.kernel.Location;
 import dev.mintfs.nio.kernel.Mount;
+import dev.mintfs.nio.tar.TarSource;
+import dev.mintfs.xfs.Capabilities;
 import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.PlannedFile;
@@ -26,6 +29,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The making of one volume.
@@ -40,6 +44,7 @@ public final class Formatting {
   private final HostTree host;
   private final Overwriting overwriting;
   private List<ScannedFile> files = List.of();
+  private @Nullable TarImport tar;
   private List<PlannedFile> plan = List.of();
 
   public Formatting(Settings settings) throws MintException {
@@ -47,7 +52,7 @@ public final class Formatting {
     this.type = settings.type == null ? "" : settings.type.toLowerCase(Locale.ROOT);
     Xfs named = settings.namedDriver();
     this.driver = driverFor(type, named == null ? settings.drivers() : List.of(named));
-    this.host = new HostTree(true, settings.epoch);
+    this.host = new HostTree(true, settings.epoch, settings.owner);
     this.overwriting = new Overwriting(settings);
     if (settings.readOnly) {
       throw new MintException(ErrorCode.EROFS, "a read-only image cannot be formatted");
@@ -80,10 +85,33 @@ public final class Formatting {
   }
 
   private ImageSource run(ImageSource source, Location location) throws IOException {
-    Path path = source.path();
-    if (settings.from != null) {
-      readSources(settings.from, location.fileKeys());
+    try (TarImport opened = openTar(location)) {
+      tar = opened;
+      if (opened != null) {
+        plan =
+            opened.plan(
+                trialCapabilities(), settings.size > 0 ? Long.MAX_VALUE : settings.unpackLimit);
+      } else if (settings.from != null) {
+        readSources(settings.from, location.fileKeys());
+      }
+      return place(source, location);
     }
+  }
+
+  private @Nullable TarImport openTar(Location location) throws IOException {
+    TarSource source;
+    if (settings.fromTar != null) {
+      source = TarSource.of(settings.fromTar, settings.unpackLimit);
+    } else if (settings.from != null && !Files.isDirectory(settings.from)) {
+      source = TarImport.open(settings.from, location, settings.unpackLimit);
+    } else {
+      return null;
+    }
+    return new TarImport(source, settings.listener, settings.epoch, settings.owner, false);
+  }
+
+  private ImageSource place(ImageSource source, Location location) throws IOException {
+    Path path = source.path();
     if (path == null && source.disk() == null) {
       ImageSource memory = new ImageSource(null, new MemoryDisk(inWholeSectors(chooseSize(0))));
       inPlace(memory, location);
@@ -120,7 +148,7 @@ public final class Formatting {
     host.leaveOut(imageKeys);
     files = host.contents(from);
     plan = host.plan(files, false);
-    if (hasSymlinks(plan) && !trialHas(Feature.SYMLINKS)) {
+    if (hasSymlinks(plan) && !trialCapabilities().has(Feature.SYMLINKS)) {
       plan = host.plan(files, true);
     }
   }
@@ -135,16 +163,17 @@ public final class Formatting {
   }
 
   /** Only a mounted volume tells its features, so this makes an empty one in memory. */
-  private boolean trialHas(Feature feature) throws IOException {
+  private Capabilities trialCapabilities() throws IOException {
     long size;
     try {
       size = driver.sizeFor(type, settings.options(), List.of());
     } catch (MintException e) {
-      return true; // The plan then only sizes tables, and a link takes one entry either way.
+      // The plan then only sizes tables, and a link takes one entry either way.
+      return Capabilities.of(Feature.SYMLINKS, Feature.HOLES);
     }
     try (AttachedDisk disk = settings.attach(new MemoryDisk(inWholeSectors(size)), null);
         Mount mount = format(disk.hold(0, false, false), List.of())) {
-      return mount.has(feature);
+      return mount.volume().capabilities();
     }
   }
 
@@ -177,6 +206,7 @@ public final class Formatting {
       } else {
         overwriting.checkDisk(disk);
       }
+      rehearse(disk, location);
       build(disk, location);
     }
     if (settings.force && (settings.partition > 0 || settings.offset == 0)) {
@@ -207,8 +237,9 @@ public final class Formatting {
       boolean blank =
           whole && (!settings.force || new DataSearch(old, present).next(0) == DataSearch.NONE);
       long usable = driver.usesPartialSector() ? present + old.remainder().length : present;
-      size = chooseSize(blank || settings.from == null ? usable : 0);
+      size = chooseSize(blank || (settings.from == null && tar == null) ? usable : 0);
       if (blank && size == present) {
+        rehearse(old, source.location(settings));
         build(old, source.location(settings));
         return;
       }
@@ -244,10 +275,25 @@ public final class Formatting {
     }
   }
 
+  /** What a tar file is to overwrite in place stays until it is known that the volume takes it. */
+  private void rehearse(AttachedDisk disk, Location location) throws IOException {
+    if (tar == null || disk.disk().isReadOnly()) {
+      return;
+    }
+    try (Overlay overlay = new Overlay(disk.disk());
+        AttachedDisk twin = settings.forOwnCheck().attach(overlay, null, true);
+        Mount mount = format(twin.hold(settings.partition, false, false), plan)) {
+      tar.rehearse(mount, location, "/", List.of());
+    }
+  }
+
   private void build(AttachedDisk disk, Location location) throws IOException {
     try (Mount mount = format(disk.hold(settings.partition, false, settings.writeThrough), plan)) {
-      if (!files.isEmpty()) {
-        new TreeCopier(settings.listener, null, true, false).fill(mount, location, host, files);
+      if (tar != null) {
+        tar.store(mount, location, "/", List.of());
+      } else if (!files.isEmpty()) {
+        new TreeCopier(settings.listener, null, null, true, false)
+            .fill(mount, location, host, files);
       }
     }
   }

@@ -197,6 +197,9 @@ public record ImageSource(@Nullable Path path, @Nullable Disk disk) {
       if (maker == null && !settings.allowDamaged) {
         mount.guardWith(new WriteGate(attached.disk(), candidate, settings));
       }
+      if (!mount.isReadOnly()) {
+        mount.rehearseOn(new Twin(attached.disk(), candidate, settings));
+      }
       drive.ownDisk();
       return mount;
     } catch (IOException | RuntimeException | Error e) {

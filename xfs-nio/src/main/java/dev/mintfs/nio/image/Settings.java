@@ -10,11 +10,13 @@ import dev.mintfs.hdi.ImageFile;
 import dev.mintfs.nio.CopyListener;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.nio.copy.CopyProgress;
+import dev.mintfs.nio.copy.Owner;
 import dev.mintfs.nio.kernel.AttachedDisk;
 import dev.mintfs.nio.kernel.CachePool;
 import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
@@ -81,6 +83,8 @@ public final class Settings implements Cloneable {
 
   public boolean force;
   public @Nullable Path from;
+  public @Nullable InputStream fromTar;
+  public @Nullable Owner owner;
   public CopyListener listener = CopyProgress.NOBODY;
 
   public static List<Xfs> installedDrivers(ClassLoader loader) {

@@ -11,6 +11,7 @@ import java.nio.file.ClosedFileSystemException;
 import java.nio.file.FileSystemException;
 import java.nio.file.ReadOnlyFileSystemException;
 import java.time.Clock;
+import java.util.Objects;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +42,8 @@ public final class Mount implements Closeable {
 
   /** Stands before the first change, and is gone once that has been let in. Guarded likewise. */
   private @Nullable Action gate;
+
+  private @Nullable Stage stage;
 
   Mount(HeldDrive drive, Volume volume, Clock clock) {
     this.drive = drive;
@@ -74,6 +77,22 @@ public final class Mount implements Closeable {
   /** Has the volume checked before its first change. Comes before other threads know the mount. */
   public void guardWith(Action writeGate) {
     gate = writeGate;
+  }
+
+  /** Says where changes can be rehearsed. Comes before other threads know the mount. */
+  public void rehearseOn(Stage twin) {
+    stage = twin;
+  }
+
+  /** Tries a large change on a twin of the volume as it is now, so that a failure costs nothing. */
+  public void rehearse(Object file, Scene scene) throws IOException {
+    lock.writeLock().lock();
+    try {
+      apply(file, this::flush);
+      Objects.requireNonNull(stage).play(scene);
+    } finally {
+      lock.writeLock().unlock();
+    }
   }
 
   /** Returns a number that differs after any change. The caller has the lock. */
@@ -259,6 +278,18 @@ public final class Mount implements Closeable {
     } catch (IOException e) {
       return Failures.first(earlier, e);
     }
+  }
+
+  /** Mounts a twin of a volume, whose changes are thrown away. */
+  @FunctionalInterface
+  public interface Stage {
+    void play(Scene scene) throws IOException;
+  }
+
+  /** Work on a twin. */
+  @FunctionalInterface
+  public interface Scene {
+    void run(Mount twin) throws IOException;
   }
 
   /** Work under the lock. */

@@ -112,14 +112,20 @@ public final class Xattrs {
    * brings them back.
    */
   public Stat withoutAccessList(long node, Stat stat) {
-    int group;
     try {
       byte[] value = hasModes ? get(node, AccessList.ACCESS) : null;
-      if (value == null) {
-        return stat;
-      }
-      group = AccessList.stored(value).group();
+      return value == null ? stat : withoutAccessList(value, stat);
     } catch (IOException e) {
+      return withoutAccessList(new byte[0], stat);
+    }
+  }
+
+  /** Does the same for the attributes of a file that has this list. */
+  public static Stat withoutAccessList(byte[] list, Stat stat) {
+    int group;
+    try {
+      group = AccessList.stored(list).group();
+    } catch (MintException e) {
       group = 0; // A list that cannot be read may have allowed nothing.
     }
     return stat.toBuilder().mode(stat.mode() & (~0070 | (group << 3))).build();

@@ -9,6 +9,7 @@ import dev.mintfs.cli.frame.ImageCommand;
 import dev.mintfs.cli.frame.ImageOptions;
 import dev.mintfs.cli.frame.Interruption;
 import dev.mintfs.cli.frame.Option;
+import dev.mintfs.cli.frame.Owners;
 import dev.mintfs.cli.frame.Syntax;
 import dev.mintfs.cli.frame.UsageException;
 import dev.mintfs.nio.MintImage;
@@ -18,9 +19,16 @@ import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** {@code mintfs format}. */
 public final class Format extends ImageCommand {
+  private static final long ATARI_FLOPPY = 720 << 10;
+
+  /** In KiB. */
+  private static final List<Long> PC_FLOPPIES =
+      List.of(160L, 180L, 320L, 360L, 720L, 1200L, 1440L, 2880L);
+
   private static final Option TYPE =
       Option.value(
               "type",
@@ -32,7 +40,10 @@ public final class Format extends ImageCommand {
   private static final Option SIZE =
       Option.value("size", "SIZE", "The size of a new image, such as 720K, 1.44M or 2GiB.");
   private static final Option FROM =
-      Option.value("from", "DIR", "Fill the volume with what is in DIR.");
+      Option.value(
+          "from",
+          "FILE|DIR",
+          "Fill the volume from a directory or a tar file; - is standard input.");
   private static final Option FORCE = Option.flag("force", "Overwrite what the image holds.");
   private static final Option LABEL = Option.value("label", "LABEL", "The volume's label.");
 
@@ -57,7 +68,7 @@ public final class Format extends ImageCommand {
   public Syntax bareSyntax() {
     Syntax syntax =
         Syntax.of("format", "Make a new volume, empty or filled.")
-            .options(TYPE, SIZE, FROM, FORCE, LABEL);
+            .options(TYPE, SIZE, FROM, Owners.OPTION, FORCE, LABEL);
     for (Knob knob : KNOBS) {
       syntax.options(knob.option());
     }
@@ -65,8 +76,11 @@ public final class Format extends ImageCommand {
         .options(ImageOptions.WRITE)
         .detail(
             "Without --size the volume fills the image or partition, or a new image is made just large enough for --from. With SOURCE_DATE_EPOCH set, every run gives the same bytes.")
+        .detail(
+            "Without --type, a name that ends in .st or .msa means tos, by default of 720K, and the size of a PC's floppy means fat.")
+        .example("--size 1.44M")
         .example("--type tos --size 720K --label DEMO")
-        .example("--type minix3 --from rootfs");
+        .example("--type minix3 --from rootfs.tar.gz");
   }
 
   @Override
@@ -77,21 +91,33 @@ public final class Format extends ImageCommand {
   @Override
   protected int run(String name, Arguments arguments, Context context) throws IOException {
     MintImage image = ImageOptions.image(name, arguments, context);
-    image.type(type(arguments, context)).force(arguments.has(FORCE));
+    image.type(type(name, arguments, context)).force(arguments.has(FORCE));
     if (arguments.size(SIZE, 1) == 0) {
       throw new UsageException("--size cannot be 0");
     }
     if (Files.notExists(context.hostPath(name))) {
       NewImageName.check(name);
       if (!arguments.has(SIZE) && !arguments.has(FROM)) {
-        throw new IOException("no such file; give --size or --from to make a new image");
+        if (!isAtariFloppy(name)) {
+          throw new IOException("no such file; give --size or --from to make a new image");
+        }
+        image.size(ATARI_FLOPPY);
       }
     }
     if (arguments.has(SIZE)) {
       image.size(arguments.size(SIZE, 0));
     }
-    if (arguments.has(FROM)) {
+    if ("-".equals(arguments.text(FROM))) {
+      image.fromTar(context.tarInput());
+    } else if (arguments.has(FROM)) {
       image.from(context.hostPath(arguments.required(FROM)));
+    }
+    Owners owners = Owners.in(arguments);
+    if (owners != null) {
+      if (!arguments.has(FROM)) {
+        throw new UsageException(Owners.OPTION + " needs " + FROM);
+      }
+      image.owner(owners.uid(), owners.gid());
     }
     if (arguments.has(LABEL)) {
       image.label(arguments.required(LABEL));
@@ -113,17 +139,31 @@ public final class Format extends ImageCommand {
     return OK;
   }
 
-  private static String type(Arguments arguments, Context context) throws IOException {
+  private static String type(String name, Arguments arguments, Context context) throws IOException {
     List<String> types = new ArrayList<>();
     for (Xfs driver : MintImage.installedDrivers(Drivers.loader(arguments, context))) {
       types.addAll(driver.formatTypes());
     }
-    String given = arguments.text(TYPE);
+    String given = arguments.has(TYPE) ? arguments.text(TYPE) : impliedType(name, arguments);
     if (given != null && types.contains(given.toLowerCase(Locale.ROOT))) {
       return given.toLowerCase(Locale.ROOT);
     }
     String problem = given == null ? "--type is missing" : "unknown type '" + given + "'";
     throw new UsageException(problem + ": choose from " + String.join(", ", types));
+  }
+
+  private static @Nullable String impliedType(String name, Arguments arguments) {
+    if (arguments.has(ImageOptions.PARTITION)) {
+      return null;
+    }
+    return isAtariFloppy(name)
+        ? "tos"
+        : PC_FLOPPIES.contains(arguments.size(SIZE, 0) / 1024) ? "fat" : null;
+  }
+
+  private static boolean isAtariFloppy(String name) {
+    String lower = name.toLowerCase(Locale.ROOT);
+    return lower.endsWith(".st") || lower.endsWith(".msa");
   }
 
   /** A driver's option that has a flag of its own. */

@@ -2,6 +2,7 @@ package dev.mintfs.cli.files;
 
 import dev.mintfs.cli.frame.Arguments;
 import dev.mintfs.cli.frame.Context;
+import dev.mintfs.cli.frame.Owners;
 import dev.mintfs.cli.frame.Syntax;
 import dev.mintfs.cli.frame.UsageException;
 import dev.mintfs.xfs.Feature;
@@ -44,15 +45,6 @@ public final class Chown extends FileCommand {
   }
 
   private static int id(String text) {
-    if (text.isEmpty()) {
-      return KEEP;
-    }
-    if (text.equals("root")) {
-      return 0;
-    }
-    if (!text.matches("[0-9]{1,9}")) {
-      throw new UsageException("an image knows owners and groups by number, not as '" + text + "'");
-    }
-    return Integer.parseInt(text);
+    return text.isEmpty() ? KEEP : Owners.id(text);
   }
 }

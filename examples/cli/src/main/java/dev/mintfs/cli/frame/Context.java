@@ -33,6 +33,14 @@ public record Context(
     return directory.resolve(name);
   }
 
+  /** Returns standard input for a tar file, unless that would wait for somebody to type one. */
+  public InputStream tarInput() {
+    if (terminal.isOn(Terminal.IN)) {
+      throw new UsageException("a tar file is not read from a terminal");
+    }
+    return in;
+  }
+
   /** Prints a line on standard error at once, after the program's name. */
   public void warn(String message) throws IOException {
     out.flush();

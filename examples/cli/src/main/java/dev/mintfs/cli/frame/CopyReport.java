@@ -5,6 +5,7 @@ import dev.mintfs.nio.TreeCopy;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import org.jspecify.annotations.Nullable;
 
 /** Shows a copy's progress, warnings and failures, and stops it at Ctrl-C. */
 public final class CopyReport implements CopyListener, Closeable {
@@ -13,6 +14,7 @@ public final class CopyReport implements CopyListener, Closeable {
   private final Progress progress;
   private final Failures failures;
   private long totalBytes;
+  private @Nullable IOException firstFailure;
 
   /** Starts a report on a copy to or from the image of this name. */
   public CopyReport(String task, String image, Context context) {
@@ -30,6 +32,13 @@ public final class CopyReport implements CopyListener, Closeable {
   /** Returns the files that could not be copied. */
   public Failures failures() {
     return failures;
+  }
+
+  /**
+   * Returns whether a copy that threw this has come to its end, past files that it could not read.
+   */
+  public boolean isSummary(IOException thrown) {
+    return thrown.equals(firstFailure);
   }
 
   @Override
@@ -51,6 +60,7 @@ public final class CopyReport implements CopyListener, Closeable {
   @Override
   public void failed(String path, IOException cause) {
     progress.close();
+    firstFailure = firstFailure == null ? cause : firstFailure;
     try {
       failures.add(cause);
     } catch (IOException e) {

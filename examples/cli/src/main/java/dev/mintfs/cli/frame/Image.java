@@ -1,11 +1,16 @@
 package dev.mintfs.cli.frame;
 
+import dev.mintfs.hdi.ImageFile;
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.xfs.Feature;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -90,6 +95,23 @@ public final class Image implements Closeable {
     if (!has(feature)) {
       throw new IOException(fileSystem.type() + " has no " + what);
     }
+  }
+
+  /** Refuses to overwrite a file of the host that is the image or a member of its array. */
+  public void requireOther(Path file) throws IOException {
+    List<String> names = new ArrayList<>(arguments.all(ImageOptions.MEMBER));
+    names.add(name);
+    for (String own : names) {
+      Path path = context.hostPath(own);
+      if (Files.exists(file) && Files.exists(path) && Files.isSameFile(file, path)) {
+        throw new IOException(file + ": that would overwrite the image itself");
+      }
+    }
+  }
+
+  /** Returns the most bytes that a compressed file may unpack to. */
+  public long unpackLimit() {
+    return arguments.size(ImageOptions.UNPACK_LIMIT, ImageFile.DEFAULT_UNPACK_LIMIT);
   }
 
   /** Syncs and closes the volume, and prints its counters if they were asked for. */

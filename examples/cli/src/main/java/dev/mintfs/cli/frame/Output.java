@@ -6,6 +6,7 @@ import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.Charset;
+import java.util.Arrays;
 
 /**
  * Standard output or error, buffered. Names on a disk are strangers' text, so no control character
@@ -73,6 +74,21 @@ public final class Output {
     } catch (IOException e) {
       throw new OutputException(e);
     }
+  }
+
+  /** Returns a stream that writes here. Closing it does nothing. */
+  public OutputStream asStream() {
+    return new OutputStream() {
+      @Override
+      public void write(int value) throws IOException {
+        bytes(new byte[] {(byte) value});
+      }
+
+      @Override
+      public void write(byte[] bytes, int from, int length) throws IOException {
+        bytes(Arrays.copyOfRange(bytes, from, from + length));
+      }
+    };
   }
 
   /** Hands on what is buffered. The end of a command does so too. */

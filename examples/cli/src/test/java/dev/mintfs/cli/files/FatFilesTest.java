@@ -59,7 +59,7 @@ final class FatFilesTest {
         .contains("name the image first");
     assertThat(mintfs.fails(1, "put", image, "missing", "/")).contains("on the host");
     assertThat(mintfs.fails(1, "mkdir", image, "A/B")).contains("/A: no such", "-p");
-    assertThat(mintfs.fails(1, "get", image, "Auto", "Auto/DEMO.PRG")).contains("use cat");
+    assertThat(mintfs.fails(1, "get", image, "Auto", "Auto/DEMO.PRG")).contains("use --as");
   }
 
   private String contents(String... files) throws IOException {
