@@ -19,15 +19,27 @@ import java.util.OptionalLong;
 public final class Options {
   private final Map<String, String> values;
   private final Clock clock;
+  private final boolean blankDrive;
 
-  private Options(Map<String, String> values, Clock clock) {
+  private Options(Map<String, String> values, Clock clock, boolean blankDrive) {
     this.values = Map.copyOf(values);
     this.clock = clock;
+    this.blankDrive = blankDrive;
   }
 
   /** Returns options with these values, and the time and zone of this clock. */
   public static Options of(Map<String, String> values, Clock clock) {
-    return new Options(values, clock);
+    return new Options(values, clock, false);
+  }
+
+  /** Returns a copy for formatting a drive that is known to hold only zeros. */
+  public Options forBlankDrive() {
+    return new Options(values, clock, true);
+  }
+
+  /** Returns whether {@link Xfs#format} has a drive full of zeros, and so need clear nothing. */
+  public boolean isDriveBlank() {
+    return blankDrive;
   }
 
   /**

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,6 +49,19 @@ public interface Volume {
    */
   default Map<String, Object> details() throws IOException {
     return Map.of();
+  }
+
+  /**
+   * Says why this volume lacks {@link Feature#WRITE}, such as by naming a feature of the format, in
+   * lower case and on one line.
+   */
+  default Optional<String> readOnlyReason() {
+    return Optional.empty();
+  }
+
+  /** Says why what is read may not be right, where no single call could fail for it. */
+  default Optional<String> warning() {
+    return Optional.empty();
   }
 
   /** Returns the root directory. */
@@ -243,6 +257,16 @@ public interface Volume {
    * and in write-through mode does both after every change.
    */
   default void sync() throws IOException {}
+
+  /**
+   * Returns whether the driver holds changes that the cache cannot write by itself, as before the
+   * commit of a journal. The kernel asks after each change, and then calls {@link #sync} within a
+   * few seconds, unless the user has switched background writing off or asked for a reproducible
+   * image.
+   */
+  default boolean holdsChanges() {
+    return false;
+  }
 
   /**
    * Ends the mount, after a {@link #sync}: marks the volume clean if the driver marked it as in

@@ -86,11 +86,14 @@ public final class MintFileSystem extends FileSystem {
     return mount.drive().tableDamage();
   }
 
+  /** Says why what is read from the volume may not be right, as {@link Volume#warning} does. */
+  public Optional<String> warning() {
+    return mount.volume().warning();
+  }
+
   /** Says why the file system is read-only; empty if it is not. */
   public Optional<String> readOnlyReason() {
-    return isReadOnly()
-        ? Optional.ofNullable(mount.drive().whyReadOnly().getMessage())
-        : Optional.empty();
+    return isReadOnly() ? Optional.ofNullable(mount.whyReadOnly().getMessage()) : Optional.empty();
   }
 
   /**
@@ -99,7 +102,7 @@ public final class MintFileSystem extends FileSystem {
    */
   public void requireWritable() throws IOException {
     if (isReadOnly()) {
-      throw Failures.of(this, mount.drive().whyReadOnly());
+      throw Failures.of(this, mount.whyReadOnly());
     }
     mount.step(this, () -> true);
   }

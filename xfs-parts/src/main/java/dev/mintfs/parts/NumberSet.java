@@ -7,6 +7,13 @@ import org.jspecify.annotations.Nullable;
 public final class NumberSet {
   private static final int PAGE = 1 << 16;
 
+  /** Stands for every page that {@link #addAll} has filled. It is never changed. */
+  private static final BitSet FULL = new BitSet(PAGE);
+
+  static {
+    FULL.set(0, PAGE);
+  }
+
   private final @Nullable BitSet[] pages;
 
   /** Makes an empty set for the numbers from 0 to before {@code end}. */
@@ -38,21 +45,29 @@ public final class NumberSet {
 
   /** Adds a number, and returns whether it is new. */
   public boolean add(long number) {
-    BitSet page = pages[(int) (number / PAGE)];
-    if (page == null) {
-      page = new BitSet();
-      pages[(int) (number / PAGE)] = page;
+    boolean isNew = !contains(number);
+    if (isNew) {
+      own((int) (number / PAGE)).set((int) (number % PAGE));
     }
-    boolean isNew = !page.get((int) (number % PAGE));
-    page.set((int) (number % PAGE));
     return isNew;
+  }
+
+  /** Adds a run of numbers. Long stretches of members take next to no memory. */
+  public void addAll(Run run) {
+    for (long at = run.start(); at < run.end(); at = (at / PAGE + 1) * PAGE) {
+      int index = (int) (at / PAGE);
+      BitSet page = own(index);
+      page.set((int) (at % PAGE), (int) Math.min(PAGE, run.end() - (long) index * PAGE));
+      if (page.get(PAGE - 1) && page.nextClearBit(0) == PAGE) {
+        pages[index] = FULL;
+      }
+    }
   }
 
   /** Takes a number out. */
   public void remove(long number) {
-    BitSet page = pages[(int) (number / PAGE)];
-    if (page != null) {
-      page.clear((int) (number % PAGE));
+    if (contains(number)) {
+      own((int) (number / PAGE)).clear((int) (number % PAGE));
     }
   }
 
@@ -72,5 +87,16 @@ public final class NumberSet {
       }
     }
     return to;
+  }
+
+  /** Returns a page that can be changed. */
+  @SuppressWarnings("ReferenceEquality")
+  private BitSet own(int index) {
+    BitSet page = pages[index];
+    if (page == null || page == FULL) {
+      page = page == null ? new BitSet() : FULL.get(0, PAGE);
+      pages[index] = page;
+    }
+    return page;
   }
 }

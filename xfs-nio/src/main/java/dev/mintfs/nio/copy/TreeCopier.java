@@ -142,7 +142,7 @@ public final class TreeCopier {
       List<String> names)
       throws IOException {
     if (mount.isReadOnly()) {
-      throw Failures.of(target, mount.drive().whyReadOnly());
+      throw Failures.of(target, mount.whyReadOnly());
     }
     CopyProgress progress = new CopyProgress(listener);
     if (countFirst) {

@@ -20,6 +20,7 @@ import dev.mintfs.nio.tar.TarSource;
 import dev.mintfs.xfs.Capabilities;
 import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.NodeType;
+import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.PlannedFile;
 import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
@@ -46,6 +47,9 @@ public final class Formatting {
   private List<ScannedFile> files = List.of();
   private @Nullable TarImport tar;
   private List<PlannedFile> plan = List.of();
+
+  /** Whether the disk was made here. A search for data has bounds, so it proves nothing. */
+  private boolean blankDrive;
 
   public Formatting(Settings settings) throws MintException {
     this.settings = settings;
@@ -114,6 +118,7 @@ public final class Formatting {
     Path path = source.path();
     if (path == null && source.disk() == null) {
       ImageSource memory = new ImageSource(null, new MemoryDisk(inWholeSectors(chooseSize(0))));
+      blankDrive = true;
       inPlace(memory, location);
       return memory;
     }
@@ -270,6 +275,7 @@ public final class Formatting {
   }
 
   private void fill(ImageFile draft, ImageSource source) throws IOException {
+    blankDrive = true;
     try (AttachedDisk disk = settings.attach(draft, draft)) {
       build(disk, source.location(settings));
     }
@@ -303,7 +309,8 @@ public final class Formatting {
       if (drive.di().isWriteProtected()) {
         throw drive.whyReadOnly();
       }
-      driver.format(drive.bio(), drive.handTo(driver), type, settings.options(), contents);
+      Options options = blankDrive ? settings.options().forBlankDrive() : settings.options();
+      driver.format(drive.bio(), drive.handTo(driver), type, options, contents);
       drive.sync();
       return drive.mount(driver, settings.options(), settings.clock());
     } catch (IOException | RuntimeException | Error e) {

@@ -200,6 +200,10 @@ public record ImageSource(@Nullable Path path, @Nullable Disk disk) {
       if (!mount.isReadOnly()) {
         mount.rehearseOn(new Twin(attached.disk(), candidate, settings));
       }
+      // When a journal commits shows in the image.
+      if (settings.backgroundWriteBack && settings.epoch == null) {
+        mount.syncInBackground();
+      }
       drive.ownDisk();
       return mount;
     } catch (IOException | RuntimeException | Error e) {

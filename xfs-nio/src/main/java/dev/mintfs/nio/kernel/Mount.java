@@ -45,6 +45,11 @@ public final class Mount implements Closeable {
 
   private @Nullable Stage stage;
 
+  private boolean timed;
+
+  /** The thread that is about to sync what the driver holds back. Guarded likewise. */
+  private @Nullable Thread timer;
+
   Mount(HeldDrive drive, Volume volume, Clock clock) {
     this.drive = drive;
     this.volume = volume;
@@ -72,6 +77,17 @@ public final class Mount implements Closeable {
 
   public boolean isReadOnly() {
     return readOnly;
+  }
+
+  /** Says why the volume is read-only, given that it is. */
+  public MintException whyReadOnly() {
+    String reason = drive.di().isWriteProtected() ? null : volume.readOnlyReason().orElse(null);
+    return reason == null ? drive.whyReadOnly() : new MintException(ErrorCode.EROFS, reason);
+  }
+
+  /** Has changes that the driver holds back synced in time. Comes before other threads know it. */
+  public void syncInBackground() {
+    timed = true;
   }
 
   /** Has the volume checked before its first change. Comes before other threads know the mount. */
@@ -142,6 +158,10 @@ public final class Mount implements Closeable {
       T result = operation.run();
       if (flush) {
         flush();
+      }
+      if (timed && timer == null && volume.holdsChanges()) {
+        timer = new Timer();
+        timer.start();
       }
       return result;
     } catch (IOException e) {
@@ -222,6 +242,9 @@ public final class Mount implements Closeable {
     lock.writeLock().lock();
     try (drive) {
       unmounted = true;
+      if (timer != null) {
+        timer.interrupt();
+      }
       IOException failure = null;
       for (long orphan : open.orphans()) {
         failure = attempt(failure, () -> release(orphan));
@@ -290,6 +313,36 @@ public final class Mount implements Closeable {
   @FunctionalInterface
   public interface Scene {
     void run(Mount twin) throws IOException;
+  }
+
+  /** Syncs the driver once, after a while. */
+  private final class Timer extends Thread {
+    private static final long DELAY_MILLIS = 4000;
+
+    Timer() {
+      super("mintfs-commit");
+      setDaemon(true);
+    }
+
+    @Override
+    public void run() {
+      try {
+        sleep(DELAY_MILLIS);
+      } catch (InterruptedException closed) {
+        return;
+      }
+      lock.writeLock().lock();
+      try {
+        timer = null;
+        if (!unmounted) {
+          volume.sync();
+        }
+      } catch (IOException e) {
+        // The changes stay where they are, and the next sync tries again and reports.
+      } finally {
+        lock.writeLock().unlock();
+      }
+    }
   }
 
   /** Work under the lock. */

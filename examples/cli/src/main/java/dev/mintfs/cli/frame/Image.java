@@ -63,9 +63,10 @@ public final class Image implements Closeable {
   private static MintFileSystem open(MintImage image, String name, Context context)
       throws IOException {
     MintFileSystem fileSystem = image.open();
-    Optional<String> damage = fileSystem.tableDamage();
-    if (damage.isPresent()) {
-      ImageOptions.warn(name, damage.get(), context);
+    for (Optional<String> damage : List.of(fileSystem.tableDamage(), fileSystem.warning())) {
+      if (damage.isPresent()) {
+        ImageOptions.warn(name, damage.get(), context);
+      }
     }
     return fileSystem;
   }
