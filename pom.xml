@@ -35,6 +35,7 @@
     <module>xfs-parts</module>
     <module>xfs-fat</module>
     <module>xfs-minix</module>
+    <module>xfs-ext</module>
     <module>bundle</module>
     <module>examples/xfs-bfs</module>
     <module>examples/cli</module>
@@ -97,6 +98,11 @@
       <dependency>
         <groupId>dev.mintfs</groupId>
         <artifactId>xfs-minix</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.mintfs</groupId>
+        <artifactId>xfs-ext</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

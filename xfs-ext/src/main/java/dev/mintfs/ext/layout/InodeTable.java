@@ -1,0 +1,97 @@
+package dev.mintfs.ext.layout;
+
+import dev.mintfs.bio.MintException;
+import dev.mintfs.xfs.NodeType;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/** The inodes of all groups. */
+public final class InodeTable {
+  private final VolumeIo io;
+  private final Geometry geometry;
+  private final Groups groups;
+
+  public InodeTable(VolumeIo io, Groups groups) {
+    this.io = io;
+    this.groups = groups;
+    geometry = io.geometry;
+  }
+
+  /** Returns an inode as it is. */
+  public Inode read(long number) throws IOException {
+    if (number < 1 || number > geometry.inodes) {
+      throw MintException.damaged("inode " + number + " is not among the " + geometry.inodes);
+    }
+    Inode inode = new Inode(io, number);
+    long offset = offsetOf(number);
+    io.read(offset / io.blockSize).get((int) (offset % io.blockSize), inode.data.array());
+    return inode;
+  }
+
+  /** Returns an inode whose own fields make sense. It may have no links. */
+  public Inode get(long number) throws IOException {
+    Inode inode = read(number);
+    if (inode.mode() == 0) {
+      throw inode.damaged("it is empty");
+    }
+    if (inode.hasBadChecksum()) {
+      throw inode.damaged("bad checksum");
+    }
+    NodeType type = inode.type();
+    if (inode.fieldsEnd() > geometry.inodeSize || inode.fieldsEnd() % 4 != 0) {
+      throw inode.damaged("its fields cannot end at byte " + inode.fieldsEnd());
+    }
+    long most =
+        switch (type) {
+          case DIRECTORY -> geometry.blocks * io.blockSize;
+          case SYMLINK -> io.blockSize;
+          default -> (long) io.blockSize << 32;
+        };
+    if (inode.size() < 0 || inode.size() > most) {
+      throw inode.damaged("a size of " + Long.toUnsignedString(inode.size()) + " is impossible");
+    }
+    return inode;
+  }
+
+  public void store(Inode inode, int rank) throws IOException {
+    inode.seal();
+    long offset = offsetOf(inode.number);
+    HeldBlock block = io.edit(offset / io.blockSize);
+    block.put((int) (offset % io.blockSize), inode.data.array());
+    io.draft.mark(block, rank);
+  }
+
+  /** Zeroes the slots of a group that are about to count, and the rest of their last block. */
+  public void initialize(int group, int from, int to) throws IOException {
+    long start = offsetOf((long) group * geometry.inodesPerGroup + 1);
+    long end = start + (long) to * geometry.inodeSize;
+    for (long at = start + (long) from * geometry.inodeSize; at < end; ) {
+      long number = at / io.blockSize;
+      int within = (int) (at % io.blockSize);
+      if (within == 0) {
+        io.write(number, io.newBlock(), WriteOrder.DATA);
+      } else if (!isZero(
+          io.read(number), within, (int) Math.min(end - at, io.blockSize - within))) {
+        HeldBlock block = io.edit(number);
+        Arrays.fill(block.bytes, within, io.blockSize, (byte) 0);
+        io.draft.mark(block, WriteOrder.DATA);
+      }
+      at += io.blockSize - within;
+    }
+  }
+
+  private static boolean isZero(ByteBuffer data, int from, int length) {
+    for (int at = from; at < from + length; at += Long.BYTES) {
+      if (data.getLong(at) != 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private long offsetOf(long number) throws IOException {
+    long slot = (number - 1) % geometry.inodesPerGroup;
+    return groups.tableOf(geometry.groupOfInode(number)) * io.blockSize + slot * geometry.inodeSize;
+  }
+}

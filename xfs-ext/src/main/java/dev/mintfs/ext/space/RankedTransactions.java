@@ -1,0 +1,98 @@
+package dev.mintfs.ext.space;
+
+import dev.mintfs.ext.layout.Superblock;
+import dev.mintfs.ext.layout.VolumeIo;
+import dev.mintfs.ext.layout.WriteOrder;
+import dev.mintfs.parts.DirtyFlag;
+import dev.mintfs.xfs.Options;
+import java.io.IOException;
+
+/**
+ * For a volume without a journal: gives the cache each operation as it ends, in the steps of the
+ * {@link WriteOrder}. The clean flag is off from the first of them until the volume is closed.
+ */
+public final class RankedTransactions extends Transactions {
+  private final Options options;
+  private final DirtyFlag flag = new CleanFlag();
+
+  /** Whether freeing was interrupted, so that the draft has an operation that has not ended. */
+  private boolean freeing;
+
+  public RankedTransactions(VolumeIo io, Allocator allocator, Options options) {
+    super(io, allocator);
+    this.options = options;
+    io.draft.recordSteps();
+  }
+
+  @Override
+  public boolean holdsChanges() {
+    return freeing || io.draft.size() > 0 || allocator.hasReleased();
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (flag.isRaised()) {
+      settle();
+      Superblock superblock = io.storedSuperblock();
+      allocator.sumUp(superblock);
+      superblock.set(Superblock.WRITTEN, options.now().getEpochSecond());
+      io.storeDirectly(superblock);
+      flag.restore();
+    }
+  }
+
+  @Override
+  void before() throws IOException {
+    if (freeing || allocator.mustFree() || allocator.blocksToFree() > allocator.stepBlocks) {
+      barrier();
+    }
+    io.draft.publish();
+  }
+
+  @Override
+  void accept() throws IOException {
+    flag.raise();
+  }
+
+  @Override
+  void after() throws IOException {
+    io.draft.publish();
+  }
+
+  @Override
+  void settle() throws IOException {
+    if (!freeing) {
+      io.draft.publish();
+      io.blocks.sync();
+    }
+    freeing = true;
+    allocator.freeReleased();
+    io.draft.keep();
+    freeing = false;
+    io.draft.publish();
+  }
+
+  private final class CleanFlag extends DirtyFlag {
+    CleanFlag() {
+      super(RankedTransactions.this);
+    }
+
+    @Override
+    protected boolean set() throws IOException {
+      store(false);
+      io.blocks.sync();
+      return io.superblock.isClean();
+    }
+
+    @Override
+    protected void clear() throws IOException {
+      store(true);
+    }
+
+    private void store(boolean clean) throws IOException {
+      Superblock superblock = io.storedSuperblock();
+      superblock.setClean(clean);
+      io.storeDirectly(superblock);
+    }
+  }
+}

@@ -1,0 +1,158 @@
+package dev.mintfs.ext;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.mintfs.nio.MintFileSystem;
+import dev.mintfs.xfs.Fault;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Damage that debugfs or a flipped bit has done, and that e2fsck sees too. */
+class CheckTest {
+  @TempDir Path scratch;
+  private Path image;
+  private Map<String, String> files;
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "ext4|setb 7000 5|lost-blocks",
+        "ext2|setb 7000 5|lost-blocks",
+        "ext4|seti <100>|lost-inodes",
+        "ext4|freei /other|unmarked-inodes",
+        "ext2|freei /other|unmarked-inodes",
+        "ext4|freeb BLOCK|unmarked-blocks",
+        "ext4|set_bg 0 free_blocks_count 7;set_bg 0 checksum calc|counts",
+        "ext2|set_bg 0 used_dirs_count 77|counts",
+        "ext4|set_bg 0 itable_unused 2040;set_bg 0 checksum calc|counts",
+        "ext4|ssv free_inodes_count 5|counts",
+        "ext3|unlink /d/pieces;sif <INODE> links_count 0;ssv last_orphan INODE|orphans",
+        "ext4|sif /d/pieces size 5000;ssv last_orphan INODE|orphans"
+      })
+  void mendsBitmapsCountsAndOrphans(String type, String commands, String kind) throws IOException {
+    damage(type, commands);
+    Map<String, String> readable = Images.sums(Images.at(image));
+
+    assertThat(Images.kinds(Images.at(image).check())).contains(kind);
+    assertThat(Images.at(image).repair()).isNotEmpty().allMatch(Fault::repaired);
+
+    Images.requireSound(image);
+    assertThat(Images.sums(Images.at(image))).isEqualTo(readable);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "ext4|sif /d/pieces links_count 3|link-count",
+        "ext2|sif /d links_count 5|link-count",
+        "ext4|sif /d/pieces blocks 2|block-count",
+        "ext4|unlink /d/pieces|lost-file",
+        "ext4|ln /d /twice|linked-directory",
+        "ext4|sif /d/pieces block[0] 0|inode",
+        "ext4|sif /d/pieces block[4] 99999999|inode",
+        "ext2|sif /d/pieces block[1] BLOCK|inode",
+        "ext2|sif /d/pieces block[1] 2|inode",
+        "ext4|clri /d/pieces|inode",
+        "ext2|zap_block -f /d -o 4 -l 2 -p 3 1|directory",
+        "ext2|zap_block -f /d -o 28 -l 1 -p 9 0|directory",
+        "ext4|ssv state 3|errors"
+      })
+  void leavesAllElseToE2fsck(String type, String commands, String kind) throws IOException {
+    damage(type, commands);
+
+    requireLeftToE2fsck(kind);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "imap /d/pieces|located at block (\\d+)|OFFSET",
+        "stat /d/pieces|\\(ETB0\\):(\\d+)|8",
+        "stat /d/pieces|File ACL: (\\d+)|1000",
+        "bmap /d 0|^(\\d+)|44",
+        "bmap /d 1|^(\\d+)|9",
+        "stats|^First block: +(\\d+)|1054"
+      })
+  void findsABadChecksum(String command, String block, String offset) throws IOException {
+    make("ext4");
+    long within =
+        offset.equals("OFFSET")
+            ? E2fs.number(image, command, "offset (0x\\w+)") + 8
+            : Long.parseLong(offset);
+    Images.flip(image, E2fs.number(image, command, block) * 1024 + within, 4);
+
+    requireLeftToE2fsck("checksum");
+  }
+
+  @Test
+  void aDamagedSuperblockIsReadThroughItsBackup() throws IOException {
+    image = Images.format(scratch.resolve("disk"), "20M", "ext4");
+    Images.change(image, fs -> Files.writeString(fs.getPath("/file"), "text"));
+    Images.flip(image, 1024 + 0x28, 8);
+
+    try (MintFileSystem fs = Images.at(image).open()) {
+      assertThat(fs.getPath("/file")).hasContent("text");
+      assertThat(fs.readOnlyReason().orElseThrow()).contains("backup in block 8193", "e2fsck");
+    }
+  }
+
+  private void make(String type) throws IOException {
+    image = Images.format(scratch.resolve("disk"), "8M", type);
+    Images.change(
+        image,
+        fs -> {
+          Files.write(fs.getPath("/other"), Images.bytes(1, 3000));
+          Path pieces = Files.createDirectory(fs.getPath("/d")).resolve("pieces");
+          for (int i = 0; i < 8; i++) {
+            Images.write(pieces, 4096L * i, Images.bytes(i, 2048));
+          }
+          fs.extendedAttributes(pieces).set("user.big", new byte[500]);
+          for (int i = 0; i < 20; i++) {
+            Files.createFile(fs.getPath("/d/" + "n".repeat(100) + i));
+          }
+          files = Images.sums(fs);
+        });
+  }
+
+  private void damage(String type, String commands) throws IOException {
+    make(type);
+    E2fs.debugfs(
+        image,
+        commands
+            .replace("BLOCK", Long.toString(E2fs.blockOf(image, "/other", 0)))
+            .replace("INODE", Long.toString(E2fs.number(image, "stat /d/pieces", "Inode: (\\d+)")))
+            .split(";", -1));
+  }
+
+  private void requireLeftToE2fsck(String kind) throws IOException {
+    Path before = Files.copy(image, scratch.resolve("before"));
+    assertThat(kind.equals("errors") || !E2fs.remarks(image).isEmpty())
+        .as("e2fsck minds it")
+        .isTrue();
+
+    assertThat(Images.at(image).repair())
+        .noneMatch(Fault::repaired)
+        .anyMatch(fault -> fault.kind().equals(kind) && fault.problem().endsWith("run e2fsck"));
+    try (MintFileSystem fs = Images.at(image).open()) {
+      assertThat(Images.md5(Files.readAllBytes(fs.getPath("/other"))))
+          .isEqualTo(files.get("./other"));
+      // These two harm no write, and finding them takes all inodes.
+      if (!Set.of("link-count", "lost-file").contains(kind)) {
+        assertThatThrownBy(() -> Files.createFile(fs.getPath("/new")))
+            .hasMessageContaining("e2fsck");
+      }
+    }
+    assertThat(Files.mismatch(image, before)).isEqualTo(-1);
+  }
+}
