@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.fat.FatXfs;
 import dev.mintfs.hdi.MemoryDisk;
 import dev.mintfs.hdi.PartitionPlan;
 import dev.mintfs.hdi.PartitionTable;
@@ -234,7 +235,8 @@ class OpeningTest {
   void aForeignFormatIsNamed() throws IOException {
     Path image = Files.write(temp.resolve("ext.img"), new byte[1 << 20]);
     Tool.named("mkfs.ext2").run("-q", image).orFail();
-    assertThatThrownBy(MintImage.at(image)::open).hasMessageContaining("unsupported format: ext");
+    assertThatThrownBy(MintImage.at(image).drivers(new FatXfs())::open)
+        .hasMessageContaining("unsupported format: ext");
   }
 
   private static MemoryDisk partitioned() throws IOException {

@@ -103,8 +103,15 @@ final class ProcessTest {
         .noneMatch(line -> line.matches(".*] (picocli|org.jline|me.tongfei|jnr|org.tukaani)\\..*"));
   }
 
+  @Test
+  void fatLoadsOneClassOfExt() throws Exception {
+    assertThat(loadedBy("ls", image))
+        .filteredOn(line -> line.contains("] dev.mintfs.ext."))
+        .hasSize(1);
+  }
+
   @ParameterizedTest
-  @CsvSource({"fat12, fat", "minix3, minix"})
+  @CsvSource({"fat12, fat", "minix3, minix", "ext4, ext"})
   void readingLoadsNoCheckAndNoFormatter(String type, String driver) throws Exception {
     Path small = directory.resolve("small.img");
     mintfs.ok("format", small, "--type", type, "--size", "1M");

@@ -33,10 +33,11 @@ public final class Format extends ImageCommand {
       Option.value(
               "type",
               "TYPE",
-              "fat, fat12, fat16, fat32, tos, minix1, minix2, minix3, mint, or a plug-in's.")
+              "fat, fat12, fat16, fat32, tos, minix1, minix2, minix3, mint, ext2, ext3, ext4, or a plug-in's.")
           .letter('t')
           .suggesting(
-              "fat", "fat12", "fat16", "fat32", "tos", "minix1", "minix2", "minix3", "mint");
+              "fat", "fat12", "fat16", "fat32", "tos", "minix1", "minix2", "minix3", "mint", "ext2",
+              "ext3", "ext4");
   private static final Option SIZE =
       Option.value("size", "SIZE", "The size of a new image, such as 720K, 1.44M or 2GiB.");
   private static final Option FROM =
@@ -53,8 +54,20 @@ public final class Format extends ImageCommand {
           new Knob(
               "clusterSize", Option.value("cluster-size", "SIZE", "FAT: the size of a cluster.")),
           new Knob(
-              "blockSize", Option.value("block-size", "SIZE", "Minix V3: the size of a block.")),
-          new Knob("inodes", Option.value("inodes", "N", "Minix: the number of inodes.")),
+              "blockSize",
+              Option.value("block-size", "SIZE", "Minix V3, ext: the size of a block.")),
+          new Knob("inodes", Option.value("inodes", "N", "Minix, ext: the number of inodes.")),
+          new Knob(
+              "inodeSize",
+              Option.value("inode-size", "SIZE", "ext: the size of an inode.")
+                  .suggesting("128", "256", "512", "1024")),
+          new Knob(
+              "reserved",
+              Option.value("reserved", "PERCENT", "ext: the share that Linux keeps for root.")),
+          new Knob("uuid", Option.value("uuid", "UUID", "ext: the volume's UUID.")),
+          new Knob(
+              "features",
+              Option.value("features", "LIST", "ext: such as inline_data,^has_journal.")),
           new Knob("nameLength", Option.value("name-length", "N", "Minix: the longest name.")),
           new Knob(
               "byteOrder",

@@ -132,7 +132,7 @@ final class InfoReport {
   private static String inWords(String key) {
     List<String> words = new ArrayList<>();
     for (String word : key.split("(?=[A-Z])", -1)) {
-      boolean abbreviation = word.matches("(?i)fat|oem|tos|id");
+      boolean abbreviation = word.matches("(?i)fat|oem|tos|id|uuid");
       words.add(abbreviation ? word.toUpperCase(Locale.ROOT) : word.toLowerCase(Locale.ROOT));
     }
     String text = String.join(" ", words).replaceAll("\\bfats\\b", "FATs");

@@ -85,8 +85,26 @@ final class DiskCommandsTest {
         .contains("64 inodes", "namelen=14");
   }
 
+  @Test
+  void extTakesItsOptionsAndInfoSaysWhyItIsReadOnly() throws IOException {
+    String uuid = "01234567-89ab-cdef-0123-456789abcdef";
+    String options =
+        "--block-size 2K --inode-size 512 --reserved 25 --features inline_data --uuid ";
+    mintfs.ok((Object[]) ("format d.st -t ext4 --size 8M " + options + uuid).split(" "));
+    assertThat(Tool.named("dumpe2fs").run("-h", image).orFail().replaceAll("[ \t]+", " "))
+        .contains(uuid, "inline_data", "Block size: 2048", "Inode size: 512", "count: 1024");
+    assertThat(mintfs.ok("info", image)).contains("ext4", uuid).doesNotContain("Read only");
+
+    Tool.named("tune2fs").run("-O", "quota", image).orFail();
+    assertThat(mintfs.ok("info", image)).containsPattern("Read only: .* feature quota");
+    assertThat(mintfs.fails(1, "mkdir", image, "new")).contains("feature quota");
+
+    mintfs.ok("partition", "parts", "--table", "mbr", "--size", "4M", "rest:ext4");
+    assertThat(mintfs.ok("info", "parts")).contains("id 0x83");
+  }
+
   @ParameterizedTest
-  @ValueSource(strings = {"fat", "tos", "minix3", "mint"})
+  @ValueSource(strings = {"fat", "tos", "minix3", "mint", "ext4"})
   void sourceDateEpochGivesTheSameBytes(String type) throws IOException {
     mintfs.with("SOURCE_DATE_EPOCH", "1000000000");
     for (String name : List.of("one", "two")) {
