@@ -103,7 +103,40 @@
             <configuration>
               <outputFile>${project.build.directory}/mintfs.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
+              <!-- Drops the classes that nothing refers to, most of Apache Commons. -->
+              <minimizeJar>true</minimizeJar>
               <filters>
+                <!-- These stay whole: they find classes by name. -->
+                <filter>
+                  <artifact>dev.mintfs:*</artifact>
+                  <includes>
+                    <include>**</include>
+                  </includes>
+                </filter>
+                <filter>
+                  <artifact>com.github.*:*</artifact>
+                  <includes>
+                    <include>**</include>
+                  </includes>
+                </filter>
+                <filter>
+                  <artifact>org.jline:*</artifact>
+                  <includes>
+                    <include>**</include>
+                  </includes>
+                </filter>
+                <filter>
+                  <artifact>org.ow2.asm:*</artifact>
+                  <includes>
+                    <include>**</include>
+                  </includes>
+                </filter>
+                <filter>
+                  <artifact>info.picocli:*</artifact>
+                  <includes>
+                    <include>**</include>
+                  </includes>
+                </filter>
                 <filter>
                   <artifact>*:*</artifact>
                   <excludes>
@@ -111,8 +144,24 @@
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>META-INF/versions/**</exclude>
                     <exclude>META-INF/maven/**</exclude>
+                    <!-- THIRD-PARTY.txt has what these say. -->
+                    <exclude>META-INF/LICENSE.txt</exclude>
+                    <exclude>META-INF/NOTICE.txt</exclude>
+                    <exclude>org/apache/**/package-info.class</exclude>
+                    <exclude>org/apache/commons/codec/language/**</exclude>
                     <exclude>META-INF/native-image/**</exclude>
                   </excludes>
+                </filter>
+                <filter>
+                  <artifact>com.github.luben:zstd-jni</artifact>
+                  <includes>
+                    <include>com/**</include>
+                    <include>linux/amd64/**</include>
+                    <include>linux/aarch64/**</include>
+                    <include>linux/arm/**</include>
+                    <include>darwin/**</include>
+                    <include>win/amd64/**</include>
+                  </includes>
                 </filter>
                 <!-- Only what mount uses: every entry of the jar slows every start. -->
                 <filter>

@@ -6,6 +6,8 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module dev.mintfs.hdi {
   requires transitive dev.mintfs.api;
+  requires com.github.luben.zstd_jni;
+  requires org.apache.commons.compress;
   requires org.tukaani.xz;
 
   exports dev.mintfs.hdi;

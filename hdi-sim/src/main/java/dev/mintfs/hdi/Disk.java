@@ -36,6 +36,15 @@ public interface Disk extends Closeable {
    */
   void write(long sector, ByteBuffer buffer) throws IOException;
 
+  /**
+   * Returns the first sector from this one on that may hold anything but zeros, which may be the
+   * end. A disk that cannot tell without reading returns this sector. So does a layer that does not
+   * override this, since it may have data where the disk below has none.
+   */
+  default long skipHole(long sector) throws IOException {
+    return sector;
+  }
+
   /** Makes sure that no later write is stored before the earlier ones. */
   void flush() throws IOException;
 

@@ -13,6 +13,7 @@ import dev.mintfs.hdi.host.OpenImages;
 import dev.mintfs.hdi.host.ScratchSpace;
 import dev.mintfs.hdi.host.SparseWriter;
 import dev.mintfs.hdi.host.StoreDisk;
+import dev.mintfs.hdi.sector.DataChunks;
 import dev.mintfs.hdi.sector.Sectors;
 import dev.mintfs.hdi.sector.SwappedDisk;
 import java.io.IOException;
@@ -145,12 +146,13 @@ final class ImageCreator {
 
   private static void writeRaw(Disk source, ByteStore file) throws IOException {
     SparseWriter out = new SparseWriter(file);
-    byte[] chunk = new byte[CHUNK];
-    for (long at = 0; at < source.sizeInBytes(); at += CHUNK) {
-      int length = (int) Math.min(CHUNK, source.sizeInBytes() - at);
-      source.read(at / source.sectorSize(), ByteBuffer.wrap(chunk, 0, length));
-      out.append(chunk, 0, length);
+    DataChunks chunks = new DataChunks(source, CHUNK);
+    long written = 0;
+    for (long number; (number = chunks.next()) >= 0; written = number * CHUNK + chunks.length()) {
+      out.appendZeros(number * CHUNK - written);
+      out.append(chunks.bytes(), 0, chunks.length());
     }
+    out.appendZeros(source.sizeInBytes() - written);
     out.finish();
   }
 

@@ -72,14 +72,19 @@ public final class ImageFile extends ForwardingDisk {
     return byteSwapped;
   }
 
-  /** Says why the image cannot be written whatever was asked for: it is compressed or damaged. */
+  /**
+   * Says why the image cannot be written whatever was asked for: it is compressed, damaged, or in a
+   * container that is only read.
+   */
   public Optional<String> readOnlyReason() {
     return Optional.ofNullable(readOnlyReason);
   }
 
   /** Describes the file in a few words, such as {@code raw, byte-swapped} or {@code MSA in zip}. */
   public String description() {
-    return (container == Container.RAW ? "raw" : container.name())
+    return (container == Container.RAW
+            ? "raw"
+            : container == Container.QCOW2 ? "qcow2" : container.name())
         + (container == Container.ESP32 ? " wear-levelled" : "")
         + (packing == Packing.NONE ? "" : " in " + packing.name().toLowerCase(Locale.ROOT))
         + (byteSwapped ? ", byte-swapped" : "");
@@ -87,9 +92,10 @@ public final class ImageFile extends ForwardingDisk {
 
   /**
    * Returns the first sector from this one on that may hold anything but zeros, judging by the
-   * holes of a sparse file alone. That takes a few milliseconds. Where the host does not tell, it
-   * is this sector.
+   * holes of a sparse file or the tables of its container alone. That takes a few milliseconds.
+   * Where the host does not tell, it is this sector.
    */
+  @Override
   public long skipHole(long sector) throws IOException {
     return stored.skipHole(sector);
   }
@@ -178,7 +184,7 @@ public final class ImageFile extends ForwardingDisk {
       return this;
     }
 
-    /** Says whether to look into .gz, .xz and .zip files, which is the default. */
+    /** Says whether to look into compressed files and .zip archives, which is the default. */
     public Builder unpack(boolean unpack) {
       this.unpack = unpack;
       return this;
@@ -202,7 +208,11 @@ public final class ImageFile extends ForwardingDisk {
       return this;
     }
 
-    /** Sets the container of a new file. Otherwise it is MSA if the name ends in .msa, or raw. */
+    /**
+     * Sets the container of a new file. Otherwise it is MSA if the name ends in .msa, or raw. A
+     * qcow2 or VHD file is read-only once it is made, so give it its contents from a disk or a
+     * filler.
+     */
     public Builder container(Container container) {
       this.container = container;
       return this;

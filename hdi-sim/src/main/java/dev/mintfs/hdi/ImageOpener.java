@@ -47,7 +47,7 @@ final class ImageOpener {
     }
   }
 
-  /** A compressed file is never written, so it opens where writing is refused. */
+  /** A file of a kind that is never written opens where writing is refused. */
   private ByteStore openFile() throws IOException {
     try {
       return OpenImages.open(path, !settings.readOnly, settings.unpackLimit);
@@ -57,7 +57,7 @@ final class ImageOpener {
       }
       ByteStore file = OpenImages.open(path, false, settings.unpackLimit);
       try {
-        if (Containers.packingOf(file) != Packing.NONE && !BlockDevice.isOne(path)) {
+        if (Containers.isOnlyRead(file) && !BlockDevice.isOne(path)) {
           return file;
         }
       } catch (IOException e) {

@@ -11,5 +11,9 @@ public enum Packing {
   /** An .xz file. */
   XZ,
   /** A .zip archive with one image. */
-  ZIP
+  ZIP,
+  /** A .bz2 file. */
+  BZIP2,
+  /** A .zst file, of Zstandard. */
+  ZSTD
 }

@@ -7,6 +7,7 @@ import static dev.mintfs.hdi.Samples.putMbr;
 import static dev.mintfs.hdi.Samples.swapped;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.github.luben.zstd.Zstd;
 import dev.mintfs.hdi.PartitionTable.Scheme;
 import dev.mintfs.hdi.sector.Sectors;
 import dev.mintfs.hdi.sector.SwappedDisk;
@@ -29,6 +30,7 @@ import java.util.zip.CRC32;
 import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.apache.commons.compress.compressors.bzip2.BZip2CompressorOutputStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -226,6 +228,16 @@ class FuzzTest {
         out.write(msa);
       }
     }
-    return List.of(msa, gzip.toByteArray(), xz.toByteArray(), zip.toByteArray());
+    ByteArrayOutputStream bzip2 = new ByteArrayOutputStream();
+    try (OutputStream out = new BZip2CompressorOutputStream(bzip2, 1)) {
+      out.write(raw);
+    }
+    return List.of(
+        msa,
+        gzip.toByteArray(),
+        xz.toByteArray(),
+        zip.toByteArray(),
+        bzip2.toByteArray(),
+        Zstd.compress(raw));
   }
 }

@@ -113,7 +113,7 @@ public final class MintImage {
     return this;
   }
 
-  /** Sets the most bytes that a .gz, .xz or .zip image may unpack to; 4 GiB by default. */
+  /** Sets the most bytes that a compressed image may unpack to; 4 GiB by default. */
   public MintImage unpackLimit(long bytes) {
     settings.unpackLimit = notNegative("unpack limit", bytes);
     return this;

@@ -100,7 +100,10 @@ final class ProcessTest {
   void listingLoadsNoLibrary() throws Exception {
     assertThat(loadedBy("ls", "-l", image))
         .anyMatch(line -> line.contains(" dev.mintfs.cli.files.Ls "))
-        .noneMatch(line -> line.matches(".*] (picocli|org.jline|me.tongfei|jnr|org.tukaani)\\..*"));
+        .noneMatch(
+            line ->
+                line.matches(
+                    ".*] (picocli|org.jline|me.tongfei|jnr|org.tukaani|org.apache|com.github)\\..*"));
   }
 
   @Test

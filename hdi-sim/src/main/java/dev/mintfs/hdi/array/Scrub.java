@@ -1,7 +1,6 @@
 package dev.mintfs.hdi.array;
 
 import dev.mintfs.hdi.Disk;
-import dev.mintfs.hdi.sector.Slice;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -98,7 +97,7 @@ final class Scrub {
     for (Member member : all) {
       Disk disk = member.disk;
       long offset = member.superblock.dataOffset();
-      long sector = Slice.skipHole(disk, (offset + position) / disk.sectorSize());
+      long sector = disk.skipHole((offset + position) / disk.sectorSize());
       next = Math.min(next, sector * disk.sectorSize() - offset);
     }
     return next;

@@ -24,7 +24,11 @@ public interface ContainerFormat {
    * @param bytes the disk, or the file of the next format. A part that is damaged fails its reads.
    * @param readOnlyReason why they must not be written, such as damage; null if they may
    */
-  record Payload(ByteStore bytes, @Nullable String readOnlyReason) {}
+  record Payload(ByteStore bytes, @Nullable String readOnlyReason) {
+    static Payload onlyRead(ByteStore bytes, String format) {
+      return new Payload(bytes, format + " images are read-only; make a raw one of it first");
+    }
+  }
 
   /**
    * Opens a file that has this format's signature. The payload takes the file over, and has closed

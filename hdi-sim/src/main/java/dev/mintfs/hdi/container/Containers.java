@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Knows the formats by their signatures. A format's own class is loaded only when {@code formatOf}
@@ -39,7 +40,32 @@ public final class Containers {
     if (Sectors.holds(head, 0, "\3757zXZ\0")) {
       return Packing.XZ;
     }
+    if (Sectors.holds(head, 0, "BZh") && head.get(3) >= '1' && head.get(3) <= '9') {
+      return Packing.BZIP2;
+    }
+    // A frame with data, or one to be skipped.
+    if (Sectors.holds(head, 0, "(\265/\375") || (head.getInt(0) & 0xF0FFFFFF) == 0x502A4D18) {
+      return Packing.ZSTD;
+    }
     return Sectors.holds(head, 0, "PK\3\4") ? Packing.ZIP : Packing.NONE;
+  }
+
+  /** Returns whether a file's signature is proof that it will never be written. */
+  public static boolean isOnlyRead(ByteStore file) throws IOException {
+    return packingOf(file) != Packing.NONE || onlyRead(file.head(HEAD)) != null;
+  }
+
+  private static @Nullable Container onlyRead(ByteBuffer head) {
+    if (Sectors.holds(head, 0, "QFI\373")) {
+      return Container.QCOW2;
+    }
+    if (Sectors.holds(head, 0, "conectix")) {
+      return Container.VHD;
+    }
+    if (Sectors.holds(head, 0, "RSY\0")) {
+      return Container.STX;
+    }
+    return Sectors.holds(head, 0, "IMD ") ? Container.IMD : null;
   }
 
   /**
@@ -51,8 +77,13 @@ public final class Containers {
     ByteBuffer head = file.head(HEAD).order(ByteOrder.LITTLE_ENDIAN);
     List<Container> candidates = new ArrayList<>(0);
     int sectorSize = head.getInt(16);
-    if (Sectors.holds(head, 0, "\016\017")) {
+    Container onlyRead = onlyRead(head);
+    if (onlyRead != null) {
+      candidates.add(onlyRead);
+    } else if (Sectors.holds(head, 0, "\016\017")) {
       candidates.add(Container.MSA);
+    } else if (offset == 0 && Sectors.holds(head, 0, "BB")) {
+      candidates.add(Container.DIM);
     } else if (offset == 0 && Sectors.holds(head, 0, NHD_MAGIC)) {
       candidates.add(Container.NHD);
     } else if (offset == 0 && head.getInt(0) == 0 && Integer.bitCount(sectorSize) == 1) {
@@ -99,6 +130,8 @@ public final class Containers {
       case GZIP -> new GzipFormat();
       case XZ -> new XzFormat();
       case ZIP -> new ZipFormat();
+      case BZIP2 -> new Bzip2Format();
+      case ZSTD -> new ZstdFormat();
     };
   }
 
@@ -108,6 +141,9 @@ public final class Containers {
       case MSA -> new MsaFormat();
       case FDI, HDI, NHD -> new Pc98Format();
       case ESP32 -> new WearLevelFormat();
+      case QCOW2 -> new Qcow2Format();
+      case VHD -> new VhdFormat();
+      case DIM, STX, IMD -> new FloppyFormat(container);
     };
   }
 }

@@ -5,12 +5,15 @@ import dev.mintfs.hdi.host.StoreStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.zip.CRC32;
+import java.util.zip.DataFormatException;
+import java.util.zip.Inflater;
 import java.util.zip.ZipException;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The contents of all members of a .gz file. The JDK's stream takes a later member with a cut or
- * damaged header for the end of the file. Here only zeros may follow the last member.
+ * damaged header for the end of the file, and that of Commons Compress refuses padding. Here only
+ * zeros may follow the last member.
  */
 final class GzipStream extends InputStream {
   /** The two magic bytes and the only method, little-endian. */
@@ -23,7 +26,9 @@ final class GzipStream extends InputStream {
   private static final int RESERVED = 0xE0;
 
   private final StoreStream in;
-  private @Nullable InflatingStream member;
+  private final Inflater inflater = new Inflater(true);
+  private final CRC32 crc = new CRC32();
+  private boolean inMember;
 
   GzipStream(ByteStore file) throws IOException {
     in = new StoreStream(file);
@@ -37,28 +42,47 @@ final class GzipStream extends InputStream {
 
   @Override
   public int read(byte[] bytes, int offset, int wanted) throws IOException {
-    while (true) {
-      if (member == null) {
-        if (!skipHeader()) {
-          return -1;
-        }
-        member = InflatingStream.deflated(in);
+    while (inMember || skipHeader()) {
+      int count = inflate(bytes, offset, wanted);
+      inMember = !inflater.finished();
+      if (!inMember) {
+        verify();
       }
-      int count = member.read(bytes, offset, wanted);
-      if (count >= 0) {
+      if (count > 0 || wanted == 0) {
         return count;
       }
-      member.verify(number(4), number(4) == (int) member.length());
-      close();
     }
+    return -1;
   }
 
   @Override
   public void close() {
-    if (member != null) {
-      member.close();
-      member = null;
+    inflater.end();
+  }
+
+  /** Takes from the file only bytes that belong to the member. */
+  private int inflate(byte[] bytes, int offset, int wanted) throws IOException {
+    inflater.setInput(in.ahead());
+    try {
+      int count = inflater.inflate(bytes, offset, wanted);
+      if (count == 0 && !inflater.finished() && in.available() == 0) {
+        throw new EOFException();
+      }
+      crc.update(bytes, offset, count);
+      return count;
+    } catch (DataFormatException e) {
+      throw new ZipException("it is damaged (" + e.getMessage() + ")");
     }
+  }
+
+  private void verify() throws IOException {
+    int checksum = number(4);
+    boolean rightLength = number(4) == (int) inflater.getBytesWritten();
+    if (!rightLength || checksum != (int) crc.getValue()) {
+      throw new ZipException("its contents have a wrong " + (rightLength ? "checksum" : "length"));
+    }
+    inflater.reset();
+    crc.reset();
   }
 
   /** Moves to the data of the next member, and returns whether there is one. */

@@ -129,6 +129,7 @@ public final class StoreDisk implements Disk {
     }
   }
 
+  @Override
   public long skipHole(long sector) throws IOException {
     checkOpen();
     return (store.skipHole(offset + sector * sectorSize) - offset) / sectorSize;

@@ -14,13 +14,8 @@ public final class StoreStream extends InputStream {
   private long fetched;
 
   public StoreStream(ByteStore store) throws IOException {
-    this(store, 0);
-  }
-
-  public StoreStream(ByteStore store, long start) throws IOException {
     this.store = store;
     this.size = store.size();
-    this.fetched = Math.min(start, size);
   }
 
   public long position() {

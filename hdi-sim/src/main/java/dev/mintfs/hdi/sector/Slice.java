@@ -21,14 +21,6 @@ public final class Slice extends ForwardingDisk {
     this.name = name;
   }
 
-  /** Does what {@link ImageFile#skipHole} does, for any disk. */
-  public static long skipHole(Disk disk, long sector) throws IOException {
-    if (disk instanceof Slice slice) {
-      return skipHole(slice.whole, slice.first + sector) - slice.first;
-    }
-    return disk instanceof ImageFile file ? file.skipHole(sector) : sector;
-  }
-
   /** Says why a disk cannot be written, given that it cannot. */
   public static String readOnlyReason(Disk disk) {
     if (disk instanceof Slice slice) {
@@ -52,6 +44,11 @@ public final class Slice extends ForwardingDisk {
   public void read(long sector, ByteBuffer buffer) throws IOException {
     Sectors.checkRange(this, sector, buffer);
     super.read(first + sector, buffer);
+  }
+
+  @Override
+  public long skipHole(long sector) throws IOException {
+    return Math.min(sectors, whole.skipHole(first + sector) - first);
   }
 
   @Override

@@ -11,8 +11,16 @@ public final class SwappedDisk extends ForwardingDisk {
   private static final int CHUNK = 256 << 10;
   private static final long LOW_BYTES = 0x00FF00FF00FF00FFL;
 
+  private final Disk below;
+
   public SwappedDisk(Disk below) {
     super(below);
+    this.below = below;
+  }
+
+  @Override
+  public long skipHole(long sector) throws IOException {
+    return below.skipHole(sector);
   }
 
   /** Exchanges the bytes from one index to another, a multiple of eight apart. */

@@ -19,6 +19,9 @@ public final class ForeignSignatures {
           new Signature(0, "HXCPICFE", "HFE floppy image"),
           new Signature(0, "HXCHFEV3", "HFE floppy image"),
           new Signature(0, "SCP", "SuperCard Pro flux image"),
+          new Signature(0, "TD\0", "Teledisk floppy image"),
+          new Signature(0, "td\0", "Teledisk floppy image"),
+          new Signature(0, "86BF", "86F floppy image"),
           new Signature(0, "IMD ", "ImageDisk floppy image"),
           new Signature(
               0xAB, "DIFC HEADER", "X68000 DIM floppy image; a whole one opens at offset 256"),
@@ -72,6 +75,9 @@ public final class ForeignSignatures {
 
   public static @Nullable String onDisk(Disk disk) throws IOException {
     String name = find(FILES, disk, 0);
+    if (name == null && isD88(Sectors.peek(disk, 0, 36))) {
+      name = "D88 floppy image";
+    }
     if (name == null) {
       name = volumeAt(disk, 0);
     }
@@ -88,6 +94,16 @@ public final class ForeignSignatures {
 
   public static @Nullable String volumeAt(Disk disk, long position) throws IOException {
     return find(VOLUMES, disk, position);
+  }
+
+  /** It has no magic: after a title come protection, density, its length and the first track. */
+  private static boolean isD88(ByteBuffer head) {
+    int firstTrack = head.getInt(32);
+    return (head.get(26) & ~0x10) == 0
+        && (head.get(27) & ~0x70) == 0
+        && (firstTrack == 0x2B0 || firstTrack == 0x2A0)
+        && head.getInt(28) >= firstTrack
+        && head.getInt(28) < 16 << 20;
   }
 
   private static @Nullable String find(List<Signature> signatures, Disk disk, long start)

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.mintfs.hdi.Container;
 import dev.mintfs.hdi.ImageFile;
+import dev.mintfs.testing.Tool;
 import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -15,9 +16,11 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -56,7 +59,48 @@ class ContainersTest {
     }
   }
 
-  /** Returns the classes of this package that a fresh loader is asked for. */
+  @Test
+  void theLibrariesAreFoundOnTheModulePath() throws IOException {
+    Path program =
+        Files.writeString(
+            directory.resolve("Open.java"),
+            """
+            class Open {
+              public static void main(String[] names) throws Exception {
+                for (String name : names) {
+                  try (var image = dev.mintfs.hdi.ImageFile.at(java.nio.file.Path.of(name)).open()) {
+                    System.out.println(image.description());
+                  }
+                }
+              }
+            }
+            """);
+    Files.write(directory.resolve("a"), noise(512, 1));
+    Tool.named("sh")
+        .run("-c", "cd \"$0\" && zstd -q a && zip -q a.zip a && bzip2 a", directory)
+        .orFail();
+    String modules =
+        Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
+            .filter(
+                entry -> entry.matches(".*(bio-api|hdi-sim.target.classes|commons-|zstd-|xz-).*"))
+            .collect(Collectors.joining(File.pathSeparator));
+    assertThat(
+            Tool.named("java")
+                .run(
+                    "-XX:TieredStopAtLevel=1",
+                    "-p",
+                    modules,
+                    "--add-modules",
+                    "dev.mintfs.hdi",
+                    program,
+                    directory.resolve("a.zst"),
+                    directory.resolve("a.zip"),
+                    directory.resolve("a.bz2"))
+                .orFail())
+        .contains("raw in zstd", "raw in zip", "raw in bzip2");
+  }
+
+  /** Returns the classes of formats and of libraries that a fresh loader is asked for. */
   private static Set<String> loadedToOpen(Path file) throws Exception {
     List<URL> classPath = new ArrayList<>();
     for (String entry : System.getProperty("java.class.path").split(File.pathSeparator, -1)) {
@@ -71,6 +115,8 @@ class ContainersTest {
           protected Class<?> findClass(String name) throws ClassNotFoundException {
             if (name.startsWith(PACKAGE)) {
               loaded.add(name.substring(PACKAGE.length()));
+            } else if (name.matches("(org|com|dev.mintfs.hdi.(virtual|floppy))\\..*")) {
+              loaded.add(name);
             }
             return super.findClass(name);
           }

@@ -22,9 +22,8 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
@@ -36,16 +35,15 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class PackedImageTest {
   @TempDir Path directory;
-  private final byte[] data = Arrays.copyOf(noise(100_000, 1), 360 << 10);
+  private byte[] data = Arrays.copyOf(noise(100_000, 1), 360 << 10);
 
-  private Path pack(String tool, Object... options) throws IOException {
+  private Path pack(String tool, String option) throws IOException {
     Path raw = Files.write(directory.resolve("disk"), data);
     Path packed = directory.resolve("packed");
-    Files.deleteIfExists(packed);
-    List<Object> arguments = new ArrayList<>(List.of(options));
-    arguments.addAll(List.of("-S", ".z", raw));
-    Tool.named(tool).run(arguments.toArray()).orFail();
-    return Files.move(directory.resolve("disk.z"), packed);
+    String command = tool + " " + option + " <\"$0\" >\"$1\"";
+    Tool.named(tool);
+    Tool.named("sh").run("-c", command, raw, packed).orFail();
+    return packed;
   }
 
   private Path zip(Map<String, byte[]> members) throws IOException {
@@ -60,7 +58,14 @@ class PackedImageTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"gzip, -9, GZIP", "xz, -1, XZ", "xz, --block-size=50000, XZ"})
+  @CsvSource({
+    "gzip, -9, GZIP",
+    "xz, -1, XZ",
+    "xz, --block-size=50000, XZ",
+    "bzip2, -1, BZIP2",
+    "zstd, --long, ZSTD",
+    "pzstd, -q, ZSTD"
+  })
   void opensReadOnlyByContentAlsoWhenConcatenated(String tool, String option, Packing packing)
       throws IOException {
     Path file = pack(tool, option);
@@ -76,8 +81,8 @@ class PackedImageTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"gzip", "xz"})
-  void theLimitAndDamageAreNamed(String tool) throws IOException {
+  @CsvSource({"gzip, gzip", "xz, xz", "bzip2, bzip2", "zstd, Zstandard"})
+  void theLimitAndDamageAreNamed(String tool, String name) throws IOException {
     Path file = pack(tool, "-1");
     ImageFile.at(file).unpackLimit(data.length).open().close();
     assertThatThrownBy(() -> ImageFile.at(file).unpackLimit(data.length - 1).open())
@@ -87,7 +92,7 @@ class PackedImageTest {
     for (int length : new int[] {bytes.length, bytes.length / 2}) {
       Files.write(file, Arrays.copyOf(bytes, length));
       assertThatThrownBy(() -> ImageFile.at(file).open())
-          .hasMessageStartingWith("cannot unpack the " + tool + " file: ");
+          .hasMessageStartingWith("cannot unpack the " + name + " file: ");
     }
   }
 
@@ -143,21 +148,49 @@ class PackedImageTest {
   }
 
   @Test
+  void aZipOfTooManyFilesIsRefusedAndAPlainImageIsPreferred() throws IOException {
+    Map<String, byte[]> members = new HashMap<>(Map.of("a.st", data, "a.stx", new byte[9]));
+    while (members.size() < 1000) {
+      members.put("note" + members.size(), new byte[0]);
+    }
+    assertThat(unpack(Files.readAllBytes(zip(members)))).isEqualTo(data);
+    members.put("one more", new byte[0]);
+    Path many = zip(members);
+    assertThatThrownBy(() -> ImageFile.at(many).open()).hasMessageContaining("than 1000 files");
+    members.clear();
+    while (members.size() < 40) {
+      members.put("x".repeat(60_000) + members.size(), new byte[0]);
+    }
+    Path wordy = zip(members);
+    assertThatThrownBy(() -> ImageFile.at(wordy).open()).hasMessageContaining("2 MiB");
+  }
+
+  @Test
+  void aZstandardWindowAbove128MibIsRefused() throws IOException {
+    Path file = pack("zstd", "-1");
+    byte[] bytes = Files.readAllBytes(file);
+    bytes[5] = (byte) ((28 - 10) << 3);
+    assertThatThrownBy(() -> unpack(bytes)).hasMessageContaining("too much memory");
+  }
+
+  @Test
   void withoutUnpackingAnArchiveIsJustBytes() throws IOException {
     try (ImageFile image = ImageFile.at(zip(Map.of("a.st", data))).unpack(false).open()) {
       assertThat(ForeignFormats.identify(image)).hasValue("zip archive");
     }
   }
 
-  @Test
-  void everyCutAndEveryWrongByteOfALaterGzipMemberIsAnErrorOrHarmless() throws IOException {
-    Path raw = Files.write(directory.resolve("part"), Arrays.copyOf(noise(20, 1), 1024));
-    Tool.named("gzip").run(raw).orFail();
-    byte[] member = Files.readAllBytes(directory.resolve("part.gz"));
+  @ParameterizedTest
+  @ValueSource(strings = {"gzip", "bzip2", "zstd"})
+  void everyCutAndEveryWrongByteOfALaterMemberIsAnErrorOrHarmless(String tool) throws IOException {
+    data = Arrays.copyOf(noise(20, 1), 1024);
+    byte[] member = Files.readAllBytes(pack(tool, "-1"));
     byte[] both = ByteBuffer.allocate(2 * member.length).put(member).put(member).array();
     byte[] whole = unpack(both);
     assertThat(whole).hasSize(2048);
-    assertThat(unpack(Arrays.copyOf(both, both.length + 700))).isEqualTo(whole);
+    if (!tool.equals("zstd")) {
+      assertThat(unpack(Arrays.copyOf(both, both.length + 700))).isEqualTo(whole);
+    }
     for (int at = member.length; at < both.length; at++) {
       assertWholeOrRefused(Arrays.copyOf(both, at + 1), whole);
       for (int value : new int[] {0, both[at] ^ 1, both[at] ^ 0x10}) {
@@ -171,6 +204,7 @@ class PackedImageTest {
       strings = {
         "zip -q - a.st",
         "zip -q -0 - a.st",
+        "zip -q -1 -Z bzip2 x.zip a.st && cat x.zip",
         "cat a.st | zip -q - -",
         "zip -q -fz x.zip a.st && cat x.zip"
       })

@@ -236,6 +236,10 @@ public final class Formatting {
     Path real = path.toRealPath();
     long size;
     try (AttachedDisk old = ImageSource.attachAsItIs(real, settings, false)) {
+      if (old.isInReadOnlyContainer()) {
+        // A raw file would take its place, and its snapshots would be gone.
+        throw new MintException(ErrorCode.EROFS, old.readOnlyReason());
+      }
       overwriting.checkDisk(old);
       long present = old.disk().sizeInBytes();
       boolean whole = present == Files.size(real);

@@ -182,6 +182,11 @@ public final class AttachedDisk implements Closeable {
     }
   }
 
+  /** Returns whether the file is of a kind that is never written. */
+  public boolean isInReadOnlyContainer() {
+    return file != null && !file.container().isWritable();
+  }
+
   /** Returns whether writes reach the image file only when they are forced. */
   boolean savesOnForce() {
     return file != null && file.container() == Container.MSA;

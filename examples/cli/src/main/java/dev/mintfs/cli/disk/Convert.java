@@ -10,6 +10,7 @@ import dev.mintfs.cli.frame.Option;
 import dev.mintfs.cli.frame.Progress;
 import dev.mintfs.cli.frame.Syntax;
 import dev.mintfs.cli.frame.UsageException;
+import dev.mintfs.hdi.Container;
 import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ForeignFormats;
 import dev.mintfs.hdi.ForwardingDisk;
@@ -34,14 +35,15 @@ public final class Convert implements Command {
 
   @Override
   public Syntax syntax() {
-    return Syntax.of("convert", "Convert between raw or .st and .msa, unpack, or swap bytes.")
+    return Syntax.of("convert", "Convert to raw, .msa, .qcow2 or .vhd, unpack, or swap bytes.")
         .operands("IN", "OUT")
         .options(
             SWAP, FORCE, ImageOptions.UNPACK_LIMIT, ImageOptions.MEMBER, ImageOptions.PARTITION)
         .detail(
-            "IN is recognised by its content, also inside .gz, .xz or .zip. OUT is an MSA file if its name ends in .msa, and otherwise raw. It appears whole or not at all.")
+            "IN is recognised by its content, also inside .gz, .xz, .bz2, .zst or .zip. OUT is raw unless its name ends in .msa, .qcow2 or .vhd. It appears whole or not at all.")
         .detail("With --member, OUT gets what the array of IN holds, and -p says which array.")
         .example("demo.msa demo.st")
+        .example("disk.img disk.qcow2")
         .example("--swap ide.img disk.img");
   }
 
@@ -49,7 +51,7 @@ public final class Convert implements Command {
   public int run(Arguments arguments, Context context) throws IOException {
     String in = arguments.operand(0);
     String out = arguments.operand(1);
-    NewImageName.check(out);
+    Container container = NewImageName.containerOf(out);
     boolean ofArray = arguments.has(ImageOptions.MEMBER);
     if (!ofArray && arguments.has(ImageOptions.PARTITION)) {
       throw new UsageException("-p needs " + ImageOptions.MEMBER);
@@ -63,6 +65,7 @@ public final class Convert implements Command {
       Interruption.Hold hold = context.interruption().hold();
       try {
         ImageFile.at(context.hostPath(out))
+            .container(container)
             .replace(arguments.has(FORCE))
             .byteSwapped(arguments.has(SWAP))
             .createFrom(new Watched(source, in, progress, context.interruption()));
@@ -96,8 +99,7 @@ public final class Convert implements Command {
   }
 
   /** Takes the bytes in the order of the file, so that only --swap changes it. */
-  private static ImageFile open(String name, Arguments arguments, Context context)
-      throws IOException {
+  private static Disk open(String name, Arguments arguments, Context context) throws IOException {
     Path path = context.hostPath(name);
     try {
       ImageFile image =
@@ -109,8 +111,9 @@ public final class Convert implements Command {
                   arguments.size(ImageOptions.UNPACK_LIMIT, ImageFile.DEFAULT_UNPACK_LIMIT))
               .open();
       try {
-        requireSectors(image);
-        return image;
+        Disk disk = FixedVhd.diskIn(image);
+        requireSectors(disk, image);
+        return disk;
       } catch (IOException e) {
         image.close();
         throw e;
@@ -120,8 +123,8 @@ public final class Convert implements Command {
     }
   }
 
-  private static void requireSectors(ImageFile image) throws IOException {
-    String foreign = ForeignFormats.identify(image).orElse("");
+  private static void requireSectors(Disk disk, ImageFile image) throws IOException {
+    String foreign = ForeignFormats.identify(disk).orElse("");
     if (foreign.contains(" image")) {
       throw new IOException(foreign + ": mintfs does not read this format");
     }
@@ -132,15 +135,22 @@ public final class Convert implements Command {
 
   /** Shows how far a disk has been read, and fails at Ctrl-C. */
   private static final class Watched extends ForwardingDisk {
+    private final Disk source;
     private final String name;
     private final Progress progress;
     private final Interruption interruption;
 
     Watched(Disk source, String name, Progress progress, Interruption interruption) {
       super(source);
+      this.source = source;
       this.name = name;
       this.progress = progress;
       this.interruption = interruption;
+    }
+
+    @Override
+    public long skipHole(long sector) throws IOException {
+      return source.skipHole(sector);
     }
 
     @Override

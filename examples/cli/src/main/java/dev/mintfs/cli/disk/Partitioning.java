@@ -110,6 +110,13 @@ public final class Partitioning extends ImageCommand {
     if (!exists && !arguments.has(SIZE)) {
       throw new IOException("no such file; give --size to make a new image");
     }
+    if (Files.isRegularFile(path)) {
+      try (ImageFile old = ImageFile.at(path).readOnly(true).unpack(false).open()) {
+        if (!old.container().isWritable()) {
+          throw new IOException(old.readOnlyReason().orElseThrow());
+        }
+      }
+    }
     // The check comes while the lock is held, so that nobody fills the image after it.
     ImageFile.Filler table =
         image -> {

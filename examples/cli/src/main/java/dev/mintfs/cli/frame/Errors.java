@@ -27,6 +27,7 @@ public final class Errors {
           Map.entry("the option allowLoss", "--allow-loss"),
           Map.entry("option longNames", "option --long-names"),
           Map.entry("read-only; unpack it first", "read-only; unpack it with 'mintfs convert'"),
+          Map.entry("make a raw one of it first", "make a raw one with 'mintfs convert'"),
           Map.entry("the medium has changed", "the image was changed while it was being read"),
           Map.entry("raise the limit", "raise --unpack-limit"),
           Map.entry("the option member", "--member"),

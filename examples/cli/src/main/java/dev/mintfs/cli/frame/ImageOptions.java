@@ -20,7 +20,7 @@ public final class ImageOptions {
 
   /** Limits what a compressed image may unpack to. */
   public static final Option UNPACK_LIMIT =
-      Option.value("unpack-limit", "SIZE", "The most that a .gz, .xz or .zip may unpack to (4G).");
+      Option.value("unpack-limit", "SIZE", "The most that a compressed image may unpack to (4G).");
 
   /** Says where in the file the disk starts. */
   public static final Option OFFSET =

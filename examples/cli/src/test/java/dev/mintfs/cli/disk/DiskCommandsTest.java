@@ -190,6 +190,40 @@ final class DiskCommandsTest {
   }
 
   @Test
+  void virtualDisksAreConvertedBothWaysAndNeverWritten() throws IOException {
+    floppy();
+    for (String name : List.of("d.qcow2", "d.vhd")) {
+      assertThat(mintfs.fails(2, "format", name, "-t", "fat", "--size", "1M")).contains("convert");
+      mintfs.ok("convert", image, name);
+      Path file = directory.resolve(name);
+      byte[] before = Files.readAllBytes(file);
+      Tool.named("qemu-img").run("compare", image, file).orFail();
+      assertThat(mintfs.ok("ls", name)).isEqualTo("DIR\n");
+      assertThat(mintfs.fails(1, "mkdir", name, "X")).contains("read-only", "mintfs convert");
+      assertThat(mintfs.fails(1, "format", name, "-t", "fat", "--force")).contains("convert");
+      assertThat(mintfs.fails(1, "partition", name, "-t", "mbr", "--size", "2M", "--force"))
+          .contains("convert");
+      assertThat(Arrays.mismatch(Files.readAllBytes(file), before)).isEqualTo(-1);
+      mintfs.ok("convert", "--force", name, "back");
+      assertThat(directory.resolve("back")).hasSameBinaryContentAs(image);
+      Files.write(file, Arrays.copyOf(before, 70_000));
+      assertThat(mintfs.fails(1, "convert", name, "cut")).contains("cut short");
+      assertThat(directory.resolve("cut")).doesNotExist();
+    }
+  }
+
+  @Test
+  void convertLeavesTheFooterOfAFixedVhdBehind() throws IOException {
+    floppy();
+    Path fixed = directory.resolve("fixed.vhd");
+    Tool.named("qemu-img")
+        .run("convert", "-O", "vpc", "-o", "subformat=fixed,force_size=on", image, fixed)
+        .orFail();
+    mintfs.ok("convert", fixed, "back");
+    assertThat(directory.resolve("back")).hasSameBinaryContentAs(image);
+  }
+
+  @Test
   void offsetFindsAVolumeInsideAFile() throws IOException {
     floppy();
     Path outer = Files.write(directory.resolve("outer"), new byte[1000]);
@@ -230,11 +264,11 @@ final class DiskCommandsTest {
 
   @Test
   void foreignFormatIsNamed() throws IOException {
-    Files.write(image, Arrays.copyOf("QFI\373\0\0\0\3".getBytes(ISO_8859_1), 1 << 16));
-    assertThat(mintfs.fails(1, "ls", image)).contains("qcow2");
-    assertThat(mintfs.fails(1, "info", image)).contains("qcow2");
-    assertThat(mintfs.fails(8, "check", image)).contains("qcow2");
-    assertThat(mintfs.fails(1, "convert", image, "out.img")).contains("qcow2");
+    Files.write(image, Arrays.copyOf("vhdxfile".getBytes(ISO_8859_1), 1 << 16));
+    assertThat(mintfs.fails(1, "ls", image)).contains("VHDX");
+    assertThat(mintfs.fails(1, "info", image)).contains("VHDX");
+    assertThat(mintfs.fails(8, "check", image)).contains("VHDX");
+    assertThat(mintfs.fails(1, "convert", image, "out.img")).contains("VHDX");
   }
 
   @Test
