@@ -52,7 +52,7 @@ public final class MinixXfs implements Xfs {
         "blockSize", "format: bytes in a block of minix3, from 1K to 32K",
         "zoneSize", "format: bytes in a Minix zone, from 1 to 16 blocks; Linux takes only 1",
         "inodes", "format: how many files a Minix volume can hold",
-        "nameLength", "format: 14 or 30 for minix1 and minix2; also 62, 126 or 254 for mint",
+        "nameLength", "format: 14 (for MINIX 1 and 2) or 30; also 62, 126 or 254 for mint",
         "byteOrder", "format: little or big, for minix1, minix2 and minix3",
         "bitmapWord", "bits in a word of a big-endian Minix bitmap: 8, 16, 32 or 64");
   }

@@ -39,12 +39,22 @@ class FormatTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"minix1, -1, 30", "minix1, -1, 14", "minix2, -2, 30", "minix2, -2, 14"})
-  void superblockAndBitmapsEqualThoseOfMkfs(String type, String flag, int names)
+  @CsvSource({"minix1, 268966912", "minix2, 67378176"})
+  void shortNamesGetTheSizeLimitAndBitmapEndsThatMinix2Wants(String type, int limit)
       throws IOException {
+    byte[] bytes = Images.formatted(type + " nameLength=14", 1440 << 10).toByteArray();
+    assertThat(Integer.reverseBytes(ByteBuffer.wrap(bytes).getInt(1024 + 12))).isEqualTo(limit);
+    assertThat(Arrays.copyOfRange(bytes, 2049, 3072)).containsOnly(0);
+    assertThat(Arrays.copyOfRange(bytes, 3073, 4096)).containsOnly(0);
+    Tool.named("fsck.minix").run("-f", Files.write(host.resolve("ours"), bytes)).orFail();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"minix1, -1", "minix2, -2"})
+  void superblockAndBitmapsEqualThoseOfMkfs(String type, String flag) throws IOException {
     Path image = Files.write(host.resolve("theirs"), new byte[1440 << 10]);
-    Tool.named("mkfs.minix").run(flag, "-n", names, image).orFail();
-    byte[] ours = Images.formatted(type + " nameLength=" + names, 1440 << 10).toByteArray();
+    Tool.named("mkfs.minix").run(flag, "-n", 30, image).orFail();
+    byte[] ours = Images.formatted(type, 1440 << 10).toByteArray();
     assertThat(Arrays.copyOf(ours, 4096)).isEqualTo(Arrays.copyOf(Files.readAllBytes(image), 4096));
   }
 

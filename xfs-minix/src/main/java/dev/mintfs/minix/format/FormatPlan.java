@@ -8,6 +8,7 @@ import dev.mintfs.bio.MintException;
 import dev.mintfs.minix.directory.Directories;
 import dev.mintfs.minix.layout.BitOrder;
 import dev.mintfs.minix.layout.EntrySize;
+import dev.mintfs.minix.layout.Inode;
 import dev.mintfs.minix.layout.Superblock;
 import dev.mintfs.minix.layout.Version;
 import dev.mintfs.parts.ByteNames;
@@ -41,6 +42,9 @@ public final class FormatPlan {
   final BitOrder bitOrder;
   final int rootMode;
 
+  /** Whether the volume is one that MINIX 2 mounts, and so has to suit its fsck. */
+  final boolean forMinix2;
+
   private final String type;
   private final Version version;
   private final ByteOrder order;
@@ -72,6 +76,7 @@ public final class FormatPlan {
     bitOrder = bitOrder(options, mint, big);
     entrySize = nameLength(options, mint) + version.numberSize;
     magic = magic(mint || entrySize == EntrySize.SMALLEST);
+    forMinix2 = !big && version != Version.V3 && entrySize == EntrySize.SMALLEST;
     rootMode = mint ? 0777 : 0755;
     givenBlockSize =
         powerOfTwo(options, "blockSize", version == Version.V3 ? Superblock.MAX_BLOCK_SIZE : 1024);
@@ -172,7 +177,11 @@ public final class FormatPlan {
       inodes = Math.min(maxInodes(), Superblock.ceilDiv(wanted, perBlock) * perBlock);
     }
     long inodeMap = Superblock.ceilDiv(inodes + 1, bits);
-    long reach = Math.min(version.reach(blockSize), Integer.MAX_VALUE) * zoneSize;
+    long pointers = blockSize / version.pointerSize;
+    // MINIX 2 has no triple indirect zones.
+    long fileZones =
+        forMinix2 ? Inode.DIRECT + pointers + pointers * pointers : version.reach(blockSize);
+    long reach = Math.min(fileZones, Integer.MAX_VALUE) * zoneSize;
     return new Superblock(
         magic,
         order,

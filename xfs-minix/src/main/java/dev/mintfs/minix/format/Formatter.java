@@ -47,12 +47,14 @@ public final class Formatter {
     io.bio.markModified(unit);
   }
 
-  /** Sets the reserved bit, the root's, and all from {@code end} on. */
+  /** Sets the reserved bit, the root's, and all from {@code end} on, except for MINIX 2. */
   private void writeBitmap(long firstBlock, int blocks, long end) throws IOException {
     long bits = blocks * superblock.bitsPerBlock();
     Bitmap bitmap = new StoredBitmap(io, plan.bitOrder, true, firstBlock, bits);
     bitmap.fill(new Run(0, 2), true);
-    bitmap.fill(new Run(end, bits - end), true);
+    if (!plan.forMinix2) {
+      bitmap.fill(new Run(end, bits - end), true);
+    }
   }
 
   private void writeRoot(long now) throws IOException {

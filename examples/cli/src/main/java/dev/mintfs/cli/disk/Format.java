@@ -68,7 +68,10 @@ public final class Format extends ImageCommand {
           new Knob(
               "features",
               Option.value("features", "LIST", "ext: such as inline_data,^has_journal.")),
-          new Knob("nameLength", Option.value("name-length", "N", "Minix: the longest name.")),
+          new Knob(
+              "nameLength",
+              Option.value(
+                  "name-length", "N", "Minix: the longest name; MINIX 1 and 2 mount only 14.")),
           new Knob(
               "byteOrder",
               Option.value("byte-order", "ORDER", "Minix: little or big.")
