@@ -20,8 +20,10 @@ public final class Options {
   private final Map<String, String> values;
   private final Clock clock;
   private final boolean blankDrive;
+  private final long position;
 
-  private Options(Map<String, String> values, Clock clock, boolean blankDrive) {
+  private Options(Map<String, String> values, Clock clock, boolean blankDrive, long position) {
+    this.position = position;
     this.values = Map.copyOf(values);
     this.clock = clock;
     this.blankDrive = blankDrive;
@@ -29,12 +31,12 @@ public final class Options {
 
   /** Returns options with these values, and the time and zone of this clock. */
   public static Options of(Map<String, String> values, Clock clock) {
-    return new Options(values, clock, false);
+    return new Options(values, clock, false, 0);
   }
 
   /** Returns a copy for formatting a drive that is known to hold only zeros. */
   public Options forBlankDrive() {
-    return new Options(values, clock, true);
+    return new Options(values, clock, true, position);
   }
 
   /** Returns whether {@link Xfs#format} has a drive full of zeros, and so need clear nothing. */
@@ -42,10 +44,21 @@ public final class Options {
     return blankDrive;
   }
 
+  /** Returns these options for a volume that starts this many bytes into its image. */
+  public Options at(long position) {
+    return new Options(values, clock, blankDrive, position);
+  }
+
   /**
-   * Returns the time to stamp on a change. Anything that would be random, such as a serial number,
-   * should come from it too, so that a fixed clock gives the same bytes on every run.
+   * Returns the seed for anything that would be random, such as a serial number. With a fixed clock
+   * it is the same on every run, but another for each volume that is made on a disk.
    */
+  public long seed() {
+    Instant now = now();
+    return now.getEpochSecond() * 1_000_000_000 + now.getNano() + position * 0x2545F4914F6CDD1DL;
+  }
+
+  /** Returns the time to stamp on a change. */
   public Instant now() {
     return clock.instant();
   }

@@ -64,6 +64,14 @@ public interface Volume {
     return Optional.empty();
   }
 
+  /**
+   * Returns a line for each way in which other systems will misread the volume, though it is sound.
+   * The kernel passes them on when it has formatted one.
+   */
+  default List<String> cautions() throws IOException {
+    return List.of();
+  }
+
   /** Returns the root directory. */
   long root();
 

@@ -13,7 +13,10 @@ public interface CopyListener {
   /** Takes how much has been copied so far. Directories and links count as files. */
   default void progress(long files, long bytes) {}
 
-  /** Takes a file that was skipped or stored in another form. The copy can still succeed. */
+  /**
+   * Takes a file that was skipped or stored in another form, or with an empty path a caution about
+   * a new volume. The copy can still succeed.
+   */
   default void warning(String path, String problem) {}
 
   /** Takes a file that {@link TreeCopy#get} could not copy. It goes on, and fails at its end. */

@@ -6,6 +6,7 @@ import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ImageFile;
 import dev.mintfs.hdi.MemoryDisk;
 import dev.mintfs.hdi.Partition;
+import dev.mintfs.hdi.PartitionTable;
 import dev.mintfs.hdi.array.ArrayMember;
 import dev.mintfs.nio.copy.HostTree;
 import dev.mintfs.nio.copy.ScannedFile;
@@ -27,8 +28,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +40,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A new image file, and one that holds data, is not formatted where it lies. It is made beside
  * its place and renamed, so that a failure costs nothing and no old bytes stay in the free space.
+ * Only a container that cannot be made anew is formatted in place.
  */
 public final class Formatting {
   private final Settings settings;
@@ -177,7 +181,7 @@ public final class Formatting {
       return Capabilities.of(Feature.SYMLINKS, Feature.HOLES);
     }
     try (AttachedDisk disk = settings.attach(new MemoryDisk(inWholeSectors(size)), null);
-        Mount mount = format(disk.hold(0, false, false), List.of())) {
+        Mount mount = format(disk.hold(0, false, false), settings.options(), List.of())) {
       return mount.volume().capabilities();
     }
   }
@@ -247,7 +251,8 @@ public final class Formatting {
           whole && (!settings.force || new DataSearch(old, present).next(0) == DataSearch.NONE);
       long usable = driver.usesPartialSector() ? present + old.remainder().length : present;
       size = chooseSize(blank || (settings.from == null && tar == null) ? usable : 0);
-      if (blank && size == present) {
+      boolean kept = old.hasFixedContainer() && (settings.size == 0 || size == present);
+      if (kept || (blank && size == present)) {
         rehearse(old, source.location(settings));
         build(old, source.location(settings));
         return;
@@ -292,13 +297,18 @@ public final class Formatting {
     }
     try (Overlay overlay = new Overlay(disk.disk());
         AttachedDisk twin = settings.forOwnCheck().attach(overlay, null, true);
-        Mount mount = format(twin.hold(settings.partition, false, false), plan)) {
+        Mount mount = format(twin.hold(settings.partition, false, false), optionsOn(disk), plan)) {
       tar.rehearse(mount, location, "/", List.of());
     }
   }
 
   private void build(AttachedDisk disk, Location location) throws IOException {
-    try (Mount mount = format(disk.hold(settings.partition, false, settings.writeThrough), plan)) {
+    Options options = optionsOn(disk);
+    try (Mount mount =
+        format(disk.hold(settings.partition, false, settings.writeThrough), options, plan)) {
+      for (String caution : mount.volume().cautions()) {
+        settings.listener.warning("", caution);
+      }
       if (tar != null) {
         tar.store(mount, location, "/", List.of());
       } else if (!files.isEmpty()) {
@@ -308,13 +318,29 @@ public final class Formatting {
     }
   }
 
-  private Mount format(HeldDrive drive, List<PlannedFile> contents) throws IOException {
+  /** Adds what only the table knows: where the volume lies, and in which geometry. */
+  private Options optionsOn(AttachedDisk disk) {
+    Map<String, String> values = new HashMap<>(settings.options);
+    PartitionTable table = disk.table();
+    long position = settings.offset;
+    if (settings.partition > 0) {
+      position += table.partitions().get(settings.partition - 1).start() * disk.disk().sectorSize();
+      if (table.heads() > 0 && driver.options().containsKey("heads")) {
+        values.putIfAbsent("heads", String.valueOf(table.heads()));
+        values.putIfAbsent("sectorsPerTrack", String.valueOf(table.sectorsPerTrack()));
+      }
+    }
+    return Options.of(values, settings.clock()).at(position);
+  }
+
+  private Mount format(HeldDrive drive, Options options, List<PlannedFile> contents)
+      throws IOException {
     try {
       if (drive.di().isWriteProtected()) {
         throw drive.whyReadOnly();
       }
-      Options options = blankDrive ? settings.options().forBlankDrive() : settings.options();
-      driver.format(drive.bio(), drive.handTo(driver), type, options, contents);
+      Options given = blankDrive ? options.forBlankDrive() : options;
+      driver.format(drive.bio(), drive.handTo(driver), type, given, contents);
       drive.sync();
       return drive.mount(driver, settings.options(), settings.clock());
     } catch (IOException | RuntimeException | Error e) {

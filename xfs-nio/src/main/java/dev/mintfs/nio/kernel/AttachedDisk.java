@@ -187,6 +187,11 @@ public final class AttachedDisk implements Closeable {
     return file != null && !file.container().isWritable();
   }
 
+  /** Returns whether the sectors lie in a container that is written in place, and never made. */
+  public boolean hasFixedContainer() {
+    return file != null && file.container() != Container.RAW && !savesOnForce();
+  }
+
   /** Returns whether writes reach the image file only when they are forced. */
   boolean savesOnForce() {
     return file != null && file.container() == Container.MSA;

@@ -54,7 +54,7 @@ public final class CopyReport implements CopyListener, Closeable {
   @Override
   public void warning(String path, String problem) {
     progress.close();
-    context.warnIfPossible(image + ": " + path + ": " + problem);
+    context.warnIfPossible(image + ": " + (path.isEmpty() ? "warning" : path) + ": " + problem);
   }
 
   @Override
