@@ -7,6 +7,7 @@ import dev.mintfs.fat.directory.Label;
 import dev.mintfs.fat.directory.Namespace;
 import dev.mintfs.fat.directory.Naming;
 import dev.mintfs.fat.layout.Attributes;
+import dev.mintfs.fat.layout.Dialect;
 import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.Layout;
 import dev.mintfs.fat.layout.Nodes;
@@ -28,6 +29,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 
 /** A mounted volume: wires the layers together, and resets their indexes when a change fails. */
@@ -47,8 +49,10 @@ final class FatVolume implements Volume {
   FatVolume(VolumeIo io, Options options) throws IOException {
     this.io = io;
     layout = io.layout;
-    naming = new Naming(options, layout.tos);
-    attributes = new Attributes(options, !layout.tos || naming.longNames);
+    naming = new Naming(options, layout.dialect);
+    boolean x68000 = layout.dialect == Dialect.X68000;
+    attributes =
+        new Attributes(options, !x68000 && (layout.dialect.knowsLongNames() || naming.longNames));
     state = new VolumeState(io);
 
     allocator = new Allocator(io, state.nextFreeHint());
@@ -56,10 +60,10 @@ final class FatVolume implements Volume {
     directories = new Directories(io, naming, allocator);
     contents = new FileContents(io, nodes, allocator, state, attributes);
     namespace = new Namespace(nodes, directories, allocator, state, attributes);
-    capabilities = capabilities(naming.longNames, attributes.allTimes);
+    capabilities = capabilities(naming.longNames || x68000, attributes.allTimes);
   }
 
-  private static Capabilities capabilities(boolean longNames, boolean allTimes) {
+  private static Capabilities capabilities(boolean keepsCase, boolean allTimes) {
     Capabilities all =
         Capabilities.of(
                 Feature.WRITE,
@@ -72,7 +76,7 @@ final class FatVolume implements Volume {
             .withTimeResolution(Duration.ofSeconds(2));
     all = allTimes ? all.with(Feature.ACCESS_TIME, Feature.CREATION_TIME) : all;
     // The limit stays at 255 for 8.3 names, so that the refusal comes from here and names the cure.
-    return longNames ? all : all.with(Feature.UPPER_CASE_NAMES);
+    return keepsCase ? all : all.with(Feature.UPPER_CASE_NAMES);
   }
 
   @Override
@@ -88,6 +92,11 @@ final class FatVolume implements Volume {
   @Override
   public Map<String, Object> details() throws IOException {
     return Description.describe(io, naming, VolumeState.isDirty(io));
+  }
+
+  @Override
+  public List<String> cautions() {
+    return Description.cautions(layout, io.di.id());
   }
 
   @Override

@@ -8,6 +8,7 @@ import dev.mintfs.fat.check.Checker;
 import dev.mintfs.fat.check.TableCheck;
 import dev.mintfs.fat.format.FormatPlan;
 import dev.mintfs.fat.format.Formatter;
+import dev.mintfs.fat.layout.Dialect;
 import dev.mintfs.fat.layout.VolumeIo;
 import dev.mintfs.fat.recognition.Recognizer;
 import dev.mintfs.fat.recognition.Verdict;
@@ -25,8 +26,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The driver for FAT12, FAT16 and FAT32 volumes with long names, and for those of Atari TOS. Its
- * name is {@code fat}, and {@link java.util.ServiceLoader} finds it.
+ * The driver for FAT12, FAT16 and FAT32 volumes with long names, and for those of Atari TOS, MSX,
+ * X68000 and PC-98. Its name is {@code fat}, and {@link java.util.ServiceLoader} finds it.
  */
 public final class FatXfs implements Xfs {
   /** Makes the driver. */
@@ -50,8 +51,10 @@ public final class FatXfs implements Xfs {
   @Override
   public Map<String, String> options() {
     Map<String, String> help = new LinkedHashMap<>();
-    help.put("codepage", "character set of 8.3 names and labels (default: 437, on TOS atari)");
-    help.put("longNames", "whether new names may be long (default: true, on TOS false)");
+    help.put("codepage", "character set of 8.3 names and labels (default: by dialect)");
+    help.put("longNames", "whether new names may be long (default: true on a PC or PC-98)");
+    help.put("dialect", "pc, tos, msx, x68000 or pc98, in place of the one that is found");
+    help.put("readAnyway", "true opens a FAT volume that contradicts its boot sector");
     help.put("label", "format: the volume's name, up to 11 characters");
     help.put("serial", "format: the serial number in hex, such as 1234-ABCD");
     help.put("clusterSize", "format: bytes in a cluster");
@@ -59,21 +62,30 @@ public final class FatXfs implements Xfs {
     help.put("rootEntries", "format: slots in the root directory of FAT12 and FAT16");
     help.put("fats", "format: copies of the allocation table, 1 or 2");
     help.put("reservedSectors", "format: sectors before the first table");
+    help.put("heads", "format: the heads, or sides, that the boot sector states");
+    help.put("sectorsPerTrack", "format: the sectors in a track that it states");
     return Collections.unmodifiableMap(help);
   }
 
   @Override
   public Evidence probe(Bio bio, Di di) throws IOException {
-    return new Recognizer(bio, di).evidence();
+    return new Recognizer(bio, di, null).evidence();
   }
 
   @Override
   public Volume mount(Bio bio, Di di, Options options) throws IOException {
-    Verdict verdict = new Recognizer(bio, di).verdict(null);
+    Verdict verdict = new Recognizer(bio, di, Dialect.chosenIn(options)).verdict(null);
     if (verdict.standing() == Verdict.Standing.NO_FAT) {
       throw new MintException(ErrorCode.EMEDIUMTYPE, verdict.remark());
     }
-    VolumeIo io = new VolumeIo(bio, di, verdict.layout());
+    if (verdict.standing() == Verdict.Standing.CONTRADICTED && !options.flag("readAnyway", false)) {
+      throw new MintException(
+          ErrorCode.EMEDIUMTYPE,
+          "the FAT boot sector "
+              + verdict.remark()
+              + "; files could come out with wrong bytes, which the option readAnyway=true accepts");
+    }
+    VolumeIo io = new VolumeIo(bio, di, verdict.layout(), verdict.tracks());
     boolean disputed = io.reaches(io.layout.dataStart) && TableCopies.differ(io, true);
     return new FatVolume(disputed ? TableCheck.forMounting(io, options) : io, options);
   }
@@ -96,7 +108,8 @@ public final class FatXfs implements Xfs {
 
   @Override
   public void check(Bio bio, Di di, Options options, Check check) throws IOException {
-    Verdict verdict = new Recognizer(bio, di).verdict(check);
-    Checker.check(new VolumeIo(bio, di, verdict.layout()), verdict, options, check);
+    Verdict verdict = new Recognizer(bio, di, Dialect.chosenIn(options)).verdict(check);
+    Checker.check(
+        new VolumeIo(bio, di, verdict.layout(), verdict.tracks()), verdict, options, check);
   }
 }

@@ -167,8 +167,21 @@ class GeometryTest {
   }
 
   @Test
-  void twoWrongFieldsAreLeftAlone() throws IOException {
+  void twoWrongFieldsAreCorrectedWhereTwoTablesShowTheLayout() throws IOException {
     Image image = filled(720, true, "-F12");
+    byte[] sound = image.read(11, 13);
+    image.setNumber(13, 1, 8);
+    image.setNumber(17, 2, 320);
+    expectFiles(image.with(), "before the repair");
+
+    assertThat(image.with().repair()).extracting(Fault::kind).containsExactly("boot-sector");
+
+    assertThat(image.read(11, 13)).isEqualTo(sound);
+  }
+
+  @Test
+  void withOneTableTwoWrongFieldsAreLeftAlone() throws IOException {
+    Image image = filled(720, true, "-F12 -f1");
     image.setNumber(13, 1, 8);
     image.setNumber(17, 2, 320);
     expectUntouched(image, "geometry");

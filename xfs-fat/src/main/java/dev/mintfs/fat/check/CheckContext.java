@@ -30,7 +30,7 @@ final class CheckContext {
   CheckContext(VolumeIo io, Options options, FaultLog faults) throws IOException {
     this.io = io;
     this.faults = faults;
-    naming = new Naming(options, io.layout.tos);
+    naming = new Naming(options, io.layout.dialect);
     attributes = new Attributes(options, false);
 
     allocator = new Allocator(io, Layout.FIRST_CLUSTER);

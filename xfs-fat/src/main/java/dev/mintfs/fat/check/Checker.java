@@ -2,6 +2,7 @@ package dev.mintfs.fat.check;
 
 import dev.mintfs.fat.directory.Label;
 import dev.mintfs.fat.layout.BootSector;
+import dev.mintfs.fat.layout.Dialect;
 import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.FatWidth;
 import dev.mintfs.fat.layout.InfoSector;
@@ -38,17 +39,17 @@ public final class Checker {
     layout = io.layout;
   }
 
-  public static void check(VolumeIo io, Verdict verdict, Options options, Check check)
+  public static void check(VolumeIo found, Verdict verdict, Options options, Check check)
       throws IOException {
-    Layout layout = io.layout;
-
     FaultLog faults = new FaultLog(check);
-    if (!new BootCheck(io, faults).run(verdict)) {
+    VolumeIo io = new BootCheck(found, faults).run(verdict);
+    if (io == null) {
       return;
     }
+    Layout layout = io.layout;
     io.requirePresent(0, layout.rootStart + 1);
     if (io.endOfPresentClusters() < layout.endCluster() && !isPartialDump(io)) {
-      String problem = "has " + layout.size + " bytes, but its drive only " + io.di.sizeInBytes();
+      String problem = "has " + layout.size + " bytes, but its drive only " + io.size;
       faults.leave(FaultKind.TRUNCATED_VOLUME, "volume", problem);
     }
     if (faults.isBeforeWriting()) {
@@ -76,12 +77,12 @@ public final class Checker {
   private static boolean isPartialDump(VolumeIo io) throws IOException {
     Layout layout = io.layout;
     long track = (long) io.readBoot(0).sectorsPerTrack() * layout.sectorSize;
-    return layout.tos
+    return layout.dialect == Dialect.TOS
         && io.di.id().isEmpty()
         && layout.size <= LARGEST_FLOPPY
         && io.reaches(layout.dataStart)
         && track > 0
-        && io.di.sizeInBytes() % track == 0;
+        && io.size % track == 0;
   }
 
   /** Checks the table against the tree, and returns the last walk's inspection. */
@@ -114,18 +115,27 @@ public final class Checker {
     checkDirtyFlags();
   }
 
-  /** TOS ignores the first two entries, and its formatters put anything there. */
+  /** Other systems ignore the first two entries, and their formatters put anything there. */
   private static void checkTableHeader(VolumeIo io, FaultLog faults) throws IOException {
     FatWidth width = io.layout.width;
     TableCursor table = new TableCursor(io);
-    boolean firstValid = (table.get(0) | 0x0F) == width.end;
+    int media = io.readBoot(0).media();
+    int first = table.get(0);
+    boolean firstValid = (first | 0x0F) == width.end;
     boolean secondValid = width == FatWidth.FAT12 || VolumeState.hasFlags(width, table.get(1));
-    if (io.layout.tos || (firstValid && secondValid)) {
+    boolean differs =
+        BootSector.isMedia(media)
+            && first != width.header(media)
+            && BootCheck.rightMedia(io) == media
+            && io.layout.standIn == null;
+    if (!io.layout.dialect.followsSpecification() || (firstValid && secondValid && !differs)) {
       return;
     }
-    String problem = "entry " + (firstValid ? 1 : 0) + " is not valid";
+    String problem =
+        firstValid && differs
+            ? "has the media byte %02X, but the boot sector %02X".formatted(first & 0xFF, media)
+            : "entry " + (firstValid ? 1 : 0) + " is not valid";
     if (faults.mend(FaultKind.FAT_HEADER, "FAT", problem, "wrote the usual value")) {
-      int media = io.readBoot(0).media();
       table.put(0, width.header(media >= 0xF0 ? media : 0xF8), WriteOrder.CHAIN);
       table.put(1, secondValid ? table.get(1) : width.end, WriteOrder.CHAIN);
     }
@@ -151,7 +161,7 @@ public final class Checker {
     context.directories.forget();
     BootSector boot = io.readBoot(0);
     // TOS keeps the label in the root alone, and never updates the boot sector's.
-    if (!boot.isExtended() || layout.tos) {
+    if (!boot.isExtended() || !layout.dialect.followsSpecification()) {
       return;
     }
     Label label = new Label(io, context.directories, context.naming.shortNames);

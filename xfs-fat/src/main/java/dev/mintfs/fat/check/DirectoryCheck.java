@@ -139,7 +139,8 @@ final class DirectoryCheck {
     }
     int cluster = entry.cluster(io.layout.width);
     boolean bare = cluster == 0 && entry.size() == 0;
-    if (entry.isLabel() && (io.layout.tos || (bare && folder.parent == null))) {
+    if (entry.isLabel()
+        && (!io.layout.dialect.followsSpecification() || (bare && folder.parent == null))) {
       return false;
     }
     String path = folder.path(NameCheck.nameOf(found, context.naming));
@@ -263,7 +264,9 @@ final class DirectoryCheck {
 
   /** Atari formatters leave anything after the end marker, and TOS never looks there. */
   private boolean isSuspect(DirEntry slot) {
-    return !slot.isFree() && (!io.layout.tos || DirectoryScanner.isPlausible(slot, io.layout));
+    return !slot.isFree()
+        && (io.layout.dialect.followsSpecification()
+            || DirectoryScanner.isPlausible(slot, io.layout));
   }
 
   private boolean isReal(DirEntry entry) {
@@ -271,7 +274,7 @@ final class DirectoryCheck {
     return DirectoryScanner.isPlausible(entry, io.layout)
         && !entry.isLabel()
         && entry.dotCount() == 0
-        && ShortNames.isValid(entry.name(), io.layout)
+        && ShortNames.isValid(entry, io.layout)
         && (cluster == 0 ? !entry.isDirectory() : context.claims.isLost(cluster));
   }
 

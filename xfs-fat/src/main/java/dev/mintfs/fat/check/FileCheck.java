@@ -196,9 +196,7 @@ final class FileCheck {
       return;
     }
     context.allocator.extendFile(chain, 1);
-    long from = layout.clusterStart(cluster) - layout.dataStart;
-    io.data.copyBytes(
-        from, layout.clusterStart(chain.last()) - layout.dataStart, layout.clusterSize);
+    io.copyCluster(cluster, chain.last());
   }
 
   private void resize(DirectoryFile directory, Found found, int first, int clusters)

@@ -248,7 +248,7 @@ final class LostChains {
       long start = layout.clusterStart(run.start());
       long end = start + run.length() * layout.clusterSize;
       for (long at = start; at < end && io.reaches(at + block.capacity()); at += block.capacity()) {
-        io.data.readBytes(at - layout.dataStart, block.clear());
+        io.readData(at, block.clear());
         if (block.flip().mismatch(zeros) >= 0) {
           return false;
         }

@@ -5,6 +5,7 @@ import dev.mintfs.fat.directory.DirectoryScanner.Found;
 import dev.mintfs.fat.directory.LongName;
 import dev.mintfs.fat.directory.Naming;
 import dev.mintfs.fat.directory.ShortNames;
+import dev.mintfs.fat.layout.Dialect;
 import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.Layout;
 import dev.mintfs.fat.layout.WriteOrder;
@@ -43,7 +44,7 @@ final class NameCheck {
     String longName = found.longName();
     return longName != null && Naming.isUsable(longName)
         ? longName
-        : naming.shortNames.spell(found.entry().name(), found.entry().caseFlags());
+        : naming.shortNames.spell(naming.shortNames.of(found.entry()), found.entry().caseFlags());
   }
 
   /** Returns what a name must share with another to be a duplicate. */
@@ -51,13 +52,13 @@ final class NameCheck {
     String longName = found.longName();
     return longName != null && Naming.isUsable(longName)
         ? Naming.key(longName)
-        : keyOf(found.entry().name());
+        : keyOf(naming.shortNames.of(found.entry()));
   }
 
-  /** An 8.3 name beyond ASCII equals only one with the same bytes. */
+  /** An 8.3 name beyond ASCII equals only one with the same bytes. An X68000 may mind case. */
   private String keyOf(byte[] shortName) {
     for (byte b : shortName) {
-      if (b < 0) {
+      if (b < 0 || (b >= 'a' && layout.dialect == Dialect.X68000)) {
         return "/" + new String(shortName, StandardCharsets.ISO_8859_1);
       }
     }
@@ -82,8 +83,8 @@ final class NameCheck {
       taken.putIfAbsent(keyOf(found), found);
     }
     for (Found found : entries) {
-      taken.putIfAbsent(keyOf(found.entry().name()), found);
-      aliases.add(naming.aliasKey(found.entry().name()));
+      taken.putIfAbsent(keyOf(naming.shortNames.of(found.entry())), found);
+      aliases.add(naming.aliasKey(naming.shortNames.of(found.entry())));
     }
     List<Found> staying = new ArrayList<>();
     for (Found found : entries) {
@@ -114,9 +115,10 @@ final class NameCheck {
     DirEntry entry = found.entry().copy();
     String stored = found.longName();
     String longName = stored != null && Naming.isUsable(stored) ? stored : "";
-    String spelt = naming.shortNames.spell(entry.name(), 0);
-    boolean invalid = !ShortNames.isValid(entry.name(), layout);
-    boolean aliasTaken = taken.getOrDefault(keyOf(entry.name()), found).slot() != found.slot();
+    String spelt = naming.shortNames.spell(naming.shortNames.of(entry), 0);
+    boolean invalid = !ShortNames.isValid(entry, layout);
+    boolean aliasTaken =
+        taken.getOrDefault(keyOf(naming.shortNames.of(entry)), found).slot() != found.slot();
     boolean unusable = stored != null && (found.untidy() || !Naming.isUsable(stored));
 
     if (!duplicate && !invalid && !aliasTaken && !unusable) {
@@ -128,8 +130,8 @@ final class NameCheck {
     if (invalid || aliasTaken) {
       String model = longName.isEmpty() ? readable(entry.name()) : longName;
       entry.setName(naming.alias(model, key -> taken.containsKey(key) || aliases.contains(key)), 0);
-      taken.put(keyOf(entry.name()), found);
-      aliases.add(naming.aliasKey(entry.name()));
+      taken.put(keyOf(naming.shortNames.of(entry)), found);
+      aliases.add(naming.aliasKey(naming.shortNames.of(entry)));
     }
     int first = found.slot() - LongName.slotsFor(longName.length());
     Found mended =
@@ -143,7 +145,8 @@ final class NameCheck {
                 : "its 8.3 name " + spelt + (invalid ? " is not valid" : " is taken");
     String repair =
         newName.equals(name)
-            ? "stored it anew, with the 8.3 name " + naming.shortNames.spell(entry.name(), 0)
+            ? "stored it anew, with the 8.3 name "
+                + naming.shortNames.spell(naming.shortNames.of(entry), 0)
             : "renamed it to " + newName;
     FaultKind kind = duplicate || aliasTaken ? FaultKind.DUPLICATE_NAME : FaultKind.INVALID_NAME;
     if (!faults.mend(kind, folder.path(name), problem, repair)) {

@@ -1,5 +1,6 @@
 package dev.mintfs.fat.check;
 
+import dev.mintfs.fat.layout.Dialect;
 import dev.mintfs.fat.layout.VolumeIo;
 import dev.mintfs.fat.space.TableCopies;
 import dev.mintfs.xfs.Options;
@@ -29,7 +30,7 @@ public final class TableCheck {
       }
     }
     // A PC goes by the first table whatever we do. TOS reads the second, and so do we then.
-    boolean grave = least.savesMoreThan(first) && !io.layout.tos;
+    boolean grave = least.savesMoreThan(first) && io.layout.dialect != Dialect.TOS;
     String source = "FAT " + (best.table + 1);
     for (int copy = 0; copy < io.layout.tables; copy++) {
       if (copy != best.table && TableCopies.compare(best, copy, false, faults.isRepairing())) {

@@ -144,7 +144,7 @@ public final class Directory implements BoundedCache.Weighed {
   /** Gives the name of {@code old} to another file or directory, in a single write. */
   Entry overwrite(Entry old, DirEntry entry) throws IOException {
     DirEntry stored = file.read(old.slot);
-    entry.setName(stored.name(), stored.caseFlags());
+    entry.setName(naming.shortNames.of(stored), stored.caseFlags());
     System.arraycopy(stored.bytes, 0, entry.bytes, 0, DirEntry.NAME_LENGTH);
     file.write(old.slot, entry.bytes);
     Entry added = new Entry(old.name, old.aliasKey, old.first, old.slot, directoryCluster(entry));

@@ -85,7 +85,7 @@ public final class DirectoryFile {
     int perRead = Math.min(chain == null ? Integer.MAX_VALUE : slotsPerCluster, SCANNED_SLOTS);
     for (int slot = from; slot < slots(); ) {
       long offset = offset(slot);
-      long present = (io.di.sizeInBytes() - offset) / DirEntry.SIZE;
+      long present = (io.size - offset) / DirEntry.SIZE;
       int count = (int) Math.min(present, Math.min(slots() - slot, perRead - slot % perRead));
       if (count <= 0) {
         break;

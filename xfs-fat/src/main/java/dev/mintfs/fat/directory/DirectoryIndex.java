@@ -42,7 +42,7 @@ public final class DirectoryIndex {
   /** Takes an entry from the disk. */
   void load(Found found, Naming naming, FatWidth width) {
     DirEntry raw = found.entry();
-    byte[] shortName = raw.name();
+    byte[] shortName = naming.shortNames.of(raw);
     String spelt = naming.shortNames.spell(shortName, raw.caseFlags());
     String longName = found.longName();
     boolean isLong = longName != null && Naming.isUsable(longName);

@@ -66,7 +66,7 @@ public final class DirectoryScanner {
         && (entry.attributes() & DirEntry.LABEL) == 0
         && entry.cluster(layout.width) != 0
         && entry.isDirectory() == (entry.size() == 0)
-        && ShortNames.isValid(entry.name(), layout);
+        && ShortNames.isValid(entry, layout);
   }
 
   /** Returns whether a sector holds a convincing entry, and nothing that is none. */
@@ -85,7 +85,7 @@ public final class DirectoryScanner {
       return LongName.isWellFormed(entry);
     }
     int cluster = entry.cluster(layout.width);
-    return entry.attributes() < 0x40
+    return entry.attributes() <= layout.dialect.attributes()
         && (entry.isLabel()
             || ((cluster == 0 ? entry.size() == 0 : layout.isCluster(cluster))
                 && (entry.isDirectory() || entry.size() <= layout.size)));

@@ -2,6 +2,7 @@ package dev.mintfs.fat.directory;
 
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
+import dev.mintfs.fat.layout.Dialect;
 import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.xfs.Options;
 import java.util.Arrays;
@@ -23,12 +24,12 @@ public final class Naming {
   /** Whether new names may be long. Existing ones are always read. */
   public final boolean longNames;
 
-  private final boolean tos;
+  private final Dialect dialect;
 
-  public Naming(Options options, boolean tos) throws MintException {
-    this.tos = tos;
-    shortNames = new ShortNames(options.codePage().orElse(null), tos);
-    longNames = options.flag("longNames", !tos);
+  public Naming(Options options, Dialect dialect) throws MintException {
+    this.dialect = dialect;
+    shortNames = new ShortNames(options.codePage().orElse(null), dialect);
+    longNames = options.flag("longNames", dialect.knowsLongNames());
   }
 
   /** Returns what a name is looked up by: its upper case, character for character. */
@@ -76,11 +77,20 @@ public final class Naming {
     validate(name);
     Basis basis = new Basis(name);
     String key = key(name);
+    boolean x68000 = dialect == Dialect.X68000;
+    byte[] own = x68000 ? shortNames.encodeForX68000(name) : null;
+    if (own != null) {
+      return new NewName(name, "", own, 0, key, key);
+    }
     if (!longNames) {
-      if (basis.altered || basis.cut) {
+      if (basis.altered || basis.cut || x68000) {
         throw new MintException(
             basis.cut ? ErrorCode.ENAMETOOLONG : ErrorCode.EILSEQ,
-            "'" + name + "' is not a valid 8.3 name; the option longNames allows long names");
+            "'"
+                + name
+                + "' is not a valid "
+                + (x68000 ? "18.3" : "8.3")
+                + " name; the option longNames allows long names");
       }
       return new NewName(shortNames.spell(basis.bytes, 0), "", basis.bytes, 0, key, key);
     }
@@ -91,14 +101,14 @@ public final class Naming {
       return new NewName(name, name, basis.bytes, 0, key, key);
     }
     String aliasKey = basis.number(key.hashCode(), taken);
-    return new NewName(name, name, basis.bytes, 0, key, aliasKey);
+    return new NewName(name, name, shortNames.widened(basis.bytes), 0, key, aliasKey);
   }
 
   /** Returns a free 8.3 name that resembles any name. */
   public byte[] alias(String name, Taken taken) {
     Basis basis = new Basis(name);
     basis.number(name.hashCode(), taken);
-    return basis.bytes;
+    return shortNames.widened(basis.bytes);
   }
 
   /** Returns what an 8.3 name is looked up by. */
@@ -172,11 +182,12 @@ public final class Naming {
       fill(name, stemEnd + 1, name.length(), DirEntry.STEM_LENGTH, DirEntry.LOWER_CASE_EXTENSION);
     }
 
-    /**
-     * Case flags are unknown on the Atari, and other code pages would misread what is not ASCII.
-     */
+    /** Case flags came with long names, and other code pages would misread what is not ASCII. */
     boolean needsLongName() {
-      return altered || cut || !ascii || (lowerParts & (tos ? ~0 : upperParts)) != 0;
+      return altered
+          || cut
+          || !ascii
+          || (lowerParts & (dialect.knowsLongNames() ? upperParts : ~0)) != 0;
     }
 
     /** Gives the stem a tail that makes it unique, and returns the key of the result. */
@@ -212,7 +223,8 @@ public final class Naming {
         }
         ascii &= c < 0x80;
         // Atari tools take bytes beyond ASCII for damage, so an alias does without them there.
-        byte[] encoded = c < 0x80 || (tos && longNames) ? null : shortNames.encode(c);
+        byte[] encoded =
+            c < 0x80 || (dialect == Dialect.TOS && longNames) ? null : shortNames.encode(c);
         if (at + (encoded == null ? 1 : encoded.length) > limit) {
           cut = true;
           return;

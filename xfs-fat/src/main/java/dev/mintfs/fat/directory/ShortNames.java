@@ -2,34 +2,39 @@ package dev.mintfs.fat.directory;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.mintfs.fat.layout.Dialect;
 import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.Layout;
 import dev.mintfs.xfs.CodePages;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The characters of 8.3 names and labels, in a volume's code page. */
 public final class ShortNames {
   private static final String HEX = "0123456789ABCDEF";
 
-  /** TOS is content with far more than DOS, but no program can open a name with these. */
-  private static final String FORBIDDEN_ON_TOS = "*?:\\";
+  /** Other systems take far more than DOS, but no program can open a name with these. */
+  private static final String FORBIDDEN_ELSEWHERE = "*?:\\";
 
   private static final String FORBIDDEN_ON_PC = "\"*./:<>?\\|\u007F";
 
-  private final @Nullable Charset chosen;
-  private final boolean tos;
+  private static final int EXTENSION = DirEntry.NAME_LENGTH - DirEntry.STEM_LENGTH;
+  private static final int STEM_TAIL = DirEntry.X68000_NAME_LENGTH - DirEntry.NAME_LENGTH;
 
-  ShortNames(@Nullable Charset chosen, boolean tos) {
+  private final @Nullable Charset chosen;
+  private final Dialect dialect;
+
+  ShortNames(@Nullable Charset chosen, Dialect dialect) {
     this.chosen = chosen;
-    this.tos = tos;
+    this.dialect = dialect;
   }
 
   /** Returns the code page. Names in ASCII, which is nearly all of them, never load it. */
   public Charset charset() {
-    return chosen != null ? chosen : tos ? CodePages.atari() : Charset.forName("IBM437");
+    return chosen != null ? chosen : CodePages.forName(dialect.codePage);
   }
 
   /** Returns whether an ASCII character may be part of a new 8.3 name. */
@@ -38,20 +43,72 @@ public final class ShortNames {
   }
 
   /** Bytes beyond ASCII are not judged, since nothing on the volume says what they mean. */
-  public static boolean isValid(byte[] shortName, Layout layout) {
+  public static boolean isValid(DirEntry entry, Layout layout) {
+    byte[] shortName = inOrder(entry.name(layout.dialect));
+    boolean strict = layout.dialect.followsSpecification();
     boolean blank = true;
     for (int i = 0; i < shortName.length; i++) {
       char c = (char) (shortName[i] & 0xFF);
       boolean forbidden =
-          layout.tos
-              ? FORBIDDEN_ON_TOS.indexOf(c) >= 0
-              : c < ' ' || FORBIDDEN_ON_PC.indexOf(c) >= 0;
+          strict ? c < ' ' || FORBIDDEN_ON_PC.indexOf(c) >= 0 : FORBIDDEN_ELSEWHERE.indexOf(c) >= 0;
       if (forbidden && !maybeSecondByte(shortName, i)) {
         return false;
       }
       blank &= c == ' ' || c == 0;
     }
-    return layout.tos ? !blank : shortName[0] != ' ';
+    return strict ? shortName[0] != ' ' : !blank;
+  }
+
+  /** Returns a name with all of its stem before the extension. */
+  private static byte[] inOrder(byte[] name) {
+    if (name.length == DirEntry.NAME_LENGTH) {
+      return name;
+    }
+    byte[] ordered = name.clone();
+    System.arraycopy(name, DirEntry.NAME_LENGTH, ordered, DirEntry.STEM_LENGTH, STEM_TAIL);
+    System.arraycopy(name, DirEntry.STEM_LENGTH, ordered, name.length - EXTENSION, EXTENSION);
+    return ordered;
+  }
+
+  /** Returns the bytes of an entry's name. */
+  public byte[] of(DirEntry entry) {
+    return entry.name(dialect);
+  }
+
+  /** Returns an 8.3 name at the length that entries have here. */
+  byte[] widened(byte[] name) {
+    return dialect == Dialect.X68000 ? Arrays.copyOf(name, DirEntry.X68000_NAME_LENGTH) : name;
+  }
+
+  /** Returns the bytes of a name of 18 and 3, in the case that it has; null if it is none. */
+  byte @Nullable [] encodeForX68000(String name) {
+    int dot = name.indexOf('.');
+    byte[] stem = encodeAll(dot < 0 ? name : name.substring(0, dot));
+    byte[] extension = encodeAll(dot < 0 ? "" : name.substring(dot + 1));
+    if (stem == null
+        || extension == null
+        || stem.length == 0
+        || stem.length > DirEntry.STEM_LENGTH + STEM_TAIL
+        || extension.length > EXTENSION) {
+      return null;
+    }
+    byte[] bytes = new byte[DirEntry.X68000_NAME_LENGTH];
+    Arrays.fill(bytes, 0, DirEntry.NAME_LENGTH, (byte) ' ');
+    for (int i = 0; i < stem.length; i++) {
+      bytes[i < DirEntry.STEM_LENGTH ? i : i + EXTENSION] = stem[i];
+    }
+    System.arraycopy(extension, 0, bytes, DirEntry.STEM_LENGTH, extension.length);
+    return bytes;
+  }
+
+  private byte @Nullable [] encodeAll(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c < 0x80 ? !isAllowed(Character.toUpperCase(c)) : encodeExactly(c) == null) {
+        return null;
+      }
+    }
+    return text.getBytes(charset());
   }
 
   /** Returns whether a byte could be the second half of a character in some code page. */
@@ -70,9 +127,12 @@ public final class ShortNames {
    * written as {@code %XX}.
    */
   public String spell(byte[] name, int caseFlags) {
-    String stem = part(name, 0, DirEntry.STEM_LENGTH, (caseFlags & DirEntry.LOWER_CASE_STEM) != 0);
-    boolean lowerExtension = (caseFlags & DirEntry.LOWER_CASE_EXTENSION) != 0;
-    String extension = part(name, DirEntry.STEM_LENGTH, DirEntry.NAME_LENGTH, lowerExtension);
+    boolean longer = name.length > DirEntry.NAME_LENGTH && name[DirEntry.NAME_LENGTH] != 0;
+    int flags = longer ? 0 : caseFlags;
+    byte[] bytes = inOrder(name);
+    int end = bytes.length - EXTENSION;
+    String stem = part(bytes, 0, end, (flags & DirEntry.LOWER_CASE_STEM) != 0);
+    String extension = part(bytes, end, bytes.length, (flags & DirEntry.LOWER_CASE_EXTENSION) != 0);
     stem = stem.isEmpty() ? "%20" : stem;
     return extension.isEmpty() ? stem : stem + '.' + extension;
   }
@@ -104,7 +164,9 @@ public final class ShortNames {
     StringBuilder spelling = new StringBuilder();
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
-      if (isSafe(c) && (c < 0x80 || decoded != null)) {
+      // An extension of Human68k allows more dots in a name.
+      boolean dot = c == '.' && dialect == Dialect.X68000 && from == 0 && !"..".contains(text);
+      if ((isSafe(c) || dot) && (c < 0x80 || decoded != null)) {
         spelling.append(lower ? Character.toLowerCase(c) : c);
       } else {
         spelling.append('%').append(HEX.charAt(c >> 4)).append(HEX.charAt(c & 15));

@@ -3,12 +3,14 @@ package dev.mintfs.fat.format;
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.fat.layout.BootSector;
+import dev.mintfs.fat.layout.Dialect;
 import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.FatWidth;
 import dev.mintfs.fat.layout.Floppies;
 import dev.mintfs.fat.layout.Geometry;
 import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.Sizes;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +36,8 @@ public final class FormatPlan {
   private final int rootEntries;
   private final int fats;
   private final int reservedSectors;
+  private final int heads;
+  private final int sectorsPerTrack;
 
   /** Reads the options for a volume whose root must have at least {@code rootSlots} slots. */
   FormatPlan(String type, Options options, int physicalSectorSize, int rootSlots)
@@ -53,6 +57,8 @@ public final class FormatPlan {
     fats = (int) options.number("fats", 1, 2).orElse(0);
     int leastReserved = type.equals("fat32") ? BootSector.USUAL_BACKUP + 2 : 1;
     reservedSectors = (int) options.number("reservedSectors", leastReserved, 0xFFFF).orElse(0);
+    heads = (int) options.number("heads", 1, 255).orElse(0);
+    sectorsPerTrack = (int) options.number("sectorsPerTrack", 1, 255).orElse(0);
     if (rootEntries != 0 && type.equals("fat32")) {
       throw refusal("rootEntries does not apply to FAT32, whose root directory grows");
     }
@@ -73,10 +79,10 @@ public final class FormatPlan {
   /**
    * Returns the geometry for a drive of this many bytes.
    *
-   * @param partition whether the drive is a partition, which TOS never treats as a floppy
+   * @param id the partition's id, or empty for a whole disk
    */
-  Geometry geometry(long bytes, boolean partition) throws MintException {
-    Geometry geometry = find(bytes, partition);
+  Geometry geometry(long bytes, String id) throws MintException {
+    Geometry geometry = find(bytes, id);
     if (geometry != null) {
       return geometry;
     }
@@ -100,17 +106,66 @@ public final class FormatPlan {
   }
 
   /** Returns what {@link #geometry} does, or null where that refuses. */
-  @Nullable Geometry find(long bytes, boolean partition) {
-    if (type.equals("tos")) {
-      Geometry floppy = partition ? null : floppy(Floppies.atari(bytes));
-      return floppy != null ? floppy : tosHardDisk(bytes);
+  @Nullable Geometry find(long bytes, String id) {
+    Geometry geometry = type.equals("tos") ? tos(bytes, id) : pc(bytes, id);
+    if (geometry != null) {
+      geometry.heads = heads != 0 ? heads : geometry.heads;
+      geometry.sectorsPerTrack = sectorsPerTrack != 0 ? sectorsPerTrack : geometry.sectorsPerTrack;
     }
-    for (FatWidth width : widths(bytes)) {
-      Geometry geometry = width == FatWidth.FAT12 ? floppy(Floppies.pc(bytes)) : null;
-      geometry = geometry != null ? geometry : pcHardDisk(bytes, width);
+    return geometry;
+  }
+
+  /** A partition is never a floppy to TOS, and anything else that can be one is. */
+  private @Nullable Geometry tos(long bytes, String id) {
+    Geometry geometry = null;
+    boolean extraDensity = bytes <= Floppies.LARGEST && bytes % (2 * 80 * 512) == 0;
+    if (id.isEmpty() && (bytes < 2 * MIB || extraDensity)) {
+      Geometry standard = Floppies.atari(bytes);
+      geometry = floppy(standard != null ? standard : otherTosFloppy(bytes));
+    }
+    return geometry != null ? geometry : tosHardDisk(bytes);
+  }
+
+  private static Geometry otherTosFloppy(long bytes) {
+    Geometry geometry = new Geometry();
+    geometry.dialect = Dialect.TOS;
+    geometry.sectors = bytes / geometry.sectorSize;
+    geometry.sectorsPerCluster = 2;
+    geometry.rootEntries = bytes < MIB ? 112 : 224;
+    geometry.heads = 2;
+    geometry.sectorsPerTrack = bytes < MIB ? 9 : bytes < 2 * MIB ? 18 : 36;
+    Floppies.shape(geometry, bytes);
+    geometry.media = bytes < MIB ? 0xF7 + geometry.heads : 0xF0;
+    return geometry;
+  }
+
+  private @Nullable Geometry pc(long bytes, String id) {
+    List<FatWidth> widths = new ArrayList<>(widths(bytes));
+    FatWidth promised = FatWidth.namedBy(id);
+    // Clusters of 64 KiB would be needed beyond this, which DOS cannot use.
+    if (type.equals("fat")
+        && promised != null
+        && (promised == FatWidth.FAT32 || bytes < 2048 * MIB)) {
+      widths.add(0, promised);
+    }
+    for (FatWidth width : widths) {
+      boolean floppy = id.isEmpty() && bytes <= Floppies.LARGEST;
+      Geometry geometry =
+          floppy && width == FatWidth.FAT12 ? floppy(Floppies.pc(bytes, heads)) : null;
       if (geometry != null) {
         return geometry;
       }
+      geometry = pcHardDisk(bytes, width);
+      if (geometry == null) {
+        continue;
+      }
+      if (floppy && Floppies.shape(geometry, bytes)) {
+        geometry.media = 0xF0;
+      } else if (!id.isEmpty()) {
+        geometry.heads = 255;
+        geometry.sectorsPerTrack = 63;
+      }
+      return geometry;
     }
     return null;
   }
@@ -130,7 +185,10 @@ public final class FormatPlan {
   }
 
   private @Nullable Geometry floppy(@Nullable Geometry standard) {
-    if (standard == null || Math.max(sectorSize, physicalSectorSize) != standard.sectorSize) {
+    if (standard == null
+        || physicalSectorSize > standard.sectorSize
+        || (sectorSize != 0 && sectorSize != standard.sectorSize)
+        || (clusterSize != 0 && clusterSize < standard.sectorSize)) {
       return null;
     }
     if (clusterSize != 0) {
@@ -142,7 +200,7 @@ public final class FormatPlan {
   /** TOS has two sectors in a cluster, and lets the sectors grow. Hard disks are always FAT16. */
   private @Nullable Geometry tosHardDisk(long bytes) {
     Geometry geometry = new Geometry();
-    geometry.tos = true;
+    geometry.dialect = Dialect.TOS;
     geometry.width = FatWidth.FAT16;
     geometry.sectorSize =
         sectorSize != 0 ? sectorSize : Math.max(physicalSectorSize, clusterSize / 2);

@@ -8,17 +8,18 @@ import dev.mintfs.fat.directory.Label;
 import dev.mintfs.fat.directory.Naming;
 import dev.mintfs.fat.layout.Attributes;
 import dev.mintfs.fat.layout.BootSector;
+import dev.mintfs.fat.layout.Dialect;
 import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.Geometry;
 import dev.mintfs.fat.layout.InfoSector;
 import dev.mintfs.fat.layout.Layout;
+import dev.mintfs.fat.layout.TrackMap;
 import dev.mintfs.fat.layout.VolumeIo;
 import dev.mintfs.fat.layout.WriteOrder;
 import dev.mintfs.fat.space.TableCursor;
 import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.PlannedFile;
 import java.io.IOException;
-import java.time.Instant;
 import java.util.List;
 import java.util.SplittableRandom;
 
@@ -32,14 +33,16 @@ public final class Formatter {
 
   private final String type;
   private final Options options;
-  private final Naming naming;
   private final String label;
   private final RoomNeeded needed;
 
   public Formatter(String type, Options options, List<PlannedFile> contents) throws MintException {
     this.type = type;
     this.options = options;
-    naming = new Naming(options, type.equals("tos"));
+    Naming naming = new Naming(options, type.equals("tos") ? Dialect.TOS : Dialect.PC);
+    if (options.text("dialect").isPresent()) {
+      throw new MintException(ErrorCode.EINVAL, "dialect is for opening a volume, not for format");
+    }
     label = options.text("label").orElse("");
     needed = new RoomNeeded(contents, !label.isEmpty(), naming);
   }
@@ -66,15 +69,15 @@ public final class Formatter {
 
   public void format(Bio bio, Di di) throws IOException {
     FormatPlan plan = new FormatPlan(type, options, di.physicalSectorSize(), needed.rootSlots);
-    format(bio, di, plan.geometry(di.sizeInBytes(), !di.id().isEmpty()));
+    format(bio, di, plan.geometry(di.sizeInBytes(), di.id()));
   }
 
   void format(Bio bio, Di di, Geometry geometry) throws IOException {
     long hidden = di.start() * di.physicalSectorSize() / geometry.sectorSize;
     BootSector boot = BootSector.of(geometry, hidden, serial());
-    byte[] name = Label.encode(label, naming.shortNames);
-    VolumeIo io = new VolumeIo(bio, di, new Layout(boot, geometry.tos, geometry.width));
-    Layout layout = io.layout;
+    Layout layout = new Layout(boot, Dialect.of(boot, di.id()), geometry.width);
+    byte[] name = Label.encode(label, new Naming(options, layout.dialect).shortNames);
+    VolumeIo io = new VolumeIo(bio, di, layout, TrackMap.NONE);
 
     // The old boot sector goes first and the new one comes last: a cut leaves no half volume.
     io.clear(layout.sectorSize);
@@ -105,15 +108,14 @@ public final class Formatter {
   }
 
   private boolean fits(FormatPlan plan, long size) {
-    Geometry geometry = plan.find(size, false);
+    Geometry geometry = plan.find(size, "");
     return geometry != null && needed.fits(geometry);
   }
 
   private int serial() throws MintException {
     String given = options.text("serial").orElse(null);
     if (given == null) {
-      Instant now = options.now();
-      return new SplittableRandom(now.getEpochSecond() * 1_000_000_000 + now.getNano()).nextInt();
+      return new SplittableRandom(options.seed()).nextInt();
     }
     String digits = given.startsWith("0x") ? given.substring(2) : given.replace("-", "");
     try {

@@ -10,6 +10,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The first 512 bytes of a volume. Values are as stored; {@link Layout} makes sense of them. */
 public final class BootSector {
@@ -34,6 +35,7 @@ public final class BootSector {
   private static final int SECTORS_PER_TRACK = 24;
   private static final int HEADS = 26;
   private static final int HIDDEN_SECTORS = 28;
+  private static final int MSX_CODE = 30;
   private static final int SECTORS_32 = 32;
   private static final int FAT_SECTORS_32 = 36;
   private static final int MIRRORING = 40;
@@ -41,6 +43,7 @@ public final class BootSector {
   private static final int ROOT_CLUSTER = 44;
   private static final int INFO_SECTOR = 48;
   private static final int BACKUP_SECTOR = 50;
+  private static final int FIRST_PARTITION = 446;
   private static final int SIGNATURE = 510;
 
   // These count from the start of the extension, which FAT32's own fields push back.
@@ -55,6 +58,9 @@ public final class BootSector {
   private static final int PC_SIGNATURE = 0xAA55;
   private static final int EXTENDED = 0x29;
   private static final int M68K_BRANCH = 0x60;
+  private static final byte SHORT_JUMP = (byte) 0xEB;
+  private static final byte NEAR_JUMP = (byte) 0xE9;
+  private static final String OUR_NAME = "MINTFS  ";
 
   /** TOS runs a boot sector whose big-endian words have this sum. */
   private static final int EXECUTABLE_SUM = 0x1234;
@@ -99,8 +105,57 @@ public final class BootSector {
 
   private final byte[] bytes;
 
+  /** Set if these are parameters that the volume has in another form or not at all. */
+  final @Nullable Dialect standsInFor;
+
+  /** Whether a table of 16 bits has the high byte first. */
+  final boolean bigEndian;
+
   public BootSector(byte[] bytes) {
+    this(bytes, null, false);
+  }
+
+  private BootSector(byte[] bytes, @Nullable Dialect standsInFor, boolean bigEndian) {
     this.bytes = bytes;
+    this.standsInFor = standsInFor;
+    this.bigEndian = bigEndian;
+  }
+
+  /** Makes parameters for a volume whose first sector has none. They are never written. */
+  public static BootSector standIn(Geometry geometry) {
+    return new BootSector(of(geometry, 0, 0).bytes, geometry.dialect, false);
+  }
+
+  public boolean isStandIn() {
+    return standsInFor != null;
+  }
+
+  /** Returns a copy that can be changed and written, also of a stand-in. */
+  public BootSector forStoring() {
+    return new BootSector(bytes.clone());
+  }
+
+  /**
+   * Returns a stand-in if this has Human68k's own parameters, and otherwise this. Those are
+   * big-endian and follow a name of 16 bytes.
+   */
+  public BootSector translated() {
+    if (!isForM68k() || impossibleFields() == 0) {
+      return this;
+    }
+    Geometry geometry = new Geometry();
+    geometry.sectorSize = word(0x12);
+    geometry.sectorsPerCluster = bytes[0x14] & 0xFF;
+    geometry.fats = bytes[0x15] & 0xFF;
+    geometry.reservedSectors = word(0x16);
+    geometry.rootEntries = word(0x18);
+    geometry.sectors = word(0x1A) != 0 ? word(0x1A) : (long) word(0x1E) << 16 | word(0x20);
+    geometry.media = bytes[0x1C] & 0xFF;
+    geometry.fatSectors = bytes[0x1D] & 0xFF;
+    geometry.heads = 0;
+    geometry.sectorsPerTrack = 0;
+    BootSector other = new BootSector(of(geometry, 0, 0).bytes, Dialect.X68000, true);
+    return geometry.fatSectors > 0 && other.impossibleFields() == 0 ? other : this;
   }
 
   /** Makes the boot sector of a new volume, without a label. */
@@ -132,21 +187,19 @@ public final class BootSector {
 
     BootSector boot = new BootSector(bytes);
     int extension = boot.extension();
-    bytes[0] = (byte) 0xEB;
-    bytes[1] = (byte) (extension + CODE - 2);
-    bytes[2] = (byte) 0x90;
-    boot.putText(OEM_NAME, "MINTFS  ");
+    boot.setJump();
+    boot.putText(OEM_NAME, OUR_NAME);
     bytes[extension + DRIVE_NUMBER] = (byte) (geometry.heads > 2 ? 0x80 : 0);
     bytes[extension + EXTENSION_MARK] = EXTENDED;
     put32(bytes, extension + SERIAL, serial);
     boot.putText(extension + LABEL, NO_LABEL);
     boot.putText(extension + TYPE_NAME, geometry.width + "   ");
     System.arraycopy(NOT_BOOTABLE, 0, bytes, extension + CODE, NOT_BOOTABLE.length);
-    if (geometry.tos) {
+    if (geometry.dialect == Dialect.TOS) {
       put16(bytes, TOS_SERIAL, serial);
       bytes[TOS_SERIAL + 2] = (byte) (serial >> 16);
     } else {
-      put16(bytes, SIGNATURE, PC_SIGNATURE);
+      boot.setSignature();
     }
     boot.setExecutable(false);
     return boot;
@@ -171,7 +224,18 @@ public final class BootSector {
     for (int i = 0; i < field.length; i++) {
       changed[field.offset + i] = (byte) (value >> (8 * i));
     }
-    return new BootSector(changed);
+    return new BootSector(changed, standsInFor, bigEndian);
+  }
+
+  /** Returns a copy with all the parameters of another FAT12 or FAT16 boot sector. */
+  public BootSector withParametersOf(BootSector other) {
+    byte[] changed = bytes.clone();
+    int end = other.isStandIn() ? HIDDEN_SECTORS : SECTORS_PER_TRACK;
+    System.arraycopy(other.bytes, SECTOR_SIZE, changed, SECTOR_SIZE, end - SECTOR_SIZE);
+    if (u16(changed, SECTORS_16) == 0) {
+      put32(changed, SECTORS_32, (int) other.sectors());
+    }
+    return new BootSector(changed, standsInFor, bigEndian);
   }
 
   /** Counts the fields that no volume has so. Foreign bytes have several. */
@@ -212,7 +276,7 @@ public final class BootSector {
     return bytes[SECTORS_PER_CLUSTER] & 0xFF;
   }
 
-  int reservedSectors() {
+  public int reservedSectors() {
     return u16(bytes, RESERVED_SECTORS);
   }
 
@@ -230,6 +294,15 @@ public final class BootSector {
 
   public int media() {
     return bytes[MEDIA] & 0xFF;
+  }
+
+  public void setMedia(int media) {
+    bytes[MEDIA] = (byte) media;
+  }
+
+  /** Returns whether a media byte is one that the specification allows. */
+  public static boolean isMedia(int media) {
+    return media == 0xF0 || media >= 0xF8;
   }
 
   /** Returns whether the fields are laid out for FAT32, which decides whatever the size. */
@@ -275,12 +348,71 @@ public final class BootSector {
 
   /** Returns whether a PC would take this for a boot sector. */
   public boolean isPc() {
-    return hasSignature() && bytes[0] != M68K_BRANCH;
+    return hasSignature() && !isForM68k();
+  }
+
+  public boolean isForM68k() {
+    return bytes[0] == M68K_BRANCH;
+  }
+
+  /** Returns whether it starts with one of the two jumps that the specification allows. */
+  public boolean hasJump() {
+    return bytes[0] == SHORT_JUMP || bytes[0] == NEAR_JUMP;
+  }
+
+  /** Makes it start with a jump to where boot code usually is. */
+  public void setJump() {
+    bytes[0] = SHORT_JUMP;
+    bytes[1] = (byte) (extension() + CODE - 2);
+    bytes[2] = (byte) 0x90;
+  }
+
+  /**
+   * Returns whether all but the signature is as a PC's formatter writes it. TOS, and our own
+   * formatter for it, have a serial number in the last three bytes of the formatter's name.
+   */
+  public boolean hasLostSignature() {
+    boolean named = !isMadeBy("MINTF") || isMadeBy(OUR_NAME);
+    for (int at = OEM_NAME; at < SECTOR_SIZE; at++) {
+      named &= bytes[at] >= ' ';
+    }
+    return !hasSignature() && hasJump() && named && isExtended() && !isExecutable();
+  }
+
+  public void setSignature() {
+    put16(bytes, SIGNATURE, PC_SIGNATURE);
+  }
+
+  /** An MSX never runs the jump. Its Z80 code starts where later parameters would be. */
+  public boolean isForMsx() {
+    int code = word(MSX_CODE);
+    boolean idle = bytes[0] == SHORT_JUMP && bytes[1] == -2;
+    boolean z80 = code == 0xD0ED || code >> 8 == 0xC9 || code >> 8 == 0xC3 || code >> 8 == 0x18;
+    return hasJump()
+        && (text(MSX_CODE + 2, 6).equals("VOL_ID")
+            || (hasSignature()
+                ? idle && z80
+                : !isExecutable() && (z80 || (idle && !isExtended()))));
+  }
+
+  boolean isMadeBy(String name) {
+    return text(OEM_NAME, name.length()).equals(name);
+  }
+
+  /** Returns whether it seems to be a master boot record. */
+  public boolean hasPartitions() {
+    for (int at = FIRST_PARTITION; hasSignature() && at < SIGNATURE; at += 16) {
+      if ((bytes[at] & 0x7F) == 0 && bytes[at + 4] != 0 && i32(bytes, at + 8) > 0) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Returns whether there are fields for a serial number and label. TOS has boot code there. */
   public boolean isExtended() {
-    return bytes[extension() + EXTENSION_MARK] == EXTENDED
+    return !isStandIn()
+        && bytes[extension() + EXTENSION_MARK] == EXTENDED
         && (isPc() || text(extension() + TYPE_NAME, 3).equals("FAT"));
   }
 
@@ -290,7 +422,7 @@ public final class BootSector {
   }
 
   public boolean isFromMkfsForAtari() {
-    return bytes[0] == M68K_BRANCH && text(2, 6).equals("mkdosf");
+    return isForM68k() && text(2, 6).equals("mkdosf");
   }
 
   public int serial() {
@@ -352,7 +484,7 @@ public final class BootSector {
     return (bytes[at] & 0xFF) << 8 | (bytes[at + 1] & 0xFF);
   }
 
-  private boolean hasSignature() {
+  public boolean hasSignature() {
     return u16(bytes, SIGNATURE) == PC_SIGNATURE;
   }
 

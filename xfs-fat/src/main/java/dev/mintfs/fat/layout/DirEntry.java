@@ -13,6 +13,10 @@ public final class DirEntry {
   public static final int SIZE = 32;
   public static final int NAME_LENGTH = 11;
   public static final int STEM_LENGTH = 8;
+
+  /** The length of a name on an X68000: the eleven bytes, and then ten more of the stem. */
+  public static final int X68000_NAME_LENGTH = 21;
+
   public static final long MAX_FILE_SIZE = 0xFFFFFFFFL;
 
   /** The first byte of the slot after the last one that was ever used. */
@@ -103,9 +107,28 @@ public final class DirEntry {
     return name;
   }
 
+  /** Returns the bytes of the name as a dialect has them. */
+  public byte[] name(Dialect dialect) {
+    if (dialect != Dialect.X68000) {
+      return name();
+    }
+    byte[] name = Arrays.copyOf(name(), X68000_NAME_LENGTH);
+    // What a PC leaves here starts with its case flags, which are no character.
+    boolean goesOn = bytes[STEM_LENGTH - 1] != ' ' && (bytes[CASE] & 0xFF) >= ' ';
+    for (int at = NAME_LENGTH; goesOn && at < name.length && bytes[at + 1] != 0; at++) {
+      name[at] = bytes[at + 1];
+    }
+    return name;
+  }
+
+  /** Takes a name of either length. */
   public void setName(byte[] name, int caseFlags) {
     System.arraycopy(name, 0, bytes, 0, NAME_LENGTH);
     bytes[0] = name[0] == DELETED ? ESCAPED : name[0];
+    System.arraycopy(name, NAME_LENGTH, bytes, CASE, name.length - NAME_LENGTH);
+    if (name.length > NAME_LENGTH && name[NAME_LENGTH] != 0) {
+      return;
+    }
     // Windows keeps facts about encrypted files in the other bits.
     bytes[CASE] = (byte) ((bytes[CASE] & ~(LOWER_CASE_STEM | LOWER_CASE_EXTENSION)) | caseFlags);
   }

@@ -1,5 +1,7 @@
 package dev.mintfs.fat.layout;
 
+import org.jspecify.annotations.Nullable;
+
 /** The size of an entry in the allocation table, and the values that follow from it. */
 public enum FatWidth {
   FAT12(12, 0xFFF, 0),
@@ -23,12 +25,22 @@ public enum FatWidth {
     this.cleanBit = cleanBit;
   }
 
+  /** Returns the width that a partition's id promises, if any. Hidden types are 0x10 higher. */
+  public static @Nullable FatWidth namedBy(String id) {
+    return switch (id) {
+      case "0x01", "0x11" -> FAT12;
+      case "0x04", "0x06", "0x0E", "0x14", "0x16", "0x1E", "GEM", "BGM" -> FAT16;
+      case "0x0B", "0x0C", "0x1B", "0x1C", "F32" -> FAT32;
+      default -> null;
+    };
+  }
+
   public boolean isEnd(int value) {
     return value >= end - 7;
   }
 
   /** Returns the most clusters that can be numbered below the mark for a bad one. */
-  int maxClusters() {
+  public int maxClusters() {
     return end - 10;
   }
 

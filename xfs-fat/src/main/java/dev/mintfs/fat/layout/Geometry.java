@@ -3,7 +3,7 @@ package dev.mintfs.fat.layout;
 /** The numbers of a volume that is being planned. The defaults suit a PC's hard disk. */
 public final class Geometry {
   public FatWidth width = FatWidth.FAT12;
-  public boolean tos;
+  public Dialect dialect = Dialect.PC;
   public long sectors;
   public int sectorSize = 512;
   public int sectorsPerCluster = 1;
@@ -12,8 +12,12 @@ public final class Geometry {
   public int fatSectors;
   public int rootEntries = 512;
   public int media = 0xF8;
-  int sectorsPerTrack = 32;
-  int heads = 64;
+  public int sectorsPerTrack = 32;
+  public int heads = 64;
+
+  public long bytes() {
+    return sectors * sectorSize;
+  }
 
   public int clusterSize() {
     return sectorsPerCluster * sectorSize;

@@ -2,18 +2,24 @@ package dev.mintfs.fat.layout;
 
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
+import org.jspecify.annotations.Nullable;
 
 /** Where the parts of a volume are, in bytes from its start. Immutable. */
 public final class Layout {
   public static final int FIRST_CLUSTER = 2;
 
   /** Microsoft's rule: a volume with more clusters is not FAT12. */
-  static final int MAX_FAT12_CLUSTERS = 4084;
+  public static final int MAX_FAT12_CLUSTERS = 4084;
 
   public final FatWidth width;
 
-  /** Whether the volume follows the Atari's habits. */
-  public final boolean tos;
+  public final Dialect dialect;
+
+  /** The parameters, if they are not in the first sector. */
+  public final @Nullable BootSector standIn;
+
+  /** Whether the entries of the table have the high byte first. */
+  public final boolean bigEndian;
 
   public final int sectorSize;
   public final int clusterSize;
@@ -40,8 +46,9 @@ public final class Layout {
    * @param small the width to assume if the number of clusters allows both 12 and 16 bits
    * @throws MintException if it describes none
    */
-  public Layout(BootSector boot, boolean tos, FatWidth small) throws MintException {
-    this.tos = tos;
+  public Layout(BootSector boot, Dialect dialect, FatWidth small) throws MintException {
+    this.dialect = dialect;
+    standIn = boot.isStandIn() ? boot : null;
     sectorSize = boot.sectorSize();
     require(sectorSize >= 512 && Integer.bitCount(sectorSize) == 1, "sector size", sectorSize);
     int perCluster = boot.sectorsPerCluster();
@@ -68,6 +75,7 @@ public final class Layout {
     require(room > 0, "number of sectors", boot.sectors());
 
     width = boot.isFat32() ? FatWidth.FAT32 : widthFor(room, tableSize, small);
+    bigEndian = boot.bigEndian && width == FatWidth.FAT16;
     long entries = tableSize * 8 / width.bits - FIRST_CLUSTER;
     clusters = (int) Math.min(room, Math.min(entries, width.maxClusters()));
     rootCluster = boot.rootCluster();
@@ -98,6 +106,7 @@ public final class Layout {
     return Integer.bitCount(rootEntries) == 1
         || rootEntries == 112
         || rootEntries == 224
+        || (rootEntries % 96 == 0 && !dialect.followsSpecification() && sectorSize > 512)
         || (rootEntries == 240 && size == 2880 << 10);
   }
 
@@ -113,6 +122,12 @@ public final class Layout {
         && rootCluster == other.rootCluster;
   }
 
+  /** Returns a cluster's entry, whose first byte is at {@code at}. */
+  public int entry(byte[] table, int at, int cluster) {
+    int entry = width.entry(table, at, cluster);
+    return bigEndian ? Character.reverseBytes((char) entry) : entry;
+  }
+
   /** Returns the number after the last cluster's. */
   public int endCluster() {
     return FIRST_CLUSTER + clusters;
@@ -124,7 +139,9 @@ public final class Layout {
 
   /** Returns whether a table entry marks its cluster as unusable. FreeMiNT has eight such marks. */
   public boolean isBad(int value) {
-    return value >= width.end - (tos ? 15 : 8) && !width.isEnd(value) && !isCluster(value);
+    return value >= width.end - (dialect == Dialect.TOS ? 15 : 8)
+        && !width.isEnd(value)
+        && !isCluster(value);
   }
 
   public long clusterStart(long cluster) {

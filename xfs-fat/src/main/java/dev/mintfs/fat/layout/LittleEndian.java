@@ -1,6 +1,6 @@
 package dev.mintfs.fat.layout;
 
-/** The byte order of every FAT field, on the Atari too. */
+/** The byte order of every FAT field, on the Atari too. Only Human68k has exceptions. */
 public final class LittleEndian {
   private LittleEndian() {}
 

@@ -2,6 +2,7 @@ package dev.mintfs.fat.recognition;
 
 import dev.mintfs.fat.layout.BootSector;
 import dev.mintfs.fat.layout.DirEntry;
+import dev.mintfs.fat.recognition.LayoutGuess.Guess;
 import java.io.IOException;
 
 /**
@@ -36,6 +37,74 @@ final class Contest {
     return stated.chains + stated.longChains + stated.dots == 0
         && other.chains > 0
         && !other.objects();
+  }
+
+  /**
+   * Returns whether a layout that was found without the boot sector wins against it, where a
+   * corrected field would need more witnesses.
+   *
+   * @param media the boot sector's media byte
+   */
+  static boolean overrules(Testimony other, Guess guess, Testimony stated, int media)
+      throws IOException {
+    if (other.objects() || other.chains + other.dots == 0 || !losesNothing(other, stated)) {
+      return false;
+    }
+    boolean fuller = other.blankSectors() < stated.blankSectors();
+    return (other.tableSigns() > stated.tableSigns() && other.support() > stated.support())
+        || (guess.isCustomary() && !stated.isFramed() && other.isFramed() && fuller)
+        || (guess.isBinding() && other.chains > stated.chains)
+        || (guess.isBinding()
+            && other.media() != media
+            && other.tableSigns() > 2
+            && other.blankSectors() <= stated.blankSectors());
+  }
+
+  /** Returns whether a glance leaves a challenger a chance. */
+  static boolean isPromising(Testimony glance) {
+    return !glance.junkInRoot
+        && glance.wrongDots <= glance.dots
+        && glance.wrongChains + glance.longChains <= glance.chains;
+  }
+
+  /** Returns whether a layout explains a volume that has no parameters. */
+  static boolean allows(Guess guess) throws IOException {
+    Testimony heard = guess.testimony();
+    if (!isPromising(heard) || isContradicted(heard) || heard.hasDisplacedDirectory()) {
+      return false;
+    }
+    if (guess.isCustomary()) {
+      return (heard.tableSigns() > 1 || heard.linkedChains + heard.dots > 0)
+          && (heard.chains + heard.dots > 0 || !heard.objects());
+    }
+    // Any other must show both where the clusters start and how large they are.
+    int tails = heard.zeroTails();
+    boolean placed =
+        heard.dots > 0 || heard.isFramed() || (tails > 1 && tails * 4 >= heard.shortEnds() * 3);
+    return placed && (heard.linkedChains > 0 || heard.dots + tails > 1);
+  }
+
+  /** Compares two layouts that are allowed. They are equal if the volume leaves it open. */
+  static int compare(Guess one, Guess other) throws IOException {
+    Testimony mine = one.testimony();
+    Testimony theirs = other.testimony();
+    if (mine.support() != theirs.support()) {
+      return Long.compare(mine.support(), theirs.support());
+    }
+    // One end can fit by chance, and files can be blank, so neither counts against a media byte.
+    int tails = mine.zeroTails() - theirs.zeroTails();
+    int filled = theirs.blankSectors() - mine.blankSectors();
+    boolean bound =
+        one.isCustomary() != other.isCustomary() && (one.isBinding() || other.isBinding());
+    if (Math.abs(tails) > 1 || (tails != 0 && tails * filled >= 0 && !bound)) {
+      return tails;
+    }
+    boolean framed =
+        filled > 0 ? mine.isFramed() && !theirs.isFramed() : theirs.isFramed() && !mine.isFramed();
+    if (filled != 0 && !bound && (framed || (one.isCustomary() && other.isCustomary()))) {
+      return filled;
+    }
+    return Integer.compare(one.likelihood(), other.likelihood());
   }
 
   /** Compares two challengers. */

@@ -1,6 +1,7 @@
 package dev.mintfs.fat.recognition;
 
 import dev.mintfs.fat.layout.BootSector;
+import dev.mintfs.fat.layout.Dialect;
 import dev.mintfs.fat.layout.FatWidth;
 import dev.mintfs.fat.layout.InfoSector;
 import dev.mintfs.fat.layout.Layout;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Tries corrections of a boot sector that the volume speaks against: FAT32's backup, one flipped
- * bit, and another value in one field. The {@link Contest} decides.
+ * bit, another value in one field, and a {@link LayoutGuess}. The {@link Contest} decides.
  */
 final class LayoutSearch {
   private static final int DATA_SAMPLES = 32;
@@ -30,6 +31,12 @@ final class LayoutSearch {
   private final List<Layout> tried = new ArrayList<>();
   private @Nullable Candidate best;
   private boolean tied;
+
+  /** Whether the correction that fits as well has the files in other places. */
+  private boolean tiedElsewhere;
+
+  /** Whether the volume has its two tables in other places than the stated ones. */
+  private boolean misplacedTables;
 
   /** A correction that lost, but that finds files where the stated layout finds none. */
   private @Nullable String hint;
@@ -70,9 +77,26 @@ final class LayoutSearch {
         tryCustomaryValues();
       }
     }
+    if (stated != null
+        && !boot.isFat32()
+        && (stated.objects()
+            || stated.support() == 0
+            || Recognizer.disputesMedia(boot, stated)
+            || (stated.hasUnplacedFiles() && !stated.isFramed()))) {
+      tryGuess(stated);
+    }
     if (best == null || (tied && stated == null)) {
       return stated == null ? null : withoutCorrection(stated, confirmed);
     }
+    // One field can bring the tables to their place, and leave the files in the wrong one.
+    tiedElsewhere |=
+        best.boot != backup
+            && best.testimony.layout.rootCluster == 0
+            && stated != null
+            && best.testimony.layout.dataStart != stated.layout.dataStart
+            && best.testimony.hasUnplacedFiles()
+            && !best.testimony.isFramed();
+    tied |= tiedElsewhere;
     // Beside an intact backup, whatever else is wrong is ordinary damage.
     boolean certain = !tied && (best.boot == backup || !best.testimony.objects());
     if (certain && best.boot == boot) {
@@ -81,7 +105,11 @@ final class LayoutSearch {
     return new Verdict(
         best.testimony.layout,
         best.boot,
-        certain ? Standing.CORRECTED : Standing.DOUBTFUL,
+        certain
+            ? Standing.CORRECTED
+            : tiedElsewhere || isMisread(best.boot, best.testimony)
+                ? Standing.CONTRADICTED
+                : Standing.DOUBTFUL,
         best.remark
             + (certain
                 ? ""
@@ -114,7 +142,7 @@ final class LayoutSearch {
   private int surroundings(BootSector sector, Layout layout) throws IOException {
     byte[] info = raw.read((long) sector.infoSector() * layout.sectorSize, BootSector.SIZE);
     byte[] copy = raw.read((long) sector.backupSector() * layout.sectorSize, BootSector.SIZE);
-    return (layout.size <= raw.di.sizeInBytes() ? 1 : 0)
+    return (layout.size <= raw.size ? 1 : 0)
         + (InfoSector.hasSignatures(info) ? 1 : 0)
         + (sector.backupSector() > 0 && new BootSector(copy).impossibleFields() == 0 ? 1 : 0);
   }
@@ -123,7 +151,9 @@ final class LayoutSearch {
     if (stated != null && stated.layout.width != FatWidth.FAT32) {
       FatWidth other = stated.layout.width == FatWidth.FAT12 ? FatWidth.FAT16 : FatWidth.FAT12;
       consider(
-          boot, new Layout(boot, stated.layout.tos, other), "suggests the wrong width of the FAT");
+          boot,
+          new Layout(boot, stated.layout.dialect, other),
+          "suggests the wrong width of the FAT");
     }
     for (BootSector.Field field : boot.geometryFields()) {
       // From the top, so that of the totals that fit, the largest comes first.
@@ -138,6 +168,38 @@ final class LayoutSearch {
       for (int i = 1; i <= field.usualValues; i++) {
         tryValue(field, (long) i * field.step);
       }
+    }
+  }
+
+  private void tryGuess(Testimony stated) throws IOException {
+    LayoutGuess guessing = LayoutGuess.on(raw, recognizer);
+    LayoutGuess.Guess guess = guessing == null ? null : guessing.run();
+    misplacedTables =
+        guessing != null
+            && stated.layout.tables > 1
+            && stated.tableSigns() < 2
+            && stated.dots == 0
+            && guessing.hasOtherTablesThan(stated.layout);
+    if (guess == null) {
+      return;
+    }
+    BootSector changed = boot.withParametersOf(guess.boot());
+    Layout layout = recognizer.layoutOrNull(changed);
+    if (layout == null
+        || !layout.hasPlacesOf(guess.testimony().layout)
+        || layout.hasPlacesOf(stated.layout)
+        || (best != null && !tied && layout.hasPlacesOf(best.testimony.layout))) {
+      return;
+    }
+    String remark =
+        "describes another format than the volume has, which is clusters of %d bytes, %d root entries and FATs of %d bytes"
+            .formatted(layout.clusterSize, layout.rootEntries, layout.tableSize);
+    Testimony testimony = new Testimony(raw, layout, Testimony.ALL).hearTree();
+    if (Contest.overrules(testimony, guess, stated, boot.media())
+        && (best == null || !Contest.isBetter(best.testimony, testimony))) {
+      lead(new Candidate(changed, testimony, remark));
+    } else {
+      consider(changed, layout, remark);
     }
   }
 
@@ -157,7 +219,7 @@ final class LayoutSearch {
     boolean total = field == BootSector.Field.SECTORS_16 || field == BootSector.Field.SECTORS_32;
     // Any directory would pass for the root, so only its usual place is tried.
     boolean anyRoot = field == BootSector.Field.ROOT_CLUSTER && value != Layout.FIRST_CLUSTER;
-    if (layout != null && !anyRoot && (!total || layout.size <= raw.di.sizeInBytes())) {
+    if (layout != null && !anyRoot && (!total || layout.size <= raw.size)) {
       consider(
           changed,
           layout,
@@ -175,10 +237,7 @@ final class LayoutSearch {
     if (!glance.tablesAgree() || glance.support() == 0 || isCovered(layout)) {
       return;
     }
-    glance.hearTree();
-    if (glance.junkInRoot
-        || glance.wrongDots > glance.dots
-        || glance.wrongChains + glance.longChains > glance.chains) {
+    if (!Contest.isPromising(glance.hearTree())) {
       return;
     }
     tried.add(layout);
@@ -191,11 +250,46 @@ final class LayoutSearch {
       return;
     }
     if (best == null || Contest.isBetter(testimony, best.testimony)) {
-      best = new Candidate(changed, testimony, remark);
-      tied = false;
+      lead(new Candidate(changed, testimony, remark));
     } else if (!Contest.isBetter(best.testimony, testimony)) {
       tied = true;
+      tiedElsewhere |= !layout.hasPlacesOf(best.testimony.layout);
     }
+  }
+
+  private void lead(Candidate candidate) {
+    best = candidate;
+    tied = false;
+    tiedElsewhere = false;
+  }
+
+  /**
+   * Tells a wrong layout from a ruined volume, whose remaining files are where they should be: a
+   * directory lies elsewhere, the chains suit other clusters, or files begin within the root.
+   */
+  private boolean isMisread(BootSector sector, Testimony testimony) throws IOException {
+    if (!Contest.isContradicted(testimony)) {
+      return isDisplaced(testimony);
+    }
+    for (int sectors = 1; sectors <= 128; sectors *= 2) {
+      Layout other =
+          recognizer.layoutOrNull(sector.with(BootSector.Field.SECTORS_PER_CLUSTER, sectors));
+      if (other != null) {
+        Testimony heard = new Testimony(raw, other, Testimony.ALL).hearTree();
+        if (heard.linkedChains > testimony.linkedChains + 1 && heard.chains > testimony.chains) {
+          return true;
+        }
+      }
+    }
+    return testimony.hasDisplacedDirectory()
+        || (testimony.dots + testimony.zeroTails() == 0
+            && testimony.layout.dialect != Dialect.TOS
+            && testimony.rootEndsInJunk
+            && testimony.hasUnprovenRoot());
+  }
+
+  private static boolean isDisplaced(Testimony testimony) throws IOException {
+    return testimony.wrongDots >= testimony.dots && testimony.hasDisplacedDirectory();
   }
 
   /** Returns whether a layout has been tried that has all of this one's clusters. */
@@ -212,9 +306,15 @@ final class LayoutSearch {
 
   private Verdict withoutCorrection(Testimony testimony, boolean confirmed) throws IOException {
     Layout layout = testimony.layout;
+    if (misplacedTables) {
+      return new Verdict(
+          layout,
+          boot,
+          Standing.CONTRADICTED,
+          "has the FATs in other places than they are, and no layout fits the rest");
+    }
     String doubt = null;
-    boolean bare =
-        testimony.dots == 0 && !testimony.hasTable() && layout.dataStart < raw.di.sizeInBytes();
+    boolean bare = testimony.dots == 0 && !testimony.hasTable() && layout.dataStart < raw.size;
     if (bare && testimony.entries == 0 && testimony.chains == 0 && !isBlank(layout)) {
       return new Verdict(
           layout,
@@ -225,18 +325,21 @@ final class LayoutSearch {
       doubt = "has a root directory behind it, but no FAT";
     } else if (hint != null) {
       doubt = hint + ", though with too few witnesses";
-    } else if (!confirmed && Contest.isContradicted(testimony)) {
+    } else if (!confirmed && (Contest.isContradicted(testimony) || isDisplaced(testimony))) {
       doubt =
           "does not fit the volume: directories are not where it has them, or chains have other lengths than their files";
     }
-    return doubt == null
-        ? Verdict.sound(layout, boot)
-        : new Verdict(layout, boot, Standing.DOUBTFUL, doubt);
+    if (doubt == null) {
+      return Verdict.sound(layout, boot);
+    }
+    boolean misread =
+        (hint != null && testimony.entries == 0) || (!bare && isMisread(boot, testimony));
+    return new Verdict(layout, boot, misread ? Standing.CONTRADICTED : Standing.DOUBTFUL, doubt);
   }
 
   /** Some Atari formatters leave the tables blank, but then so is the rest of the disk. */
   private boolean isBlank(Layout layout) throws IOException {
-    long end = Math.min(layout.size, raw.di.sizeInBytes());
+    long end = Math.min(layout.size, raw.size);
     long step =
         Math.max(1, (end - layout.dataStart) / BootSector.SIZE / DATA_SAMPLES) * BootSector.SIZE;
     long dense = layout.dataStart + (long) DATA_SAMPLES * BootSector.SIZE;

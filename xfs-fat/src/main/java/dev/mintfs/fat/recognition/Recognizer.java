@@ -6,10 +6,10 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.fat.directory.DirectoryScanner;
 import dev.mintfs.fat.layout.BootSector;
+import dev.mintfs.fat.layout.Dialect;
 import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.FatWidth;
 import dev.mintfs.fat.layout.Floppies;
-import dev.mintfs.fat.layout.Geometry;
 import dev.mintfs.fat.layout.Layout;
 import dev.mintfs.fat.recognition.Verdict.Standing;
 import dev.mintfs.xfs.Check;
@@ -27,23 +27,30 @@ public final class Recognizer {
   private static final int LARGEST_FAT32_SECTOR = 4096;
 
   private final Di di;
-  private final RawBytes raw;
+  private final @Nullable Dialect chosen;
+  private RawBytes raw;
 
-  public Recognizer(Bio bio, Di di) throws IOException {
+  /** Takes the dialect that the user has asked for, if any. */
+  public Recognizer(Bio bio, Di di, @Nullable Dialect chosen) throws IOException {
     this.di = di;
+    this.chosen = chosen;
     raw = new RawBytes(bio, di);
   }
 
   public Evidence evidence() throws IOException {
-    BootSector boot = new BootSector(read(0, BootSector.SIZE));
+    BootSector boot = new BootSector(read(0, BootSector.SIZE)).translated();
     Layout layout = layoutOrNull(boot);
     if (layout == null) {
-      Verdict verdict = withoutLayout(boot);
-      if (verdict == null || verdict.standing() != Standing.SOUND) {
-        // Whatever has taken the place of the boot sector counts for more.
-        return verdict == null ? Evidence.NONE : Evidence.WEAK;
+      // Whatever has taken the place of the boot sector counts for more, except on a floppy.
+      if (new LayoutSearch(raw, this, boot, null).run(backup(boot)) != null) {
+        return Evidence.WEAK;
       }
-      layout = verdict.layout();
+      LayoutGuess guessing = guessing(boot);
+      LayoutGuess.Guess guess = guessing != null && raw.mayBeFloppy() ? guessing.run() : null;
+      if (guess == null) {
+        return guessing == null ? Evidence.NONE : Evidence.WEAK;
+      }
+      layout = guess.testimony().layout;
     }
     long root =
         layout.rootCluster == 0 ? layout.rootStart : layout.clusterStart(layout.rootCluster);
@@ -68,7 +75,14 @@ public final class Recognizer {
    * @throws MintException {@link ErrorCode#EMEDIUMTYPE} if there is no volume
    */
   public Verdict verdict(@Nullable Check check) throws IOException {
-    BootSector boot = new BootSector(read(0, BootSector.SIZE));
+    Verdict verdict = verdict(new BootSector(read(0, BootSector.SIZE)).translated(), check);
+    // There is nothing to correct in parameters that are not stored.
+    boolean settled = verdict.boot().isStandIn() && verdict.standing() == Standing.CORRECTED;
+    return (settled ? Verdict.sound(verdict.layout(), verdict.boot()) : verdict)
+        .through(raw.tracks);
+  }
+
+  private Verdict verdict(BootSector boot, @Nullable Check check) throws IOException {
     Layout layout;
     try {
       layout = layout(boot);
@@ -82,11 +96,15 @@ public final class Recognizer {
       }
       return verdict;
     }
+    findTracks(boot, layout);
     BootSector backup = boot.isFat32() || boot.rootEntries() == 0 ? backup(boot) : null;
     Testimony glance = new Testimony(raw, layout, Testimony.GLANCE).hearTree();
     boolean odd =
         glance.objects()
             || boot.impossibleFields() > 0
+            || glance.support() == 0
+            || disputesMedia(boot, glance)
+            || (raw.mayBeFloppy() && glance.hasUnplacedFiles())
             || (backup != null
                 ? !backup.hasParametersOf(boot)
                 : glance.hasOverhang() || glance.hasUnprovenRoot() || glance.hasUnprovenClusters());
@@ -97,6 +115,19 @@ public final class Recognizer {
     return odd || thorough
         ? Objects.requireNonNull(new LayoutSearch(raw, this, boot, layout).run(backup))
         : Verdict.sound(layout, boot);
+  }
+
+  /** Returns whether the FAT names another of the formats for which DOS ignores the parameters. */
+  static boolean disputesMedia(BootSector boot, Testimony testimony) {
+    return testimony.layout.width == FatWidth.FAT12
+        && testimony.media() >= Floppies.FIRST_DOS1_MEDIA
+        && testimony.media() != boot.media();
+  }
+
+  private void findTracks(BootSector boot, Layout layout) throws IOException {
+    if (layout.size < raw.size && raw.mayBeFloppy() && !raw.tracks.hasGaps()) {
+      raw = raw.through(TrackSearch.run(raw, boot, layout));
+    }
   }
 
   @Nullable Layout layoutOrNull(BootSector boot) throws IOException {
@@ -111,9 +142,8 @@ public final class Recognizer {
   }
 
   private Layout layout(BootSector boot) throws IOException {
-    boolean atariPartition = di.id().equals("GEM") || di.id().equals("BGM");
-    boolean tos = !boot.isFat32() && (atariPartition || !boot.isPc() || boot.sectorSize() > 4096);
-    Layout layout = new Layout(boot, tos, FatWidth.FAT12);
+    Dialect dialect = chosen == null || boot.isFat32() ? Dialect.of(boot, di.id()) : chosen;
+    Layout layout = new Layout(boot, dialect, FatWidth.FAT12);
     if (layout.sectorSize < di.physicalSectorSize()) {
       throw new MintException(
           ErrorCode.EMEDIUMTYPE,
@@ -122,24 +152,42 @@ public final class Recognizer {
               + " bytes, smaller than the disk's "
               + di.physicalSectorSize());
     }
-    Layout wide = new Layout(boot, tos, FatWidth.FAT16);
+    Layout wide = new Layout(boot, dialect, FatWidth.FAT16);
     return wide.width != layout.width && isWide(boot, layout, wide) ? wide : layout;
   }
 
   /** Looks for a volume whose boot sector describes none. */
   private @Nullable Verdict withoutLayout(BootSector boot) throws IOException {
     Verdict corrected = new LayoutSearch(raw, this, boot, null).run(backup(boot));
-    Geometry floppy = corrected == null ? floppyWithoutParameters() : null;
-    if (floppy == null) {
+    LayoutGuess guessing =
+        corrected == null || corrected.standing() != Standing.CORRECTED ? guessing(boot) : null;
+    if (guessing == null) {
       return corrected;
     }
-    BootSector guess = BootSector.of(floppy, 0, 0);
-    Layout layout = new Layout(guess, floppy.tos, FatWidth.FAT12);
-    Verdict verdict = new LayoutSearch(raw, this, guess, layout).run(null);
-    // There is nothing to correct in a boot sector that was only guessed.
-    return verdict != null && verdict.standing() == Standing.CORRECTED
-        ? Verdict.sound(verdict.layout(), verdict.boot())
-        : verdict;
+    for (BootSector standard : guessing.standards()) {
+      Layout layout = layoutOrNull(standard);
+      if (layout != null) {
+        findTracks(standard, layout);
+      }
+    }
+    guessing = Objects.requireNonNullElse(raw.tracks.hasGaps() ? guessing(boot) : null, guessing);
+    LayoutGuess.Guess guess = guessing.run();
+    if (guess != null) {
+      String remark = "is destroyed, but the volume shows its layout";
+      Standing standing = guess.boot().isStandIn() ? Standing.SOUND : Standing.CORRECTED;
+      return new Verdict(guess.testimony().layout, guess.boot(), standing, remark);
+    }
+    if (corrected == null) {
+      throw new MintException(ErrorCode.EMEDIUMTYPE, guessing.failure());
+    }
+    return corrected;
+  }
+
+  /** Behind a partition table, the FAT is that of a partition. */
+  private @Nullable LayoutGuess guessing(BootSector boot) throws IOException {
+    return !raw.mayBeFloppy() && di.id().isEmpty() && boot.hasPartitions()
+        ? null
+        : LayoutGuess.on(raw, this);
   }
 
   /** Finds the copy of a FAT32 boot sector, where this one has it or where it usually is. */
@@ -173,7 +221,7 @@ public final class Recognizer {
    */
   private boolean isWide(BootSector boot, Layout narrow, Layout wide) throws IOException {
     boolean named16 = boot.names(FatWidth.FAT16);
-    if (!named16 && (!narrow.tos || boot.names(FatWidth.FAT12))) {
+    if (!named16 && (narrow.dialect != Dialect.TOS || boot.names(FatWidth.FAT12))) {
       return false;
     }
     byte[] table = read(wide.tableStart, (int) wide.width.tableBytes(wide.clusters));
@@ -227,38 +275,6 @@ public final class Recognizer {
 
   private static int entry(FatWidth width, byte[] table, int cluster) {
     return width.entry(table, width.firstByte(cluster), cluster);
-  }
-
-  /**
-   * Recognises the floppies of DOS 1 and of many Atari games, whose boot sectors describe nothing,
-   * by a standard size and two equal tables in the usual place.
-   */
-  private @Nullable Geometry floppyWithoutParameters() throws IOException {
-    Geometry pc = Floppies.pc(di.sizeInBytes());
-    Geometry atari = Floppies.atari(di.sizeInBytes());
-    if (di.physicalSectorSize() != 512 || (pc == null && atari == null)) {
-      return null;
-    }
-    byte[] table = read(512, SAMPLE);
-    if (!hasHeader(table)) {
-      return null;
-    }
-    for (Geometry floppy : new Geometry[] {pc, atari}) {
-      if (floppy != null && hasSecondTable(floppy, table)) {
-        return floppy;
-      }
-    }
-    // Many Atari formatters gain room with shorter tables than the ROM's.
-    while (atari != null && --atari.fatSectors > 0) {
-      if (hasSecondTable(atari, table)) {
-        return atari;
-      }
-    }
-    return null;
-  }
-
-  private boolean hasSecondTable(Geometry floppy, byte[] first) throws IOException {
-    return Arrays.equals(first, read(512L * (1 + floppy.fatSectors), SAMPLE));
   }
 
   private static boolean hasHeader(byte[] table) {

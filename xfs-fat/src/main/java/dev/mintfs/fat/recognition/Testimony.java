@@ -37,6 +37,9 @@ final class Testimony {
   /** How many clusters are searched for a directory that has lost its name. */
   private static final int SEARCHED_CLUSTERS = 8192;
 
+  private static final int SEARCHED_BYTES = 64 << 20;
+  private static final int SAMPLED_BYTES = 64 << 10;
+
   final Layout layout;
 
   /** Directories that start with a dot entry that leads to themselves, and those that do not. */
@@ -71,7 +74,15 @@ final class Testimony {
   /** Where the last bytes are of some files that end early in a sector. */
   private final List<Long> lastBytes = new ArrayList<>();
 
+  /** The entries of some files whose chains are right. */
+  private final List<DirEntry> files = new ArrayList<>();
+
+  /** The directories that are not where the layout has them. */
+  private final BitSet missing = new BitSet();
+
   private int zeroTails = -1;
+  private int blankSectors = -1;
+  private boolean junkBehindEnd;
   private int headers;
   private boolean equalTables = true;
   private int entriesLeft;
@@ -85,7 +96,7 @@ final class Testimony {
     thorough = mostEntries == ALL;
     entriesLeft = mostEntries;
     stepsLeft = thorough ? 4L * layout.clusters * layout.tables : GLANCE_STEPS;
-    sectorsLeft = thorough ? raw.di.sizeInBytes() / SECTOR : GLANCE_SECTORS;
+    sectorsLeft = thorough ? raw.size / SECTOR : GLANCE_SECTORS;
     int copies = layout.onlyTable < 0 ? layout.tables : 1;
     starts = new byte[copies][];
     windowStarts = new long[copies];
@@ -134,7 +145,8 @@ final class Testimony {
 
   /** Returns whether every table is where the layout has it. TOS may leave out their headers. */
   boolean tablesAgree() {
-    return headers == starts.length || (equalTables && (starts.length > 1 || layout.tos));
+    return headers == starts.length
+        || (equalTables && (starts.length > 1 || !layout.dialect.followsSpecification()));
   }
 
   /** Returns how much speaks for the layout. */
@@ -165,6 +177,55 @@ final class Testimony {
       }
     }
     return zeroTails;
+  }
+
+  /** Returns how many sectors of some files hold one byte throughout, as unused ones do. */
+  int blankSectors() throws IOException {
+    if (blankSectors < 0) {
+      blankSectors = 0;
+      for (DirEntry file : files) {
+        int cluster = file.cluster(layout.width);
+        for (int at = 0; at < Math.min(file.size(), SAMPLED_BYTES) && layout.isCluster(cluster); ) {
+          byte[] sector = raw.read(layout.clusterStart(cluster) + at % layout.clusterSize, SECTOR);
+          blankSectors += RawBytes.isUniform(sector) ? 1 : 0;
+          at += SECTOR;
+          cluster = at % layout.clusterSize == 0 ? entry(0, cluster) : cluster;
+        }
+      }
+    }
+    return blankSectors;
+  }
+
+  /** Returns whether the root ends where data begins: none is in it, and some right behind it. */
+  boolean isFramed() throws IOException {
+    return !junkBehindEnd
+        && (entry(0, Layout.FIRST_CLUSTER) == FatWidth.FREE
+            || !RawBytes.isUniform(raw.read(layout.dataStart, SECTOR)));
+  }
+
+  /** Returns whether there are files, and neither a directory nor an end shows their place. */
+  boolean hasUnplacedFiles() throws IOException {
+    return chains > 0 && dots == 0 && zeroTails() == 0;
+  }
+
+  /** Returns the first byte of the first table. */
+  int media() {
+    return starts[0][0] & 0xFF;
+  }
+
+  /** Returns whether a directory that is missing from its place begins somewhere else. */
+  boolean hasDisplacedDirectory() throws IOException {
+    long end = missing.isEmpty() ? 0 : Math.min(raw.size, SEARCHED_BYTES);
+    for (long start = 0; start < end; start += SAMPLED_BYTES) {
+      byte[] bytes = raw.read(start, SAMPLED_BYTES);
+      for (int at = 0; at < bytes.length; at += SECTOR) {
+        DirEntry first = new DirEntry(bytes, at);
+        if (first.dotCount() == 1 && missing.get(first.cluster(layout.width))) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   /** Returns whether neither a directory nor the ends of files show that the clusters are right. */
@@ -210,8 +271,7 @@ final class Testimony {
 
   /** Returns whether the table goes on behind the last cluster, and the drive does too. */
   boolean hasOverhang() throws IOException {
-    long onDrive =
-        (raw.di.sizeInBytes() - layout.dataStart) / layout.clusterSize + Layout.FIRST_CLUSTER;
+    long onDrive = (raw.size - layout.dataStart) / layout.clusterSize + Layout.FIRST_CLUSTER;
     long end =
         Math.min(
             Math.min(onDrive, layout.tableSize * 8 / layout.width.bits),
@@ -234,7 +294,7 @@ final class Testimony {
       int links = 0;
       int nonsense = 0;
       for (int cluster = Layout.FIRST_CLUSTER; cluster < end; cluster++) {
-        int next = layout.width.entry(start, layout.width.firstByte(cluster), cluster);
+        int next = layout.entry(start, layout.width.firstByte(cluster), cluster);
         links += next == cluster + 1 ? 1 : 0;
         if (layout.isCluster(next) && !targets.get(next)) {
           targets.set(next);
@@ -269,6 +329,7 @@ final class Testimony {
       junkInRoot |= root && ((junk && done == 0) || swallowed);
       rootEndsInJunk =
           root ? ended && DirectoryScanner.isJunk(slots, layout, false) : rootEndsInJunk;
+      junkBehindEnd |= root && rootEndsInJunk && !RawBytes.isUniform(slots);
       for (int at = 0; at < slots.length; at += DirEntry.SIZE) {
         ended |= slots[at] == DirEntry.END;
 
@@ -286,7 +347,7 @@ final class Testimony {
 
     int first = entry.cluster(layout.width);
     if (entry.isFree()
-        || (entry.attributes() >= 0x40 && !hasPlainName(entry))
+        || (entry.attributes() > layout.dialect.attributes() && !hasPlainName(entry))
         || (entry.attributes() & DirEntry.LABEL) != 0
         || entry.dotCount() > 0
         || first == 0
@@ -315,6 +376,9 @@ final class Testimony {
       if (last != 0) {
         counted.set(first);
         chains++;
+        if (files.size() < MOST_TAILS) {
+          files.add(entry);
+        }
         linkedChains += last == first ? 0 : 1;
         long lastByte = layout.clusterStart(last) + (entry.size() - 1) % layout.clusterSize;
         if (lastBytes.size() < MOST_TAILS && SECTOR - 1 - lastByte % SECTOR >= TAIL) {
@@ -338,7 +402,7 @@ final class Testimony {
   private void hearDirectory(int first, boolean amongSound) throws IOException {
     if (!layout.isCluster(first)) {
       wrongChains += amongSound ? 1 : 0;
-    } else if (!entered.get(first) && layout.clusterStart(first) < raw.di.sizeInBytes()) {
+    } else if (!entered.get(first) && layout.clusterStart(first) < raw.size) {
       entered.set(first);
       byte[] slots = raw.read(layout.clusterStart(first), SECTOR);
       int self = -1;
@@ -354,7 +418,10 @@ final class Testimony {
                   && slots[0] != DirEntry.END
                   && !DirectoryScanner.isJunk(slots, layout, true));
       dots += self == first ? 1 : 0;
-      wrongDots += self != first && !undotted && amongSound ? 1 : 0;
+      if (self != first && !undotted && amongSound) {
+        wrongDots++;
+        missing.set(first);
+      }
       if (self == first || amongSound) {
         waiting.add(first);
       }
@@ -381,6 +448,6 @@ final class Testimony {
       windows[copy] =
           raw.read(layout.tableStart(layout.activeTable() + copy) + (offset & -SECTOR), SECTOR + 2);
     }
-    return layout.width.entry(windows[copy], offset % SECTOR, cluster);
+    return layout.entry(windows[copy], offset % SECTOR, cluster);
   }
 }

@@ -3,7 +3,9 @@
  * layout}, and writes nothing.
  *
  * <p>The {@code Recognizer} holds the boot sector against the {@code Testimony} of the volume.
- * Where they disagree, {@code LayoutSearch} looks for a correction.
+ * Where they disagree, {@code LayoutSearch} looks for a correction. {@code LayoutGuess} does
+ * without the boot sector, and {@code TrackSearch} finds a floppy in a larger dump. The {@code
+ * Contest} has the rules.
  */
 @NullMarked
 package dev.mintfs.fat.recognition;

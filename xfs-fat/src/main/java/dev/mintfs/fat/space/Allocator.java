@@ -69,11 +69,9 @@ public final class Allocator {
     if (kept > 0) {
       table.reset().put(chain.last(), width.end, WriteOrder.CUT);
     }
-    long blocksPerCluster = io.layout.clusterSize / io.data.blockSize();
     for (Run run : runs) {
-      long first = run.start() - Layout.FIRST_CLUSTER;
       long present = Math.min(run.length(), io.endOfPresentClusters() - run.start());
-      io.data.discard(first * blocksPerCluster, present * blocksPerCluster);
+      io.discard(run.start(), present);
     }
     release(runs);
   }

@@ -119,7 +119,7 @@ public final class ClusterChain implements FileMap, BoundedCache.Weighed {
     long start = layout.clusterStart(run.start()) + within;
     long bytes = Math.min(length, run.length() * layout.clusterSize - within);
     io.requirePresent(start, bytes);
-    return new Run(start - layout.dataStart, bytes);
+    return io.locate(start, bytes);
   }
 
   /** The extents are few enough for all chains to count alike. */

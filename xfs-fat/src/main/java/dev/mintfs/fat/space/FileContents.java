@@ -37,7 +37,7 @@ public final class FileContents {
     this.state = state;
     this.attributes = attributes;
     layout = io.layout;
-    data = new FileData(io.data, layout.dataStart);
+    data = new FileData(io.data, io.dataOrigin);
   }
 
   public void map(long file, long position, Volume.RunVisitor visitor) throws IOException {

@@ -63,7 +63,7 @@ public final class TableCursor {
       return LittleEndian.i32(window, seek(cluster << 2)) & width.end;
     }
     if (width == FatWidth.FAT16) {
-      return LittleEndian.u16(window, seek(cluster << 1));
+      return io.layout.entry(window, seek(cluster << 1), cluster);
     }
     int offset = width.firstByte(cluster);
     int low = window[seek(offset)] & 0xFF;
@@ -81,7 +81,8 @@ public final class TableCursor {
       int at = seek(cluster << 2);
       LittleEndian.put32(window, at, (window[at + 3] & 0xF0) << 24 | value);
     } else if (width == FatWidth.FAT16) {
-      LittleEndian.put16(window, seek(cluster << 1), value);
+      int stored = io.layout.bigEndian ? Character.reverseBytes((char) value) : value;
+      LittleEndian.put16(window, seek(cluster << 1), stored);
     } else {
       int offset = width.firstByte(cluster);
       int shift = (cluster & 1) * 4;

@@ -2,6 +2,7 @@ package dev.mintfs.fat.directory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.mintfs.fat.layout.Dialect;
 import dev.mintfs.xfs.Options;
 import java.io.IOException;
 import java.time.Clock;
@@ -13,7 +14,7 @@ import org.junit.jupiter.api.Test;
 class NamingTest {
   @Test
   void tenThousandSimilarNamesGetUniqueAliasesInAFewTriesEach() throws IOException {
-    Naming naming = new Naming(Options.of(Map.of(), Clock.systemUTC()), false);
+    Naming naming = new Naming(Options.of(Map.of(), Clock.systemUTC()), Dialect.PC);
     Set<String> aliases = new HashSet<>();
     int[] tries = {0};
     for (int i = 0; i < 10_000; i++) {

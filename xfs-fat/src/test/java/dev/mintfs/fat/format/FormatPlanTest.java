@@ -18,7 +18,7 @@ class FormatPlanTest {
     FormatPlan plan = new FormatPlan(type, Options.of(options, Clock.systemUTC()), 512, 0);
     int made = 0;
     for (long sectors = firstSector; sectors < firstSector + 900; sectors++) {
-      Geometry geometry = plan.find(sectors * 512, true);
+      Geometry geometry = plan.find(sectors * 512, "RAW");
       if (geometry != null) {
         made++;
         assertThat(geometry.clusters()).matches(count -> count < 4079 || count > 4086);
