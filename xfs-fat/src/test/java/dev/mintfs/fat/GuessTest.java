@@ -130,4 +130,17 @@ class GuessTest {
         .isThrownBy(() -> image.list("/"))
         .withMessageContainingAll("media byte FD", "copy at byte 1536", "no layout");
   }
+
+  @Test
+  void aBootSectorThatMediaByteAndSizeContradictNeedsAWitnessForTheFiles() throws IOException {
+    Image image = blank("image", "-f 720");
+    image.put("WHOLE", Image.random(512));
+    image.setLength(100 << 10);
+    assertThat(image.get("WHOLE")).isEqualTo(Image.random(512));
+
+    image.setNumber(21, 1, 0xF0);
+
+    assertThatIOException().isThrownBy(() -> image.list("/")).withMessageContaining("readAnyway");
+    assertThat(image.list("/", "readAnyway", "true")).containsExactly("WHOLE");
+  }
 }

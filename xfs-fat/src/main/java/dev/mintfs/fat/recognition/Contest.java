@@ -139,6 +139,29 @@ final class Contest {
         || (testimony.rootEndsInJunk && testimony.hasUnprovenRoot() && testimony.zeroTails() == 0);
   }
 
+  /**
+   * Returns whether a correction may have left the files in the wrong place. One field can bring
+   * the tables to theirs, and some odd size of root does that for any single directory.
+   */
+  static boolean movesFilesUnproved(Testimony winner, Testimony stated) throws IOException {
+    if (winner.layout.rootCluster != 0 || winner.layout.dataStart == stated.layout.dataStart) {
+      return false;
+    }
+    boolean oddRoot =
+        winner.layout.rootEntries != stated.layout.rootEntries && !winner.layout.hasCustomaryRoot();
+    return (winner.hasUnplacedFiles() && !winner.isFramed())
+        || (oddRoot && winner.dots == 1 && winner.chains > 0 && winner.zeroTails() == 0);
+  }
+
+  /** Returns whether two things speak against a PC's boot sector, and no file's place for it. */
+  static boolean isForeign(Testimony stated, int media, long driveSize) throws IOException {
+    int signs =
+        (stated.media() != media ? 1 : 0)
+            + (stated.layout.size > driveSize ? 1 : 0)
+            + (stated.junkBehindEnd ? 1 : 0);
+    return signs > 1 && stated.layout.dialect.followsSpecification() && stated.hasUnplacedFiles();
+  }
+
   private static boolean losesNothing(Testimony other, Testimony stated) throws IOException {
     return other.dots >= stated.dots
         && other.chains >= stated.chains

@@ -157,7 +157,11 @@ final class LayoutGuess {
         }
       }
     }
-    return tied || best == null || best.isUnfounded() ? null : best;
+    if (tied || best == null || best.isUnfounded()) {
+      return null;
+    }
+    // An odd root with something behind its end may have swallowed a dump's extra sectors.
+    return !best.isCustomary() && raw.mayBeFloppy() && best.testimony.rootIsUntidy ? null : best;
   }
 
   /** Returns whether two equal tables were found, in other places than a layout has them. */

@@ -88,14 +88,7 @@ final class LayoutSearch {
     if (best == null || (tied && stated == null)) {
       return stated == null ? null : withoutCorrection(stated, confirmed);
     }
-    // One field can bring the tables to their place, and leave the files in the wrong one.
-    tiedElsewhere |=
-        best.boot != backup
-            && best.testimony.layout.rootCluster == 0
-            && stated != null
-            && best.testimony.layout.dataStart != stated.layout.dataStart
-            && best.testimony.hasUnplacedFiles()
-            && !best.testimony.isFramed();
+    tiedElsewhere |= stated != null && Contest.movesFilesUnproved(best.testimony, stated);
     tied |= tiedElsewhere;
     // Beside an intact backup, whatever else is wrong is ordinary damage.
     boolean certain = !tied && (best.boot == backup || !best.testimony.objects());
@@ -312,6 +305,14 @@ final class LayoutSearch {
           boot,
           Standing.CONTRADICTED,
           "has the FATs in other places than they are, and no layout fits the rest");
+    }
+    if (raw.mayBeFloppy() && Contest.isForeign(testimony, boot.media(), raw.size)) {
+      return new Verdict(
+          layout,
+          boot,
+          Standing.CONTRADICTED,
+          "seems to be another disk's, by its media byte, its size or its root, and nothing shows"
+              + " where the files are");
     }
     String doubt = null;
     boolean bare = testimony.dots == 0 && !testimony.hasTable() && layout.dataStart < raw.size;

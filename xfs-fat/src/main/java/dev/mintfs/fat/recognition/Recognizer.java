@@ -10,6 +10,7 @@ import dev.mintfs.fat.layout.Dialect;
 import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.FatWidth;
 import dev.mintfs.fat.layout.Floppies;
+import dev.mintfs.fat.layout.Geometry;
 import dev.mintfs.fat.layout.Layout;
 import dev.mintfs.fat.recognition.Verdict.Standing;
 import dev.mintfs.xfs.Check;
@@ -96,7 +97,15 @@ public final class Recognizer {
       }
       return verdict;
     }
-    findTracks(boot, layout);
+    // A FAT that names the format of the whole dump has no need of gaps to explain its size.
+    Geometry whole = raw.mayBeFloppy() ? Floppies.pc(raw.size, 0) : null;
+    int media = read(layout.tableStart, 1)[0] & 0xFF;
+    if (whole == null
+        || whole.media != media
+        || media == boot.media()
+        || media < Floppies.FIRST_DOS1_MEDIA) {
+      findTracks(boot, layout);
+    }
     BootSector backup = boot.isFat32() || boot.rootEntries() == 0 ? backup(boot) : null;
     Testimony glance = new Testimony(raw, layout, Testimony.GLANCE).hearTree();
     boolean odd =

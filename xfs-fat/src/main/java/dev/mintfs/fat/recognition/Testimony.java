@@ -62,6 +62,12 @@ final class Testimony {
   boolean junkInRoot;
   boolean rootEndsInJunk;
 
+  /** Whether something that looks like a file's data follows the root's end marker. */
+  boolean junkBehindEnd;
+
+  /** Whether anything but zeros does. */
+  boolean rootIsUntidy;
+
   private final RawBytes raw;
   private final byte[][] windows;
   private final long[] windowStarts;
@@ -82,7 +88,6 @@ final class Testimony {
 
   private int zeroTails = -1;
   private int blankSectors = -1;
-  private boolean junkBehindEnd;
   private int headers;
   private boolean equalTables = true;
   private int entriesLeft;
@@ -329,6 +334,7 @@ final class Testimony {
       junkInRoot |= root && ((junk && done == 0) || swallowed);
       rootEndsInJunk =
           root ? ended && DirectoryScanner.isJunk(slots, layout, false) : rootEndsInJunk;
+      rootIsUntidy |= root && ended && (slots[0] != 0 || !RawBytes.isUniform(slots));
       junkBehindEnd |= root && rootEndsInJunk && !RawBytes.isUniform(slots);
       for (int at = 0; at < slots.length; at += DirEntry.SIZE) {
         ended |= slots[at] == DirEntry.END;
@@ -416,6 +422,7 @@ final class Testimony {
           self == 0
               || (self < 0
                   && slots[0] != DirEntry.END
+                  && !RawBytes.isUniform(slots)
                   && !DirectoryScanner.isJunk(slots, layout, true));
       dots += self == first ? 1 : 0;
       if (self != first && !undotted && amongSound) {
