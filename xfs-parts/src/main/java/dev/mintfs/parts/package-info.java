@@ -10,6 +10,9 @@
  *       dev.mintfs.parts.Bitmap}.
  *   <li>Directories: {@link dev.mintfs.parts.ByteNames}, and a {@link dev.mintfs.parts.NameIndex}
  *       for each, kept in a {@link dev.mintfs.parts.BoundedCache}.
+ *   <li>Relatives of FAT: {@link dev.mintfs.parts.Chain}, {@link dev.mintfs.parts.NodeNumbers},
+ *       {@link dev.mintfs.parts.SlotMap}, {@link dev.mintfs.parts.WindowsNames} and {@link
+ *       dev.mintfs.parts.DosTime}.
  *   <li>Checks: {@link dev.mintfs.parts.CheckLog}, {@link dev.mintfs.parts.BitmapCheck}, {@link
  *       dev.mintfs.parts.NumberSet} and {@link dev.mintfs.parts.Counters}.
  * </ul>

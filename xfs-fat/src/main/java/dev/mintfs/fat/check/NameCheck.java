@@ -10,6 +10,7 @@ import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.Layout;
 import dev.mintfs.fat.layout.WriteOrder;
 import dev.mintfs.parts.CheckLog;
+import dev.mintfs.parts.WindowsNames;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -42,7 +43,7 @@ final class NameCheck {
   /** Returns the name by which an entry is listed, unless another has it too. */
   static String nameOf(Found found, Naming naming) {
     String longName = found.longName();
-    return longName != null && Naming.isUsable(longName)
+    return longName != null && WindowsNames.isUsable(longName)
         ? longName
         : naming.shortNames.spell(naming.shortNames.of(found.entry()), found.entry().caseFlags());
   }
@@ -50,7 +51,7 @@ final class NameCheck {
   /** Returns what a name must share with another to be a duplicate. */
   private String keyOf(Found found) {
     String longName = found.longName();
-    return longName != null && Naming.isUsable(longName)
+    return longName != null && WindowsNames.isUsable(longName)
         ? Naming.key(longName)
         : keyOf(naming.shortNames.of(found.entry()));
   }
@@ -114,12 +115,12 @@ final class NameCheck {
   private Found checkName(Found found, String name, boolean duplicate) throws IOException {
     DirEntry entry = found.entry().copy();
     String stored = found.longName();
-    String longName = stored != null && Naming.isUsable(stored) ? stored : "";
+    String longName = stored != null && WindowsNames.isUsable(stored) ? stored : "";
     String spelt = naming.shortNames.spell(naming.shortNames.of(entry), 0);
     boolean invalid = !ShortNames.isValid(entry, layout);
     boolean aliasTaken =
         taken.getOrDefault(keyOf(naming.shortNames.of(entry)), found).slot() != found.slot();
-    boolean unusable = stored != null && (found.untidy() || !Naming.isUsable(stored));
+    boolean unusable = stored != null && (found.untidy() || !WindowsNames.isUsable(stored));
 
     if (!duplicate && !invalid && !aliasTaken && !unusable) {
       return found;
@@ -162,7 +163,7 @@ final class NameCheck {
     int room =
         Math.min(LongName.MAX_LENGTH, (found.slot() - found.first()) * LongName.CHARS_PER_SLOT);
     for (int number = found.slot(); ; number++) {
-      String numbered = Naming.numbered(name, number, room);
+      String numbered = WindowsNames.numbered(name, number, room);
       if (taken.putIfAbsent(Naming.key(numbered), found) == null) {
         return numbered;
       }

@@ -10,6 +10,7 @@ import dev.mintfs.fat.layout.WriteOrder;
 import dev.mintfs.fat.space.Allocator;
 import dev.mintfs.parts.BoundedCache;
 import dev.mintfs.parts.RemovedNames;
+import dev.mintfs.parts.SlotMap;
 import java.io.IOException;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +42,8 @@ public final class Directory implements BoundedCache.Weighed {
     naming = all.naming;
     removed = all.removed;
     allocator = all.allocator;
-    slots = new SlotMap(file.slotsPerAtom, file.isFixed());
+    // Slots are scarce in a fixed root and in a very large directory.
+    slots = new SlotMap(file.slotsPerAtom, file.isFixed() ? 0 : DirectoryFile.MAX_SLOTS / 2);
     if (file.cluster() != file.io.layout.rootCluster) {
       slots.take(0, 2);
     }

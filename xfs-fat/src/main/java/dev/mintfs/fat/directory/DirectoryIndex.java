@@ -4,6 +4,7 @@ import dev.mintfs.fat.directory.DirectoryScanner.Found;
 import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.FatWidth;
 import dev.mintfs.fat.layout.Nodes;
+import dev.mintfs.parts.WindowsNames;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -45,7 +46,7 @@ public final class DirectoryIndex {
     byte[] shortName = naming.shortNames.of(raw);
     String spelt = naming.shortNames.spell(shortName, raw.caseFlags());
     String longName = found.longName();
-    boolean isLong = longName != null && Naming.isUsable(longName);
+    boolean isLong = longName != null && WindowsNames.isUsable(longName);
     String name = longName != null && isLong ? longName : spelt;
     int directory = raw.isDirectory() ? raw.cluster(width) : Nodes.FILE;
     Entry entry = new Entry(name, Naming.key(spelt), found.first(), found.slot(), directory);
@@ -71,7 +72,7 @@ public final class DirectoryIndex {
       for (int number = entry.slot;
           byKey.getOrDefault(Naming.key(name), entry) != entry;
           number += 2 * DirectoryFile.MAX_SLOTS) {
-        name = Naming.numbered(entry.name, number, LongName.MAX_LENGTH);
+        name = WindowsNames.numbered(entry.name, number, LongName.MAX_LENGTH);
       }
       Entry named = new Entry(name, entry.aliasKey, entry.first, entry.slot, entry.directory);
       byKey.replace(entry.aliasKey, entry, named);

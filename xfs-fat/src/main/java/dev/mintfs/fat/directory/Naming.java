@@ -4,6 +4,7 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.fat.layout.Dialect;
 import dev.mintfs.fat.layout.DirEntry;
+import dev.mintfs.parts.WindowsNames;
 import dev.mintfs.xfs.Options;
 import java.util.Arrays;
 
@@ -13,8 +14,6 @@ public final class Naming {
   public interface Taken {
     boolean contains(String key);
   }
-
-  private static final String FORBIDDEN = "\"*/:<>?\\|";
 
   /** Aliases are numbered this far. Beyond, a hash keeps the search short. */
   private static final int NUMBERED_ALIASES = 4;
@@ -46,27 +45,6 @@ public final class Naming {
     return changed ? new String(chars) : name;
   }
 
-  /** Returns whether a long name from the disk can be part of a path. */
-  public static boolean isUsable(String name) {
-    for (int i = 0; i < name.length(); i++) {
-      char c = name.charAt(i);
-      if (c < ' ' || c == '/' || c == '\\' || (c >= 0xD800 && isBrokenUnit(name, i))) {
-        return false;
-      }
-    }
-    return !name.isEmpty() && !name.equals(".") && !name.equals("..");
-  }
-
-  /** Returns a name with {@code ~number} before its extension, cut to a length if need be. */
-  public static String numbered(String name, int number, int maxLength) {
-    int dot = name.lastIndexOf('.');
-    String tail = "~" + number + (dot > 0 && name.length() - dot <= 5 ? name.substring(dot) : "");
-    int stem = dot > 0 && name.length() - dot <= 5 ? dot : name.length();
-    stem = Math.min(stem, maxLength - tail.length());
-    boolean splitsPair = stem > 0 && Character.isHighSurrogate(name.charAt(stem - 1));
-    return (splitsPair ? name.substring(0, stem - 1) + '_' : name.substring(0, stem)) + tail;
-  }
-
   /** Returns the slots that a name will take, whether or not it is allowed. */
   public int slotsFor(String name) {
     return longNames && new Basis(name).needsLongName() ? LongName.slotsFor(name.length()) + 1 : 1;
@@ -74,7 +52,7 @@ public final class Naming {
 
   /** Checks a name and chooses how to store it. */
   NewName prepare(String name, Taken taken) throws MintException {
-    validate(name);
+    WindowsNames.requireValid(name, "a FAT name");
     Basis basis = new Basis(name);
     String key = key(name);
     boolean x68000 = dialect == Dialect.X68000;
@@ -114,40 +92,6 @@ public final class Naming {
   /** Returns what an 8.3 name is looked up by. */
   public String aliasKey(byte[] shortName) {
     return key(shortNames.spell(shortName, 0));
-  }
-
-  private static void validate(String name) throws MintException {
-    if (name.length() > LongName.MAX_LENGTH) {
-      throw new MintException(ErrorCode.ENAMETOOLONG, "a FAT name has at most 255 characters");
-    }
-    for (int i = 0; i < name.length(); i++) {
-      char c = name.charAt(i);
-      if (c < ' ' || (c >= 0xD800 && isBrokenUnit(name, i))) {
-        throw invalid("contain the character U+" + Integer.toHexString(0x10000 | c).substring(1));
-      }
-      if ((c < 'a' || c > 'z') && FORBIDDEN.indexOf(c) >= 0) {
-        throw invalid("contain '" + c + "'");
-      }
-    }
-    // Windows and Linux drop these before they look a name up, so they could not open the file.
-    if (name.endsWith(".") || name.endsWith(" ")) {
-      throw invalid("end with a dot or a space");
-    }
-  }
-
-  private static MintException invalid(String what) {
-    return new MintException(ErrorCode.EILSEQ, "a FAT name cannot " + what);
-  }
-
-  /** Returns whether a unit is half a surrogate pair, or the value that pads long names. */
-  private static boolean isBrokenUnit(String name, int i) {
-    char c = name.charAt(i);
-    if (Character.isHighSurrogate(c)) {
-      return i + 1 == name.length() || !Character.isLowSurrogate(name.charAt(i + 1));
-    }
-    return Character.isLowSurrogate(c)
-        ? i == 0 || !Character.isHighSurrogate(name.charAt(i - 1))
-        : c == 0xFFFF;
   }
 
   /** The nearest 8.3 name to a name, and what was lost on the way. */

@@ -1,5 +1,6 @@
 package dev.mintfs.fat.layout;
 
+import dev.mintfs.parts.DosTime;
 import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.Stat;

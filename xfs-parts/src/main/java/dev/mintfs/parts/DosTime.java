@@ -1,4 +1,4 @@
-package dev.mintfs.fat.layout;
+package dev.mintfs.parts;
 
 import java.time.Instant;
 import java.time.LocalDate;
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * Converts between instants and stamps: local times from 1980 to 2107 in steps of two seconds, with
  * the date in the high 16 bits. What lies outside that range, or is no date at all, is clamped.
  */
-final class DosTime {
+public final class DosTime {
   private static final int DAY = 86400;
   private static final int FIRST_YEAR = 1980;
 
@@ -28,12 +28,14 @@ final class DosTime {
   private volatile long lastEncodedDate = -1;
   private volatile long lastDecodedDate = -1;
 
-  DosTime(ZoneId zone) {
+  /** Makes one for the local times of a zone. Any number of threads may use it. */
+  public DosTime(ZoneId zone) {
     rules = zone.getRules();
     fixed = rules.isFixedOffset() ? rules.getOffset(Instant.EPOCH) : null;
   }
 
-  int stamp(Instant time) {
+  /** Returns the stamp of a time, rounded down. */
+  public int stamp(Instant time) {
     long local = Math.max(FIRST, Math.min(LAST, localSeconds(time)));
     int second = (int) (local % DAY);
     int hour = second / 3600;
@@ -42,14 +44,15 @@ final class DosTime {
   }
 
   /** Returns the hundredths of a second by which {@link #stamp} rounds a time down. */
-  int centiseconds(Instant time) {
+  public int centiseconds(Instant time) {
     long local = localSeconds(time);
     return local < FIRST || local > LAST
         ? 0
         : (int) ((local & 1) * 100 + time.toEpochMilli() % 1000 / 10);
   }
 
-  Instant instant(int stamp, int centiseconds) {
+  /** Returns the time that is some hundredths of a second after a stamp. */
+  public Instant instant(int stamp, int centiseconds) {
     long local =
         epochDay(stamp >>> 16) * DAY
             + Math.min(23, (stamp >> 11) & 31) * 3600L
