@@ -8,7 +8,7 @@
   <packaging>pom</packaging>
 
   <name>mintfs parent</name>
-  <description>FAT and Minix disk images from Java, on a block cache designed after FreeMiNT's.</description>
+  <description>FAT, exFAT and Minix disk images from Java, on a block cache designed after FreeMiNT's.</description>
 
   <inceptionYear>2026</inceptionYear>
 
@@ -34,6 +34,7 @@
     <module>xfs-testkit</module>
     <module>xfs-parts</module>
     <module>xfs-fat</module>
+    <module>xfs-exfat</module>
     <module>xfs-minix</module>
     <module>xfs-ext</module>
     <module>bundle</module>
@@ -93,6 +94,11 @@
       <dependency>
         <groupId>dev.mintfs</groupId>
         <artifactId>xfs-fat</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.mintfs</groupId>
+        <artifactId>xfs-exfat</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

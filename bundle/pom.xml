@@ -13,7 +13,7 @@
   <description>The provider and the drivers as one dependency.</description>
 
   <properties>
-    <mintfs.uses>dev.mintfs:xfs-nio,dev.mintfs:xfs-parts,dev.mintfs:xfs-fat,dev.mintfs:xfs-minix,dev.mintfs:xfs-ext</mintfs.uses>
+    <mintfs.uses>dev.mintfs:xfs-nio,dev.mintfs:xfs-parts,dev.mintfs:xfs-fat,dev.mintfs:xfs-exfat,dev.mintfs:xfs-minix,dev.mintfs:xfs-ext</mintfs.uses>
     <mintfs.fuzzPhase>test</mintfs.fuzzPhase>
   </properties>
 
@@ -29,6 +29,10 @@
     <dependency>
       <groupId>dev.mintfs</groupId>
       <artifactId>xfs-fat</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.mintfs</groupId>
+      <artifactId>xfs-exfat</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.mintfs</groupId>
@@ -67,7 +71,7 @@
         <artifactId>maven-javadoc-plugin</artifactId>
         <configuration>
           <legacyMode>true</legacyMode>
-          <sourcepath>../bio-api/src/main/java;../bio-impl/src/main/java;../hdi-sim/src/main/java;../xfs-nio/src/main/java;../xfs-parts/src/main/java;../xfs-fat/src/main/java;../xfs-minix/src/main/java;../xfs-ext/src/main/java</sourcepath>
+          <sourcepath>../bio-api/src/main/java;../bio-impl/src/main/java;../hdi-sim/src/main/java;../xfs-nio/src/main/java;../xfs-parts/src/main/java;../xfs-fat/src/main/java;../xfs-exfat/src/main/java;../xfs-minix/src/main/java;../xfs-ext/src/main/java</sourcepath>
           <!-- The packages that their modules export. -->
           <sourceFileIncludes>
             <include>dev/mintfs/*/*.java</include>

@@ -37,6 +37,11 @@
     </dependency>
     <dependency>
       <groupId>dev.mintfs</groupId>
+      <artifactId>xfs-exfat</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.mintfs</groupId>
       <artifactId>xfs-minix</artifactId>
       <scope>runtime</scope>
     </dependency>

@@ -54,7 +54,7 @@ class FormatTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"fat", "fat32", "tos", "minix1", "minix3", "mint"})
+  @ValueSource(strings = {"fat", "fat32", "exfat", "tos", "minix1", "minix3", "mint"})
   void anEpochGivesTheSameBytesWhateverTheHost(String type) throws IOException {
     Path first = temp.resolve("first.img");
     Path second = Files.write(temp.resolve("second.img"), Fixtures.random(900_000));

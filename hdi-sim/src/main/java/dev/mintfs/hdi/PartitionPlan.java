@@ -17,9 +17,9 @@ import java.util.concurrent.ThreadLocalRandom;
  * }</pre>
  *
  * <p>A type is the scheme's own id, as in {@link Partition#id}, or one of these names: {@code fat}
- * (by size), {@code fat12}, {@code fat16}, {@code fat32}, {@code tos}, {@code minix}, {@code
- * minix1}, {@code minix2}, {@code minix3}, {@code mint}, {@code ext2}, {@code ext3}, {@code ext4},
- * {@code linux}, {@code swap}, {@code efi}, {@code raw}.
+ * (by size), {@code fat12}, {@code fat16}, {@code fat32}, {@code exfat}, {@code tos}, {@code
+ * minix}, {@code minix1}, {@code minix2}, {@code minix3}, {@code mint}, {@code ext2}, {@code ext3},
+ * {@code ext4}, {@code linux}, {@code swap}, {@code efi}, {@code raw}.
  *
  * <p>Of more than four partitions, AHDI and MBR keep the fourth and later ones in a chain. MBR and
  * GPT partitions start on multiples of 1 MiB, unless the disk is too small for that.

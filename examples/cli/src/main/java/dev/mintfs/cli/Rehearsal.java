@@ -13,7 +13,12 @@ import java.util.List;
  */
 public final class Rehearsal {
   private static final List<String> VOLUMES =
-      List.of("tos --size 720K", "fat32 --size 64M", "minix3 --size 4M", "ext4 --size 4M");
+      List.of(
+          "tos --size 720K",
+          "fat32 --size 64M",
+          "exfat --size 4M",
+          "minix3 --size 4M",
+          "ext4 --size 4M");
 
   private static final List<String> COMMANDS =
       List.of(

@@ -114,7 +114,7 @@ final class ProcessTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"fat12, fat", "minix3, minix", "ext4, ext"})
+  @CsvSource({"fat12, fat", "exfat, exfat", "minix3, minix", "ext4, ext"})
   void readingLoadsNoCheckAndNoFormatter(String type, String driver) throws Exception {
     Path small = directory.resolve("small.img");
     mintfs.ok("format", small, "--type", type, "--size", "1M");
@@ -122,7 +122,10 @@ final class ProcessTest {
 
     assertThat(loadedBy("get", small, "/file", directory.resolve("copy")))
         .anyMatch(line -> line.contains(" dev.mintfs." + driver + ".space."))
-        .noneMatch(line -> line.matches(".*] dev.mintfs.\\w+.(check|format)\\..*"));
+        .noneMatch(line -> line.matches(".*] dev.mintfs.\\w+.(check|format)\\..*"))
+        .noneMatch(
+            line ->
+                !driver.equals("exfat") && line.matches(".*] dev.mintfs.exfat.(?!ExfatXfs ).*"));
   }
 
   private static List<String> loadedBy(Object... arguments) throws Exception {

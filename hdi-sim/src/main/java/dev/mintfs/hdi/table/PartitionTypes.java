@@ -35,7 +35,7 @@ public final class PartitionTypes {
               + type
               + "' is no type of "
               + scheme
-              + " data partition; use fat, fat12, fat16, fat32, tos, minix, ext4, linux, swap, efi, raw"
+              + " data partition; use fat, fat12, fat16, fat32, exfat, tos, minix, ext4, linux, swap, efi, raw"
               + " or an id such as "
               + example);
     }
@@ -55,6 +55,7 @@ public final class PartitionTypes {
       case "fat12" -> new Ids(tos, "0x01", BASIC_DATA);
       case "fat16", "tos" -> new Ids(tos, bytes < 32 * MIB ? "0x04" : "0x06", BASIC_DATA);
       case "fat32" -> new Ids("F32", "0x0C", BASIC_DATA);
+      case "exfat" -> new Ids("RAW", "0x07", BASIC_DATA);
       case "minix", "minix1", "minix2", "minix3", "mint" -> new Ids("MIX", "0x81", LINUX_DATA);
       case "linux", "ext2", "ext3", "ext4" -> new Ids("LNX", "0x83", LINUX_DATA);
       case "swap" -> new Ids("SWP", "0x82", LINUX_SWAP);

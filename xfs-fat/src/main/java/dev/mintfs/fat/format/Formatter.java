@@ -17,11 +17,11 @@ import dev.mintfs.fat.layout.TrackMap;
 import dev.mintfs.fat.layout.VolumeIo;
 import dev.mintfs.fat.layout.WriteOrder;
 import dev.mintfs.fat.space.TableCursor;
+import dev.mintfs.parts.VolumeSerial;
 import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.PlannedFile;
 import java.io.IOException;
 import java.util.List;
-import java.util.SplittableRandom;
 
 /** Makes empty volumes. */
 public final class Formatter {
@@ -74,7 +74,7 @@ public final class Formatter {
 
   void format(Bio bio, Di di, Geometry geometry) throws IOException {
     long hidden = di.start() * di.physicalSectorSize() / geometry.sectorSize;
-    BootSector boot = BootSector.of(geometry, hidden, serial());
+    BootSector boot = BootSector.of(geometry, hidden, VolumeSerial.of(options));
     Layout layout = new Layout(boot, Dialect.of(boot, di.id()), geometry.width);
     byte[] name = Label.encode(label, new Naming(options, layout.dialect).shortNames);
     VolumeIo io = new VolumeIo(bio, di, layout, TrackMap.NONE);
@@ -110,21 +110,5 @@ public final class Formatter {
   private boolean fits(FormatPlan plan, long size) {
     Geometry geometry = plan.find(size, "");
     return geometry != null && needed.fits(geometry);
-  }
-
-  private int serial() throws MintException {
-    String given = options.text("serial").orElse(null);
-    if (given == null) {
-      return new SplittableRandom(options.seed()).nextInt();
-    }
-    String digits = given.startsWith("0x") ? given.substring(2) : given.replace("-", "");
-    try {
-      return Integer.parseUnsignedInt(digits, 16);
-    } catch (NumberFormatException e) {
-      throw new MintException(
-          ErrorCode.EINVAL,
-          "serial must be up to eight hex digits, such as 1234-ABCD, not '" + given + "'",
-          e);
-    }
   }
 }

@@ -33,11 +33,11 @@ public final class Format extends ImageCommand {
       Option.value(
               "type",
               "TYPE",
-              "fat, fat12, fat16, fat32, tos, minix1, minix2, minix3, mint, ext2, ext3, ext4, or a plug-in's.")
+              "fat, fat12, fat16, fat32, exfat, tos, minix1, minix2, minix3, mint, ext2, ext3, ext4, or a plug-in's.")
           .letter('t')
           .suggesting(
-              "fat", "fat12", "fat16", "fat32", "tos", "minix1", "minix2", "minix3", "mint", "ext2",
-              "ext3", "ext4");
+              "fat", "fat12", "fat16", "fat32", "exfat", "tos", "minix1", "minix2", "minix3",
+              "mint", "ext2", "ext3", "ext4");
   private static final Option SIZE =
       Option.value("size", "SIZE", "The size of a new image, such as 720K, 1.44M or 2GiB.");
   private static final Option FROM =
@@ -50,9 +50,10 @@ public final class Format extends ImageCommand {
 
   private static final List<Knob> KNOBS =
       List.of(
-          new Knob("serial", Option.value("serial", "HEX", "FAT: the serial number.")),
+          new Knob("serial", Option.value("serial", "HEX", "FAT, exFAT: the serial number.")),
           new Knob(
-              "clusterSize", Option.value("cluster-size", "SIZE", "FAT: the size of a cluster.")),
+              "clusterSize",
+              Option.value("cluster-size", "SIZE", "FAT, exFAT: the size of a cluster.")),
           new Knob(
               "blockSize",
               Option.value("block-size", "SIZE", "Minix V3, ext: the size of a block.")),

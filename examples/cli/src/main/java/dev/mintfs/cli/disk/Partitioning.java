@@ -50,7 +50,7 @@ public final class Partitioning extends ImageCommand {
         .operands("[SIZE[:TYPE][:boot]...]")
         .options(TABLE, SIZE, FORCE, ImageOptions.MEMBER, ARRAY)
         .detail(
-            "Each argument is a partition; without any, one fills the disk. SIZE may be 'rest' once. TYPE is fat (the default), fat12, fat16, fat32, tos, minix, ext2, ext3, ext4, linux, swap, efi, raw, or the table's own id, such as BGM, 0x0C or a GUID. Then make each volume with format -p N.")
+            "Each argument is a partition; without any, one fills the disk. SIZE may be 'rest' once. TYPE is fat (the default), fat12, fat16, fat32, exfat, tos, minix, ext2, ext3, ext4, linux, swap, efi, raw, or the table's own id, such as BGM, 0x0C or a GUID. Then make each volume with format -p N.")
         .detail("With --member, the table goes on the array.")
         .example("--table ahdi --size 64M 16M:tos:boot rest:minix");
   }

@@ -55,7 +55,7 @@ public final class Help {
     spec.addOption(OptionSpec.builder("-V", "--version").description("Show the version.").build());
     spec.usageMessage()
         .customSynopsis(PROGRAM + " COMMAND [OPTIONS] [ARGUMENTS]")
-        .description("Reads, writes, makes and checks FAT, Minix and ext disk images.")
+        .description("Reads, writes, makes and checks FAT, exFAT, Minix and ext disk images.")
         .optionListHeading("%nOptions:%n")
         .commandListHeading("%nCommands:%n")
         .footer("", "Example:", "  mintfs ls -l disk.st", "", "More: mintfs COMMAND --help");

@@ -104,7 +104,7 @@ final class DiskCommandsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"fat", "tos", "minix3", "mint", "ext4"})
+  @ValueSource(strings = {"fat", "exfat", "tos", "minix3", "mint", "ext4"})
   void sourceDateEpochGivesTheSameBytes(String type) throws IOException {
     mintfs.with("SOURCE_DATE_EPOCH", "1000000000");
     for (String name : List.of("one", "two")) {
@@ -132,6 +132,15 @@ final class DiskCommandsTest {
     assertThat(image).hasBinaryContent(before);
     mintfs.ok((Object[]) (line + " --force").split(" "));
     assertThat(Files.readAllBytes(image)).isNotEqualTo(before);
+  }
+
+  @Test
+  void anExfatPartitionHasItsTypeAndIsAlignedOnTheDisk() throws IOException {
+    mintfs.ok("partition", image, "--table", "mbr", "--size", "1G", "rest:exfat");
+    mintfs.ok("format", image, "-p", 1, "--type", "exfat", "--from", "tree");
+    assertThat(Tool.named("sfdisk").run("-d", image).orFail()).contains("2048,", "type=7");
+    assertThat(mintfs.ok("ls", image)).isEqualTo("DIR\n");
+    assertThat(mintfs.ok("info", image, "--json", "-p1")).contains("\"heapOffset\": " + (3 << 20));
   }
 
   @Test
