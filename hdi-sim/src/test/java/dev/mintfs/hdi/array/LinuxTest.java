@@ -27,15 +27,23 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
-/** mdadm and Linux make arrays for us in one boot, and judge ours in another. */
+/**
+ * mdadm and Linux make arrays for us, and then judge ours. A boot costs as much as ten arrays, so
+ * Linux waits in between. The rarer kinds are left to {@code -Plong}.
+ */
 class LinuxTest {
+  private static final boolean LONG = Boolean.getBoolean("mintfs.long");
+
   private static final String SHELL =
       """
       set -e
@@ -54,33 +62,38 @@ class LinuxTest {
       """;
 
   /** The name, the number of members, which differ in size, and mdadm's options. */
-  private static final String[] THEIRS = {
-    "linear 3 -l linear",
-    "raid0 3 -l0 -c16",
-    "raid1 2 -l1",
-    "raid5 4 -l5 -c16",
-    "alternate 3 -l0 -c16 --layout=alternate",
-    "bitmap 2 -l1 --bitmap=internal",
-    "end 3 -l5 -c16 -e1.0 --bitmap=internal",
-    "front 2 -l1 -e1.1",
-    "old 3 -l5 -c16 -e0.90",
-    "bad 2 -l1",
-    "stale 3 -l5 -c16"
-  };
+  private static final List<String> SOUND =
+      List.of(
+          "linear 3 -l linear",
+          "raid0 3 -l0 -c16",
+          "raid1 2 -l1",
+          "raid5 4 -l5 -c16",
+          "old 3 -l5 -c16 -e0.90");
+
+  private static final List<String> RARE =
+      List.of(
+          "alternate 3 -l0 -c16 --layout=alternate",
+          "bitmap 2 -l1 --bitmap=internal",
+          "end 3 -l5 -c16 -e1.0 --bitmap=internal",
+          "front 2 -l1 -e1.1");
+
+  private static final List<String> HARMED = List.of("bad 2 -l1", "stale 3 -l5 -c16");
 
   private static final byte[] NOISE = noise(8 << 20, 7);
   private static final Map<String, Integer> SIZES = new HashMap<>();
 
   @TempDir static Path directory;
 
-  private final StringBuilder script = new StringBuilder(SHELL);
+  private static FutureTask<String> linux;
+
+  private final StringBuilder script = new StringBuilder();
   private final List<String> verdicts = new ArrayList<>();
 
   @BeforeAll
-  static void haveMdadmMakeArrays() throws IOException {
+  static void haveMdadmMakeArrays() throws Exception {
     Files.write(directory.resolve("noise"), NOISE);
     StringBuilder script = new StringBuilder(SHELL);
-    for (String line : THEIRS) {
+    for (String line : Stream.concat(sound(), HARMED.stream()).toList()) {
       String[] words = line.split(" ", 3);
       int count = Integer.parseInt(words[1]);
       List<String> files = IntStream.range(0, count).mapToObj(i -> words[0] + "." + i).toList();
@@ -100,23 +113,50 @@ class LinuxTest {
           """
           attach %s
           say mdadm --create $md --run -n%d %s $devices; idle
-          size=$(blockdev --getsize64 $md); echo %s $size
+          size=$(blockdev --getsize64 $md); echo %s $size >>sizes
           head -c $size noise | dd of=$md bs=1M iflag=fullblock conv=fsync 2>log
           %s
           say mdadm --stop $md
           """
               .formatted(String.join(" ", files), count, words[2], words[0], event));
     }
-    Tool.inLinux(directory, script.toString())
+    script.append("touch made; until [ -e offered ]; do usleep 50000; done; . ./offered");
+    linux = new FutureTask<>(() -> Tool.inLinux(directory, script.toString()));
+    new Thread(linux).start();
+    while (!linux.isDone() && Files.notExists(directory.resolve("made"))) {
+      Thread.sleep(50);
+    }
+    if (linux.isDone()) {
+      throw new AssertionError("Linux has ended early: " + linux.get());
+    }
+    Files.readString(directory.resolve("sizes"))
         .lines()
         .map(line -> line.split(" ", -1))
         .forEach(words -> SIZES.put(words[0], Integer.valueOf(words[1])));
   }
 
+  /** Ends a Linux that was offered nothing. */
+  @AfterAll
+  static void shutDown() throws Exception {
+    if (linux != null && !linux.isDone()) {
+      resume("");
+    }
+  }
+
+  /** Has Linux go on with a script, and returns the output. */
+  private static String resume(String script) throws Exception {
+    Files.move(Files.writeString(directory.resolve("draft"), script), directory.resolve("offered"));
+    return linux.get();
+  }
+
+  static Stream<String> sound() {
+    return Stream.concat(SOUND.stream(), LONG ? RARE.stream() : Stream.empty());
+  }
+
   @ParameterizedTest
-  @ValueSource(
-      strings = {"linear", "raid0", "alternate", "raid1", "raid5", "bitmap", "end", "front", "old"})
-  void weReadTheirsWholeAndDegraded(String name) throws IOException {
+  @MethodSource("sound")
+  void weReadTheirsWholeAndDegraded(String line) throws IOException {
+    String name = line.substring(0, line.indexOf(' '));
     List<MemoryDisk> disks = load(name);
     Collections.reverse(disks);
     ArrayDisk array = ArrayDisk.assemble(disks);
@@ -164,7 +204,7 @@ class LinuxTest {
   }
 
   @Test
-  void linuxAssemblesOurs() throws IOException {
+  void linuxAssemblesOurs() throws Exception {
     for (Level level : Level.values()) {
       List<MemoryDisk> disks = new ArrayList<>();
       for (int i = 0; i < 3; i++) {
@@ -173,11 +213,12 @@ class LinuxTest {
       plan(level).create(disks).close();
       offerWithChanges(level.name(), disks, level.isRedundant());
     }
-    offerWithChanges("theirs", load("raid5"), true);
-    offerWithChanges("bitmap", load("bitmap"), true);
-    offerWithChanges("end", load("end"), true);
-    assertThat(Tool.inLinux(directory, script.toString()).lines())
-        .containsExactlyElementsOf(verdicts);
+    if (LONG) {
+      offerWithChanges("theirs", load("raid5"), true);
+      offerWithChanges("bitmap", load("bitmap"), true);
+      offerWithChanges("end", load("end"), true);
+    }
+    assertThat(resume(script.toString()).lines()).containsExactlyElementsOf(verdicts);
   }
 
   private void offerWithChanges(String name, List<MemoryDisk> disks, boolean redundant)
