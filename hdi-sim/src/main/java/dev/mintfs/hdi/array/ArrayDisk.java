@@ -132,6 +132,9 @@ public final class ArrayDisk implements Disk {
   /**
    * Checks, and rewrites copies, parity and unreadable sectors. A mirror's first member counts, and
    * RAID 5's data, so what the array reads stays the same. A dirty array becomes clean.
+   *
+   * <p>In an array that is not dirty, nothing tells which side of a mismatch is right, and the
+   * other is gone afterwards. {@link #check} first.
    */
   public ArrayCheck repair(DoubleConsumer progress) throws IOException {
     return under(
@@ -329,6 +332,9 @@ public final class ArrayDisk implements Disk {
   }
 
   private @Nullable String objectionToWriting(boolean evenIfDirty) {
+    if (assembly.mixture != null) {
+      return name + " " + assembly.mixture;
+    }
     for (Member member : assembly.inUse()) {
       String feature = member.superblock.unwritable();
       if (feature != null) {

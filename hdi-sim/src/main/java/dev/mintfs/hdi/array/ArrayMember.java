@@ -53,6 +53,13 @@ public final class ArrayMember {
     return superblock.shape().number() == Level.RAID1.number;
   }
 
+  /** Returns whether it belongs to an array but holds none of its data, as during a rebuild. */
+  public boolean isSpareOf(ArrayStatus array) {
+    return superblock.damage() == null
+        && uuid(superblock).equals(array.uuid())
+        && superblock.roleOf(superblock.device()) == Superblock.NO_ROLE;
+  }
+
   /** Says what it is, such as {@code member of the RAID 5 array 'nas:2'}. */
   public String description() {
     return superblock.damage() != null

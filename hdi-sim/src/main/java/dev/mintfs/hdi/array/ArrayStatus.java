@@ -51,6 +51,9 @@ public final class ArrayStatus {
     if (dirty && missing > 0 && newest.shape().number() == Level.RAID5.number) {
       warnings.add("may give wrong bytes near those that were being written");
     }
+    if (assembly.mixture != null) {
+      warnings.add(assembly.mixture);
+    }
     warning = warnings.isEmpty() ? null : assembly.title() + " " + String.join("; it ", warnings);
   }
 

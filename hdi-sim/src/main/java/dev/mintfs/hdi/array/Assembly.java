@@ -5,7 +5,9 @@ import static dev.mintfs.hdi.array.Superblock.NO_ROLE;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +29,9 @@ final class Assembly {
 
   final boolean dirty;
 
+  /** Says which members in use have one count of events but two histories; null if none have. */
+  final @Nullable String mixture;
+
   Assembly(List<ArrayMember> found) throws IOException {
     List<Member> sound = new ArrayList<>();
     for (ArrayMember one : found) {
@@ -40,11 +45,13 @@ final class Assembly {
         member.objection = "has a damaged superblock: " + damage;
       }
     }
-    // Of two with the same count, the one that knows of a loss is the later.
+    // Of two with the same count, the one that knows of a loss is the later. Of two copies of a
+    // member, the shorter may be cut short.
     sound.sort(
         Comparator.<Member>comparingLong(member -> -member.superblock.events())
             .thenComparingInt(member -> activeIn(member.superblock))
-            .thenComparing(member -> !member.superblock.isDirty()));
+            .thenComparing(member -> !member.superblock.isDirty())
+            .thenComparingLong(member -> -member.disk.sizeInBytes()));
     newest = sound.get(0).superblock;
     shape = newest.shape();
     slots = new Member[shape.roles()];
@@ -56,6 +63,7 @@ final class Assembly {
     }
     Level level = Level.of(shape.number());
     dirty = newest.isDirty() && (level == null || level.isRedundant());
+    mixture = level != null && level.isRedundant() ? mixtureAmong(inUse()) : null;
   }
 
   List<Member> inUse() {
@@ -140,6 +148,22 @@ final class Assembly {
     return holder == null ? null : "is a copy of " + holder.disk.name();
   }
 
+  /** Copies of an array may each have been written, and Linux takes its count back when idle. */
+  private static @Nullable String mixtureAmong(List<Member> present) {
+    Map<Long, Member> byEvents = new HashMap<>();
+    for (Member member : present) {
+      Member peer = byEvents.putIfAbsent(member.superblock.events(), member);
+      if (peer != null && peer.superblock.eventTime() != member.superblock.eventTime()) {
+        return "may give wrong bytes, and is only read: "
+            + peer.disk.name()
+            + " and "
+            + member.disk.name()
+            + " were last written at different times, so leave out the one that does not belong";
+      }
+    }
+    return null;
+  }
+
   private @Nullable String unsupported() {
     String lack = newest.unsupported();
     for (Member member : inUse()) {
@@ -167,15 +191,25 @@ final class Assembly {
     return null;
   }
 
+  /**
+   * Returns whether a member has given up all that are in use. It has not if it only left before
+   * they came: then its table is full, and their numbers are higher than any in it.
+   */
   private static boolean wentOnWithout(Superblock own, List<Member> present) {
+    int lowest = Integer.MAX_VALUE;
     for (Member other : present) {
       if (own.roleOf(other.superblock.device()) != NO_ROLE) {
         return false;
       }
+      lowest = Math.min(lowest, other.superblock.device());
+    }
+    boolean replaced = false;
+    for (int device = lowest; device < own.devices(); device++) {
+      replaced |= own.roleOf(device) != NO_ROLE;
     }
     return own.roleOf(own.device()) != NO_ROLE
         && !own.isPartial()
-        && activeIn(own) < own.shape().roles();
+        && (replaced || activeIn(own) < own.shape().roles());
   }
 
   /** Says why the members' sizes cannot be put together. */

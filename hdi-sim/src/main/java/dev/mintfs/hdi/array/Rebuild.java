@@ -11,7 +11,9 @@ import java.util.function.DoubleConsumer;
 
 /**
  * Makes a disk the member for a vacant role. It is first marked as a spare, then filled, and gets
- * its role last. So after a cut it is not believed, and can be rebuilt again.
+ * its role last. So after a cut it is not believed, and can be rebuilt again. The others are
+ * written only once it is full, so a rebuild that fails does not put a member out of date that was
+ * merely not given.
  */
 final class Rebuild {
   private static final int PIECE = 64 << 10;
@@ -59,10 +61,9 @@ final class Rebuild {
     while (roster.get(role) != null) {
       role++;
     }
-    roster.recordLosses();
     Member member = new Member(target, superblock());
     member.objection = "was not fully rebuilt";
-    member.store(roster.stamp(member.writable(), false));
+    member.store(roster.stampAsSpare(member.writable()));
     assembly.members.removeIf(old -> old.disk.equals(target));
     assembly.members.add(member);
     for (Mark mark : Mark.values()) {
@@ -74,6 +75,8 @@ final class Rebuild {
     new Scrub(layout, assembly.inUse(), progress).fill(role, member);
     target.force();
     member.hasBadSectors = false;
+    roster.recordLosses();
+    member.store(roster.stamp(member.writable(), false));
     roster.admit(role, member);
   }
 

@@ -3,6 +3,7 @@ package dev.mintfs.hdi.array;
 import static dev.mintfs.hdi.array.Superblock.NO_ROLE;
 
 import java.io.IOException;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>The dirty marker is forced to all members before the first write, and is cleared only after
  *       all writes are forced.
  *   <li>Each update adds one event, and starts only when all members have the last. So a cut never
- *       leaves one more than one behind.
+ *       leaves one more than one behind. An event has the same time on all members.
  *   <li>A loss is recorded before the call that met it returns.
  * </ol>
  *
@@ -37,6 +38,7 @@ final class Roster {
   private final Level level;
   private final int devices;
   private long events;
+  private long eventTime;
 
   /** Whether this has marked the members as dirty. */
   private boolean writing;
@@ -53,6 +55,7 @@ final class Roster {
     level = assembly.shape.level();
     devices = Math.max(assembly.newest.devices(), slots.length);
     events = assembly.newest.events();
+    eventTime = assembly.newest.eventTime();
     inDoubt = assembly.dirty;
     owed = isDegraded() ? EVENTS_FOR_A_LOSS : 0;
   }
@@ -141,7 +144,12 @@ final class Roster {
 
   /** Returns a superblock with the present state. */
   SuperblockV1 stamp(SuperblockV1 superblock, boolean dirty) {
-    return superblock.updated(events, dirty, table());
+    return superblock.updated(events, eventTime, dirty, table());
+  }
+
+  /** Returns a superblock without events, whose table therefore outvotes no member. */
+  SuperblockV1 stampAsSpare(SuperblockV1 superblock) {
+    return superblock.updated(0, eventTime, false, table());
   }
 
   /** Tells the members of a clean array which others are missing. */
@@ -162,7 +170,10 @@ final class Roster {
       for (Member member : assembly.inUse()) {
         inStep &= member.superblock.events() == events;
       }
-      events += inStep ? 1 : 0;
+      if (inStep) {
+        events++;
+        eventTime = Instant.now().getEpochSecond();
+      }
       Map<Integer, IOException> failures =
           attempt((role, member) -> member.store(stamp(member.writable(), dirty)));
       if (!failures.isEmpty()) {

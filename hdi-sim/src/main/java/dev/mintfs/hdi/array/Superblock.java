@@ -55,6 +55,9 @@ sealed interface Superblock permits SuperblockV0, SuperblockV1 {
 
   long events();
 
+  /** Returns the second of the last event, which is the same on all members that it reached. */
+  long eventTime();
+
   boolean isDirty();
 
   /** Returns whether the member was still being rebuilt. */

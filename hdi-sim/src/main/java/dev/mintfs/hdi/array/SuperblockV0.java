@@ -14,6 +14,7 @@ final class SuperblockV0 implements Superblock {
   private static final int USED_KIB = 8;
   private static final int ROLES = 10;
   private static final int UUID_REST = 13;
+  private static final int UPDATED = 32;
   private static final int STATE = 33;
   private static final int CHECKSUM = 38;
   private static final int EVENTS = 39;
@@ -100,6 +101,11 @@ final class SuperblockV0 implements Superblock {
   @Override
   public long events() {
     return bytes.getLong(4 * EVENTS);
+  }
+
+  @Override
+  public long eventTime() {
+    return unsigned(UPDATED);
   }
 
   @Override

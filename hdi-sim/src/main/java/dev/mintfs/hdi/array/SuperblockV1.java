@@ -58,6 +58,9 @@ final class SuperblockV1 implements Superblock {
 
   private static final int READABLE = BITMAP | BAD_BLOCKS | PARITY_LOG | ZONE_LAYOUT | PARTIAL;
 
+  /** The bits of a time that count seconds. */
+  private static final long SECONDS = (1L << 40) - 1;
+
   private static final char FAULTY = 0xFFFE;
   private static final char SPARE = 0xFFFF;
 
@@ -80,7 +83,8 @@ final class SuperblockV1 implements Superblock {
     bytes.putInt(0, Mark.MAGIC).putInt(VERSION, 1).put(NAME, name.getBytes(UTF_8));
     putRandomUuid(bytes, ARRAY);
     bytes.putInt(FEATURES, shape.level() == Level.RAID0 && shape.layout() != 0 ? ZONE_LAYOUT : 0);
-    bytes.putLong(CREATED, Instant.now().getEpochSecond());
+    long now = Instant.now().getEpochSecond();
+    bytes.putLong(CREATED, now);
     bytes.putInt(LEVEL, shape.number()).putInt(LAYOUT, shape.layout());
     bytes.putLong(USED, shape.used() / UNIT).putInt(CHUNK, (int) (shape.chunk() / UNIT));
     bytes.putInt(ROLES, shape.roles()).putLong(DATA_OFFSET, dataOffset / UNIT);
@@ -88,7 +92,7 @@ final class SuperblockV1 implements Superblock {
     for (int device = 0; device < roles.length; device++) {
       roles[device] = device < shape.roles() ? device : NO_ROLE;
     }
-    return new SuperblockV1(bytes, Mark.V1_2).updated(0, dirty, roles);
+    return new SuperblockV1(bytes, Mark.V1_2).updated(0, now, dirty, roles);
   }
 
   /** Returns the superblock of another member of this array, which has {@code length} bytes. */
@@ -103,9 +107,9 @@ final class SuperblockV1 implements Superblock {
   }
 
   /** Returns this with another state. A device that loses its role is marked as faulty. */
-  SuperblockV1 updated(long events, boolean dirty, int[] roles) {
+  SuperblockV1 updated(long events, long time, boolean dirty, int[] roles) {
     ByteBuffer copy = copy();
-    copy.putLong(UPDATED, Instant.now().getEpochSecond()).putLong(EVENTS, events);
+    copy.putLong(UPDATED, time).putLong(EVENTS, events);
     copy.putLong(IN_STEP_BELOW, dirty ? 0 : -1).putInt(DEVICES, roles.length);
     for (int device = 0; device < roles.length; device++) {
       char vacant = isUnused(device) ? SPARE : FAULTY;
@@ -181,7 +185,7 @@ final class SuperblockV1 implements Superblock {
 
   @Override
   public long created() {
-    return bytes.getLong(CREATED) & ((1L << 40) - 1);
+    return bytes.getLong(CREATED) & SECONDS;
   }
 
   @Override
@@ -220,6 +224,11 @@ final class SuperblockV1 implements Superblock {
   @Override
   public long events() {
     return bytes.getLong(EVENTS);
+  }
+
+  @Override
+  public long eventTime() {
+    return bytes.getLong(UPDATED) & SECONDS;
   }
 
   @Override

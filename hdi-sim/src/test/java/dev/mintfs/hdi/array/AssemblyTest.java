@@ -73,6 +73,58 @@ class AssemblyTest {
   }
 
   @Test
+  void aHalfThatHasGotANewPartnerIsNotMerelyOutOfDate() throws IOException {
+    List<MemoryDisk> disks = members(Level.RAID1, 2);
+    MemoryDisk partner = new MemoryDisk(MEMBER);
+    try (ArrayDisk first = ArrayDisk.assemble(disks.subList(0, 1))) {
+      fill(first, 5);
+      first.rebuildOnto(partner, QUIET);
+    }
+    for (int seed = 0; seed < 8; seed++) {
+      try (ArrayDisk second = ArrayDisk.assemble(disks.subList(1, 2))) {
+        fill(second, seed);
+      }
+      for (Disk other : List.of(disks.get(0), partner)) {
+        assertThatThrownBy(() -> ArrayDisk.assemble(List.of(other, disks.get(1))))
+            .hasMessageContaining("without the other");
+      }
+    }
+  }
+
+  @Test
+  void aMemberThatLeftBeforeTheOthersCameIsOutOfDate() throws IOException {
+    List<MemoryDisk> disks = members(Level.RAID1, 2);
+    MemoryDisk partner = new MemoryDisk(MEMBER);
+    try (ArrayDisk first = ArrayDisk.assemble(disks.subList(0, 1))) {
+      first.rebuildOnto(partner, QUIET);
+    }
+    assertThat(ArrayDisk.assemble(List.of(disks.get(1), partner)).rebuild(QUIET)).isOne();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"RAID1", "RAID5"})
+  void membersOfTwoCopiesOfAnArrayAreNotWrittenTogether(Level level) throws IOException {
+    List<MemoryDisk> disks = members(level, 3);
+    edit(disks.get(1), bytes -> bytes.putLong(192, bytes.getLong(192) + 1));
+    ArrayDisk array = ArrayDisk.assemble(disks);
+    assertThat(array.status().warning().orElseThrow()).contains("may give wrong bytes");
+    assertThatThrownBy(() -> array.repair(QUIET)).hasMessageContaining("at different times");
+    assertThat(ArrayDisk.assemble(Disks.without(disks, 1)).isReadOnly()).isFalse();
+  }
+
+  @Test
+  void aMemberThatCatchesUpGetsTheTimeOfTheEvent() throws IOException {
+    List<MemoryDisk> disks = members(Level.RAID1, 3);
+    for (Disk ahead : disks.subList(0, 2)) {
+      edit(ahead, bytes -> bytes.putLong(192, 1000).putLong(200, bytes.getLong(200) + 1));
+    }
+    Roster roster = new Roster(new Assembly(Gathering.of(disks, 0)));
+    Member behind = roster.get(2);
+    behind.store(roster.stamp(behind.writable(), false));
+    assertThat(ArrayStatus.of(disks, 0).warning()).isEmpty();
+  }
+
+  @Test
   void aDamagedSuperblockCostsOnlyItsMemberEvenIfThatComesFirst() throws IOException {
     List<MemoryDisk> disks = members(Level.RAID5, 3);
     byte[] bytes = disks.get(0).toByteArray();
@@ -102,6 +154,14 @@ class AssemblyTest {
     ArrayDisk array = ArrayDisk.assemble(disks);
     assertThat(contents(array)).isEqualTo(noise(array.sizeInBytes(), 1));
     assertThat(array.readOnlyReason().orElseThrow()).contains("cut short");
+  }
+
+  @Test
+  void aWholeCopyOfAMemberIsPreferredToOneThatIsCutShort() throws IOException {
+    List<MemoryDisk> disks = members(Level.RAID0, 2);
+    disks.add(0, MemoryDisk.of(Arrays.copyOf(disks.get(1).toByteArray(), MEMBER / 2)));
+    ArrayDisk array = ArrayDisk.assemble(disks);
+    assertThat(contents(array)).isEqualTo(noise(array.sizeInBytes(), 1));
   }
 
   @Test

@@ -165,6 +165,18 @@ class FaultsTest {
     assertWhole(disks, model);
   }
 
+  @Test
+  void aRebuildThatFailsCostsNoMemberThatWasLeftOut() throws IOException {
+    MemoryDisk target = new MemoryDisk(MEMBER);
+    ArrayDisk degraded = ArrayDisk.assemble(without(disks, 0));
+    Disk doomed = killedAfter(1, List.of(target)).get(0);
+    assertThatThrownBy(() -> degraded.rebuildOnto(doomed, QUIET)).isInstanceOf(Killed.class);
+    assertWhole(disks, model);
+    List<Disk> all = new ArrayList<>(disks);
+    all.add(0, target);
+    assertThat(ArrayStatus.of(all, 0).missing()).isZero();
+  }
+
   /** Kills the process at each write of a degraded change and a rebuild, and again and again. */
   @Test
   void noSeriesOfKillsLosesAMemberOrRevivesAStaleOne() throws IOException {
