@@ -48,10 +48,10 @@ final class WriteGate implements Mount.Action {
     }
   }
 
-  /** Returns whether the check finds no grave fault, or if {@code flawless} none at all. */
-  boolean passes(boolean flawless) throws IOException {
+  /** Returns whether the check finds no fault at all. */
+  boolean isFlawless() throws IOException {
     Look look = new Look(disk);
-    return findDamage(look) == null && !(flawless && look.faulty);
+    return findDamage(look) == null && !look.faulty;
   }
 
   private @Nullable String findDamage(Look look) throws IOException {

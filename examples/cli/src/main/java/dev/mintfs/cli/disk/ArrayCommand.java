@@ -40,6 +40,8 @@ public final class ArrayCommand implements Command {
   private static final Option NAME = Option.value("name", "NAME", "create: the array's name.");
   private static final Option REPAIR =
       Option.flag("repair", "check: rewrite wrong copies or parity, and unreadable sectors.");
+  private static final Option ALLOW_LOSS =
+      Option.flag("allow-loss", "check: repair a mismatch that no cut explains.");
   private static final Option ONTO =
       Option.value("onto", "FILE", "rebuild: a new member, which is made if it does not exist.");
   private static final Option ONTO_PARTITION =
@@ -53,6 +55,7 @@ public final class ArrayCommand implements Command {
           CHUNK,
           NAME,
           REPAIR,
+          ALLOW_LOSS,
           ONTO,
           ONTO_PARTITION,
           FORCE,
@@ -63,7 +66,7 @@ public final class ArrayCommand implements Command {
       Map.of(
           "create", List.of(LEVEL, CHUNK, NAME, FORCE),
           "status", List.of(ImageOptions.JSON),
-          "check", List.of(REPAIR, ImageOptions.ALLOW_DAMAGED, ImageOptions.JSON),
+          "check", List.of(REPAIR, ALLOW_LOSS, ImageOptions.ALLOW_DAMAGED, ImageOptions.JSON),
           "rebuild", List.of(ONTO, ONTO_PARTITION, FORCE, ImageOptions.ALLOW_DAMAGED));
 
   private int failureStatus = FAILED;
@@ -114,9 +117,7 @@ public final class ArrayCommand implements Command {
         case "status" -> status(files.status(names), arguments, context);
         case "rebuild" -> rebuild(files.assemble(names), files, arguments, context, progress);
         default -> {
-          ArrayDisk array = files.assemble(names);
-          ArrayCheck found = reads ? array.check(progress) : array.repair(progress);
-          return report(array, found, arguments, context, bar);
+          return check(files.assemble(names), arguments, context, bar, progress);
         }
       }
       return OK;
@@ -175,13 +176,37 @@ public final class ArrayCommand implements Command {
     }
   }
 
-  private static int report(
-      ArrayDisk array, ArrayCheck found, Arguments arguments, Context context, Progress bar)
+  /** After a cut either side of a mismatch will do. Otherwise one may be the only good copy. */
+  private static int check(
+      ArrayDisk array, Arguments arguments, Context context, Progress bar, DoubleConsumer progress)
       throws IOException {
+    boolean asked = arguments.has(REPAIR);
+    if (arguments.has(ALLOW_LOSS) && !asked) {
+      throw new UsageException(ALLOW_LOSS + " needs " + REPAIR);
+    }
+    boolean repair = asked && (arguments.has(ALLOW_LOSS) || array.status().isDirty());
+    ArrayCheck found = repair ? array.repair(progress) : array.check(progress);
+    if (asked && !repair && found.mismatched() == 0 && found.unreadable() > 0) {
+      repair = true;
+      found = array.repair(progress);
+    }
     bar.close();
+    if (asked && !repair && found.mismatched() > 0) {
+      context.warnIfPossible(
+          "nothing was changed, since nothing tells which member is wrong: read the files without each in turn, and rebuild "
+              + ONTO
+              + " the wrong one; or trust a mirror's member 0, or RAID 5's data, with "
+              + ALLOW_LOSS);
+    }
+    return report(array, found, repair, arguments, context);
+  }
+
+  private static int report(
+      ArrayDisk array, ArrayCheck found, boolean repaired, Arguments arguments, Context context)
+      throws IOException {
     ArrayStatus status = array.status();
     boolean faults = found.mismatched() + found.unreadable() > 0;
-    boolean mended = faults && arguments.has(REPAIR) && found.lost() == 0;
+    boolean mended = faults && repaired && found.lost() == 0;
     if (arguments.has(ImageOptions.JSON)) {
       Map<String, Object> json = ArrayReport.json(status);
       json.put("mismatchedSectors", found.mismatched());
@@ -210,6 +235,11 @@ public final class ArrayCommand implements Command {
       Context context,
       DoubleConsumer progress)
       throws IOException {
+    for (ArrayStatus.Device device : array.status().devices()) {
+      if (device.role().isPresent() && device.problem().isPresent()) {
+        throw new IOException(device + "; leave it out, and name a new member with " + ONTO);
+      }
+    }
     List<String> onto = arguments.all(ONTO);
     int missing = array.status().missing();
     if (onto.size() > missing) {

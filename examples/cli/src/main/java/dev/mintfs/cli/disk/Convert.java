@@ -9,7 +9,6 @@ import dev.mintfs.cli.frame.Interruption;
 import dev.mintfs.cli.frame.Option;
 import dev.mintfs.cli.frame.Progress;
 import dev.mintfs.cli.frame.Syntax;
-import dev.mintfs.cli.frame.UsageException;
 import dev.mintfs.hdi.Container;
 import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ForeignFormats;
@@ -41,7 +40,8 @@ public final class Convert implements Command {
             SWAP, FORCE, ImageOptions.UNPACK_LIMIT, ImageOptions.MEMBER, ImageOptions.PARTITION)
         .detail(
             "IN is recognised by its content, also inside .gz, .xz, .bz2, .zst or .zip. OUT is raw unless its name ends in .msa, .qcow2 or .vhd. It appears whole or not at all.")
-        .detail("With --member, OUT gets what the array of IN holds, and -p says which array.")
+        .detail(
+            "With --member or -p, OUT gets what the array of IN holds, and -p says which array.")
         .example("demo.msa demo.st")
         .example("disk.img disk.qcow2")
         .example("--swap ide.img disk.img");
@@ -52,10 +52,7 @@ public final class Convert implements Command {
     String in = arguments.operand(0);
     String out = arguments.operand(1);
     Container container = NewImageName.containerOf(out);
-    boolean ofArray = arguments.has(ImageOptions.MEMBER);
-    if (!ofArray && arguments.has(ImageOptions.PARTITION)) {
-      throw new UsageException("-p needs " + ImageOptions.MEMBER);
-    }
+    boolean ofArray = arguments.has(ImageOptions.MEMBER) || arguments.has(ImageOptions.PARTITION);
     try (MemberFiles files = new MemberFiles(arguments, context, true);
         Disk source = ofArray ? assemble(in, files, arguments) : open(in, arguments, context);
         Progress progress = new Progress("convert", true, context)) {

@@ -58,6 +58,9 @@ final class MemberFiles implements Closeable {
   /** Assembles the array of one image, and warns of what is amiss with it. */
   ArrayDisk assembleAndWarn(String name, int partition) throws IOException {
     ArrayDisk assembled = assemble(List.of(name), partition);
+    if (partition > 0 && asMember(open(context.hostPath(name), false)) != null) {
+      throw new IOException("the whole image is the member, so leave out -p");
+    }
     assembled.status().warning().ifPresent(text -> ImageOptions.warn(name, text, context));
     return assembled;
   }
@@ -72,14 +75,18 @@ final class MemberFiles implements Closeable {
     return open.values().stream().mapToLong(Disk::sizeInBytes).max().orElse(0);
   }
 
-  /** Returns a file, or a partition of it, to be overwritten. Unforced, it has to be blank. */
+  /**
+   * Returns a file, or a partition of it, to be overwritten. Unforced, it has to be blank, or a
+   * spare of the assembled array, as a rebuild that was cut off leaves it.
+   */
   Disk target(String name, int partition, boolean force) throws IOException {
     try {
       Path path = context.hostPath(name);
       ImageFile file = open(path, partition == 0);
       Disk disk = partition == 0 ? file : partitionOf(file, partition);
       MintImage image = partition == 0 ? MintImage.at(path) : MintImage.on(disk);
-      Optional<String> contents = force ? Optional.empty() : image.describeContents();
+      boolean free = force || isSpare(disk);
+      Optional<String> contents = free ? Optional.empty() : image.describeContents();
       if (contents.isPresent()) {
         String place = partition == 0 ? "the image" : "partition " + partition;
         throw new IOException(
@@ -110,13 +117,23 @@ final class MemberFiles implements Closeable {
     }
   }
 
+  private boolean isSpare(Disk disk) throws IOException {
+    ArrayMember member = asMember(disk);
+    return array != null && member != null && member.isSpareOf(array.status());
+  }
+
+  /** Returns the member that a disk is as a whole. */
+  private static @Nullable ArrayMember asMember(Disk disk) throws IOException {
+    List<ArrayMember> found = ArrayMember.findOn(disk, PartitionTable.read(disk));
+    return found.isEmpty() || found.get(0).partition() > 0 ? null : found.get(0);
+  }
+
   private static Disk partitionOf(Disk file, int number) throws IOException {
-    PartitionTable table = PartitionTable.read(file);
-    for (ArrayMember member : ArrayMember.findOn(file, table)) {
-      if (member.partition() == 0) {
-        throw new IOException("it has no partitions, but is a " + member.description());
-      }
+    ArrayMember member = asMember(file);
+    if (member != null) {
+      throw new IOException("it has no partitions, but is a " + member.description());
     }
+    PartitionTable table = PartitionTable.read(file);
     if (number > table.partitions().size()) {
       throw new IOException("there is no partition " + number);
     }

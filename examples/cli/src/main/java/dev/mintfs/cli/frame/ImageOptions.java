@@ -147,7 +147,7 @@ public final class ImageOptions {
 
   /** Prints a warning about an image. */
   public static void warn(String name, String text, Context context) {
-    context.warnIfPossible(name + ": warning: " + text);
+    context.warnIfPossible(name + ": warning: " + Errors.inOwnWords(text));
   }
 
   static long cacheSize(Arguments arguments) {

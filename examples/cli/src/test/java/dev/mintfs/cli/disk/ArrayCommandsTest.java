@@ -2,6 +2,7 @@ package dev.mintfs.cli.disk;
 
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.mintfs.cli.Mintfs;
 import dev.mintfs.hdi.Disk;
@@ -19,6 +20,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.CancellationException;
+import java.util.function.DoubleConsumer;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -55,6 +58,7 @@ final class ArrayCommandsTest {
     ok("check" + ALL);
     ok("array status a b c");
     ok("convert a flat --member b --member c");
+    assertThat(fails(1, "convert a part --member b --member c -p 1")).contains("leave out -p");
     assertThat(members()).isEqualTo(before);
     Tool.named("fsck.fat").run("-n", directory.resolve("flat")).orFail();
   }
@@ -100,16 +104,38 @@ final class ArrayCommandsTest {
     try (Disk table = open("table").get(0)) {
       start = PartitionTable.read(table).partitions().get(0).start() * 512;
     }
-    // A mirror whose superblock is at the end has the same volume as the image.
-    String third = level.equals("1") ? "table" : "plain";
-    for (String image : List.of("table -p 1", "table --offset " + start, third)) {
+    for (String image : List.of("table -p 1", "table --offset " + start, "plain")) {
       assertThat(run("cat " + image + " f").out())
           .as(() -> run("ls " + image).err())
           .isEqualTo(text);
       assertThat(fails(1, "mkdir " + image + " d")).contains("--no-array");
     }
-    assertThat(run("ls " + third).err()).contains("seems to be left over");
-    ok("mkdir " + third + " d --no-array");
+    assertThat(run("ls plain").err()).contains("seems to be left over");
+    ok("mkdir plain d --no-array");
+  }
+
+  @Test
+  void theOldVolumeOfAMirrorIsNotWrittenOverANewPartition() throws IOException {
+    make("1");
+    ok("partition table -t mbr --size 4M 1M:linux 1M:fat12");
+    ok("format table -p 2 -t fat12");
+    ok("mkdir table new");
+    try (RandomAccessFile file = new RandomAccessFile(directory.resolve("table").toFile(), "rw")) {
+      file.seek(4096);
+      file.write(members().get(0).array(), 4096, 512 << 10);
+    }
+    assertThat(ok("ls table")).isEqualTo("new\n");
+    assertThat(fails(1, "mkdir table d")).contains("--no-array");
+    assertThat(run("ls table").err()).contains("--member");
+    assertThat(ok("cat table --member table f")).isEqualTo(text);
+  }
+
+  @Test
+  void aMirrorWithItsSuperblockAtTheEndIsStillOne() throws IOException {
+    make("1");
+    moveSuperblockToTheEnd("a");
+    assertThat(run("mkdir a d").err()).contains("has to be rebuilt");
+    assertThat(ok("ls a")).contains("d");
   }
 
   private void copySuperblock(String from, String to, int position) throws IOException {
@@ -160,6 +186,8 @@ final class ArrayCommandsTest {
     assertThat(ok("info a --member b")).contains("3, 1 missing");
     assertThat(fails(1, "ls c.gz --member a")).contains("-p N", "2 (the RAID 5 array 'data')");
     assertThat(ok("cat c.gz --member a -p 2 f")).isEqualTo(text);
+    ok("convert c.gz system -p 1");
+    assertThat(directory.resolve("system")).hasSize((1 << 20) - 8192);
     assertThat(ok("info c.gz --member a -p 2 --map")).contains("Minix", "S system");
     assertThat(run("rm a --member c.gz -p 2 f").err()).contains("c.gz partition 2", "compressed");
     assertThat(fails(1, "format a -p 2 -t fat")).contains("a member of the RAID 5 array");
@@ -213,8 +241,52 @@ final class ArrayCommandsTest {
     Mintfs.Result found = run("array check a b c --json");
     assertThat(found.status()).isEqualTo(4);
     assertThat(found.out()).contains("\"mismatchedSectors\": 1,");
-    assertThat(run("array check a b c --repair").status()).isOne();
+    assertThat(run("array check a b c --repair --allow-loss").status()).isOne();
     assertThat(ok("cat b --member c f")).isEqualTo(text);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"1", "5 --chunk 8K"})
+  void aRepairDoesNotSpreadTheZerosOfARescuedMember(String level) throws IOException {
+    make(level);
+    try (Disk rescued = open("a").get(0)) {
+      rescued.write(96, ByteBuffer.allocate(32 << 10));
+    }
+    List<ByteBuffer> before = members();
+    Mintfs.Result refused = run("array check b a c --repair");
+    assertThat(refused.status()).isEqualTo(4);
+    assertThat(refused.err()).contains("nothing was changed", "--allow-loss");
+    assertThat(members()).isEqualTo(before);
+    ok("array rebuild b c --onto a --force");
+    ok("array check a b c --repair");
+    assertThat(ok("cat" + ALL + " f")).isEqualTo(text);
+  }
+
+  @Test
+  void aRebuildThatWasCutOffRunsAgainAsItWasTyped() throws IOException {
+    make("5 --chunk 8K");
+    Files.write(directory.resolve("new"), new byte[1 << 20]);
+    try (ArrayDisk array = ArrayDisk.assemble(open("a", "c"));
+        Disk target = open("new").get(0)) {
+      DoubleConsumer cut =
+          done -> {
+            if (done > 0) {
+              throw new CancellationException();
+            }
+          };
+      assertThatThrownBy(() -> array.rebuildOnto(target, cut))
+          .isInstanceOf(CancellationException.class);
+    }
+    assertThat(fails(1, "array rebuild a c --onto b")).contains("--force");
+    ok("array rebuild a c --onto new");
+    assertThat(ok("cat a --member new f")).isEqualTo(text);
+  }
+
+  @Test
+  void aMemberThatIsCutShortDoesNotPassForRebuilt() throws IOException {
+    make("5 --chunk 8K");
+    Files.write(directory.resolve("b"), Arrays.copyOf(members().get(1).array(), 64 << 10));
+    assertThat(fails(1, "array rebuild a b c")).contains("b is cut short", "--onto");
   }
 
   @Test
