@@ -153,6 +153,11 @@ public interface Volume {
     return "";
   }
 
+  /** Returns the boot sector or block; empty if the format has none, or the driver cannot tell. */
+  default Optional<BootCode> bootCode() throws IOException {
+    return Optional.empty();
+  }
+
   /**
    * Makes an empty regular file, a directory or a special file.
    *
@@ -258,6 +263,22 @@ public interface Volume {
   /** Sets the volume's label; an empty one removes it. */
   default void setLabel(String label) throws IOException {
     throw unsupported("labels");
+  }
+
+  /**
+   * Takes the code from a whole boot sector or block, or from the start of one, and keeps what
+   * describes the volume. On an Atari's volume, the sector is made executable.
+   *
+   * @param code not empty
+   * @throws MintException {@link ErrorCode#EFBIG} if it does not fit
+   */
+  default void setBootCode(byte[] code) throws IOException {
+    throw unsupported("boot code");
+  }
+
+  /** Clears the checksum by which an Atari would run the boot sector, if it has that. */
+  default void disableBootCode() throws IOException {
+    throw unsupported("boot code");
   }
 
   /**

@@ -2,12 +2,15 @@ package dev.mintfs.hdi;
 
 import dev.mintfs.hdi.PartitionTable.Scheme;
 import dev.mintfs.hdi.table.PartitionTypes;
+import dev.mintfs.hdi.table.RootCode;
 import dev.mintfs.hdi.table.TablePlanner;
 import dev.mintfs.hdi.table.TablePlanner.Wish;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A partition table to be written.
@@ -26,12 +29,14 @@ import java.util.concurrent.ThreadLocalRandom;
  */
 public final class PartitionPlan {
   private static final int MAX_PARTITIONS = 128;
+  private static final int MAX_NAME = 36;
 
   private final Scheme scheme;
   private final List<Wish> wishes = new ArrayList<>();
   private long seed = ThreadLocalRandom.current().nextLong();
   private int bootable;
   private boolean hasRest;
+  private @Nullable RootCode inherited;
 
   private PartitionPlan(Scheme scheme) {
     this.scheme = scheme;
@@ -76,6 +81,50 @@ public final class PartitionPlan {
     return this;
   }
 
+  /**
+   * Sets the bytes before a partition that has been added, in place of the next aligned place.
+   * Partitions still lie in the order in which they were added.
+   */
+  public PartitionPlan start(int partition, long bytes) {
+    Wish old = added(partition);
+    if (bytes <= 0) {
+      throw new IllegalArgumentException("a partition cannot start at byte " + bytes);
+    }
+    wishes.set(partition - 1, new Wish(old.bytes(), old.type(), bytes, old.name(), old.guid()));
+    return this;
+  }
+
+  /** Names a partition of a GPT, in up to 36 chars. */
+  public PartitionPlan name(int partition, String name) {
+    Wish old = addedToGpt(partition, "name");
+    if (name.length() > MAX_NAME || name.indexOf(0) >= 0) {
+      throw new IllegalArgumentException(
+          "a name has at most " + MAX_NAME + " characters, and no NUL");
+    }
+    wishes.set(partition - 1, new Wish(old.bytes(), old.type(), old.start(), name, old.guid()));
+    return this;
+  }
+
+  /** Sets the GUID of a partition of a GPT, which Linux calls its PARTUUID. */
+  public PartitionPlan guid(int partition, UUID guid) {
+    Wish old = addedToGpt(partition, "GUID");
+    for (Wish other : wishes) {
+      if (guid.equals(new UUID(0, 0)) || (guid.equals(other.guid()) && !other.equals(old))) {
+        throw new IllegalArgumentException("the GUID " + guid + " is not unique");
+      }
+    }
+    wishes.set(partition - 1, new Wish(old.bytes(), old.type(), old.start(), old.name(), guid));
+    return this;
+  }
+
+  /**
+   * Reads the boot code of a disk that the new one replaces, to keep it as {@link #writeTo} does.
+   */
+  public PartitionPlan bootCodeOf(Disk old) throws IOException {
+    inherited = RootCode.worthKeeping(old);
+    return this;
+  }
+
   /** Derives the disk's and the partitions' identifiers from a seed. Otherwise they are random. */
   public PartitionPlan seed(long seed) {
     this.seed = seed;
@@ -84,7 +133,8 @@ public final class PartitionPlan {
 
   /**
    * Writes the table over whatever the disk starts with, and flushes. The partitions' contents
-   * stay. To try a plan out, write it to a {@link MemoryDisk} of the same size.
+   * stay, and so does the old table's boot code if it is for the same machine. To try a plan out,
+   * write it to a {@link MemoryDisk} of the same size.
    *
    * @return the table as it reads back
    * @throws IOException also if the plan does not fit the disk, which is then unchanged
@@ -93,8 +143,23 @@ public final class PartitionPlan {
     if (wishes.isEmpty()) {
       throw new IllegalStateException("the plan has no partitions");
     }
-    new TablePlanner(scheme, wishes, bootable, seed).writeTo(disk);
+    new TablePlanner(scheme, wishes, bootable, seed)
+        .writeTo(disk, inherited != null ? inherited : RootCode.worthKeeping(disk));
     return PartitionTable.read(disk);
+  }
+
+  private Wish added(int partition) {
+    if (partition < 1 || partition > wishes.size()) {
+      throw new IllegalArgumentException("there is no partition " + partition);
+    }
+    return wishes.get(partition - 1);
+  }
+
+  private Wish addedToGpt(int partition, String what) {
+    if (scheme != Scheme.GPT) {
+      throw new IllegalArgumentException("only a GPT gives a partition a " + what);
+    }
+    return added(partition);
   }
 
   private PartitionPlan wish(long bytes, String type) {
@@ -102,7 +167,7 @@ public final class PartitionPlan {
       throw new IllegalArgumentException("a table holds at most " + MAX_PARTITIONS + " partitions");
     }
     PartitionTypes.idOf(type, scheme, bytes);
-    wishes.add(new Wish(bytes, type));
+    wishes.add(new Wish(bytes, type, 0, "", null));
     return this;
   }
 }

@@ -1,9 +1,13 @@
 package dev.mintfs.hdi;
 
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
+import dev.mintfs.hdi.table.RootCode;
 import dev.mintfs.hdi.table.TableContents;
 import dev.mintfs.hdi.table.TableEntry;
 import dev.mintfs.hdi.table.Tables;
 import dev.mintfs.hdi.table.TrackShape;
+import dev.mintfs.xfs.BootCode;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -63,6 +67,36 @@ public final class PartitionTable {
    */
   public static Optional<String> mend(Disk disk) throws IOException {
     return Optional.ofNullable(Tables.mend(disk));
+  }
+
+  /** Returns the first sector of a disk with an AHDI, MBR or GPT table; empty for any other. */
+  public static Optional<BootCode> bootCode(Disk disk) throws IOException {
+    RootCode code = RootCode.read(disk, read(disk).scheme());
+    return code == null ? Optional.empty() : Optional.of(code.describe());
+  }
+
+  /**
+   * Takes the code from a whole first sector, or from the start of one, and flushes. The table and
+   * the disk's id stay. An AHDI root sector is made executable.
+   *
+   * @throws IOException also if the code is for another machine or would reach into the table
+   */
+  public static void setBootCode(Disk disk, byte[] code) throws IOException {
+    rootCode(disk).install(code, disk);
+  }
+
+  /** Clears the checksum by which an Atari would run the first sector, and flushes. */
+  public static void disableBootCode(Disk disk) throws IOException {
+    rootCode(disk).disable(disk);
+  }
+
+  private static RootCode rootCode(Disk disk) throws IOException {
+    RootCode code = RootCode.read(disk, read(disk).scheme());
+    if (code == null) {
+      throw new MintException(
+          ErrorCode.ENOSYS, "boot code is supported only beside an AHDI, MBR or GPT table");
+    }
+    return code;
   }
 
   static PartitionTable unreadable(IOException cause) {

@@ -1,5 +1,10 @@
 package dev.mintfs.ext;
 
+import dev.mintfs.parts.BootBlock;
+import dev.mintfs.xfs.BootCode;
+import dev.mintfs.xfs.Volume.EntryVisitor;
+import dev.mintfs.ext.layout.HeldBlock;
+import dev.mintfs.xfs.Volume.SpaceVisitor;
 import static java.nio.ByteOrder.BIG_ENDIAN;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static java.util.Objects.requireNonNull;
@@ -308,6 +313,41 @@ final class ExtVolume implements Volume {
           Superblock superblock = io.currentSuperblock();
           superblock.setLabel(label, volume.names);
           io.store(superblock);
+        });
+  }
+
+  @Override
+  public Optional<BootCode> bootCode() throws IOException {
+    return Optional.of(BootBlock.of(bootBlock()));
+  }
+
+  @Override
+  public void setBootCode(byte[] code) throws IOException {
+    storeBootBlock(BootBlock.holding(code, io.order.equals(BIG_ENDIAN) || BootBlock.isOnAtari(io.di)));
+  }
+
+  @Override
+  public void disableBootCode() throws IOException {
+    byte[] block = bootBlock();
+    if (BootCode.hasAtariChecksum(block)) {
+      storeBootBlock(BootBlock.disabled(block));
+    }
+  }
+
+  private byte[] bootBlock() throws IOException {
+    byte[] block = new byte[BootBlock.SIZE];
+    io.read(0).get(0, block);
+    return block;
+  }
+
+  /** Above 1 KiB, the block is also the superblock's, which the journal may hold. */
+  private void storeBootBlock(byte[] bytes) throws IOException {
+    change(
+        () -> {
+          HeldBlock block = io.edit(0);
+          block.view().put(0, bytes);
+          io.draft.mark(block, WriteOrder.GROUP);
+          io.store(io.currentSuperblock());
         });
   }
 

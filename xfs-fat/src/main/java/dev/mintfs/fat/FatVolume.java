@@ -7,6 +7,7 @@ import dev.mintfs.fat.directory.Label;
 import dev.mintfs.fat.directory.Namespace;
 import dev.mintfs.fat.directory.Naming;
 import dev.mintfs.fat.layout.Attributes;
+import dev.mintfs.fat.layout.BootLoader;
 import dev.mintfs.fat.layout.Dialect;
 import dev.mintfs.fat.layout.DirEntry;
 import dev.mintfs.fat.layout.Layout;
@@ -16,6 +17,7 @@ import dev.mintfs.fat.space.Allocator;
 import dev.mintfs.fat.space.FileContents;
 import dev.mintfs.fat.space.VolumeState;
 import dev.mintfs.parts.FreeSpace;
+import dev.mintfs.xfs.BootCode;
 import dev.mintfs.xfs.Capabilities;
 import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.NodeType;
@@ -31,6 +33,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** A mounted volume: wires the layers together, and resets their indexes when a change fails. */
 final class FatVolume implements Volume {
@@ -263,6 +266,21 @@ final class FatVolume implements Volume {
     } catch (IOException e) {
       throw failed(e);
     }
+  }
+
+  @Override
+  public Optional<BootCode> bootCode() throws IOException {
+    return new BootLoader(io).describe();
+  }
+
+  @Override
+  public void setBootCode(byte[] code) throws IOException {
+    new BootLoader(io).install(code);
+  }
+
+  @Override
+  public void disableBootCode() throws IOException {
+    new BootLoader(io).disable();
   }
 
   @Override

@@ -16,7 +16,9 @@ import dev.mintfs.minix.space.Allocator;
 import dev.mintfs.minix.space.StoredBitmap;
 import dev.mintfs.minix.space.VolumeState;
 import dev.mintfs.parts.Bitmap;
+import dev.mintfs.parts.BootBlock;
 import dev.mintfs.parts.FreeSpace;
+import dev.mintfs.xfs.BootCode;
 import dev.mintfs.xfs.Capabilities;
 import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.Options;
@@ -30,6 +32,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 
 /** A mounted volume. A node is an inode number, and a cursor the slot of a directory. */
 final class MinixVolume implements Volume {
@@ -101,6 +104,28 @@ final class MinixVolume implements Volume {
       facts.put("clean", clean);
     }
     return facts;
+  }
+
+  @Override
+  public Optional<BootCode> bootCode() throws IOException {
+    return Optional.of(BootBlock.of(bootBlock()));
+  }
+
+  @Override
+  public void setBootCode(byte[] code) throws IOException {
+    boolean atari = superblock.order().equals(ByteOrder.BIG_ENDIAN) || BootBlock.isOnAtari(io.di);
+    io.blocks.writeBytes(0, ByteBuffer.wrap(BootBlock.holding(code, atari)), WriteOrder.DATA);
+  }
+
+  @Override
+  public void disableBootCode() throws IOException {
+    io.blocks.writeBytes(0, ByteBuffer.wrap(BootBlock.disabled(bootBlock())), WriteOrder.DATA);
+  }
+
+  private byte[] bootBlock() throws IOException {
+    byte[] block = new byte[BootBlock.SIZE];
+    io.blocks.readBytes(0, ByteBuffer.wrap(block));
+    return block;
   }
 
   @Override

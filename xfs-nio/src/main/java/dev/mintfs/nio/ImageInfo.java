@@ -4,6 +4,7 @@ import dev.mintfs.hdi.PartitionTable;
 import dev.mintfs.hdi.array.ArrayStatus;
 import dev.mintfs.nio.image.Inspection;
 import dev.mintfs.nio.image.VolumeFacts;
+import dev.mintfs.xfs.BootCode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -43,6 +44,11 @@ public final class ImageInfo {
   /** Returns what is wrong with the partition table. */
   public Optional<String> tableDamage() {
     return Optional.ofNullable(found.tableDamage());
+  }
+
+  /** Returns the first sector of a disk with an AHDI, MBR or GPT table. */
+  public Optional<BootCode> bootCode() {
+    return Optional.ofNullable(found.bootCode());
   }
 
   /** Returns the bytes on the disk. */

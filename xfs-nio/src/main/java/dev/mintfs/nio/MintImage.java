@@ -5,6 +5,7 @@ import dev.mintfs.bio.MintException;
 import dev.mintfs.cache.Policy;
 import dev.mintfs.hdi.Disk;
 import dev.mintfs.nio.copy.Owner;
+import dev.mintfs.nio.image.Booting;
 import dev.mintfs.nio.image.FaultList;
 import dev.mintfs.nio.image.Formatting;
 import dev.mintfs.nio.image.ImageSource;
@@ -15,6 +16,7 @@ import dev.mintfs.nio.image.VolumeCheck;
 import dev.mintfs.nio.kernel.Failures;
 import dev.mintfs.nio.kernel.Mount;
 import dev.mintfs.nio.provider.ImageUris;
+import dev.mintfs.xfs.BootCode;
 import dev.mintfs.xfs.Check;
 import dev.mintfs.xfs.CodePages;
 import dev.mintfs.xfs.Fault;
@@ -34,6 +36,7 @@ import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Opens, creates, checks and inspects a disk image.
@@ -444,6 +447,44 @@ public final class MintImage {
   public void undo() throws IOException {
     try {
       new Repair(source, settings).undo();
+    } catch (IOException e) {
+      throw blamed(e);
+    }
+  }
+
+  /**
+   * Returns the boot sector or block of the volume or, on a partitioned disk where no {@link
+   * #partition} is chosen, the sector with the table. Nothing is written.
+   */
+  public BootCode bootCode() throws IOException {
+    try {
+      settings.checkOptions();
+      return new Booting(source, settings).read();
+    } catch (IOException e) {
+      throw blamed(e);
+    }
+  }
+
+  /**
+   * Installs code in the place that {@link #bootCode} shows, and returns what is there now. The
+   * volume's parameters or the table stay, and an Atari's sector is made executable. Code that does
+   * not fit, or would have the disk taken for something else, is refused and changes nothing.
+   *
+   * @param code a whole boot sector or block, or the start of one
+   */
+  public BootCode installBootCode(byte[] code) throws IOException {
+    return changeBootCode(code.clone());
+  }
+
+  /** Clears the checksum by which an Atari would run the {@link #bootCode}, and returns that. */
+  public BootCode disableBootCode() throws IOException {
+    return changeBootCode(null);
+  }
+
+  private BootCode changeBootCode(byte @Nullable [] code) throws IOException {
+    try {
+      settings.checkOptions();
+      return new Booting(source, settings).change(code);
     } catch (IOException e) {
       throw blamed(e);
     }

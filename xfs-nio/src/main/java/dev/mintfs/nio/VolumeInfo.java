@@ -2,6 +2,7 @@ package dev.mintfs.nio;
 
 import dev.mintfs.hdi.Partition;
 import dev.mintfs.nio.image.VolumeFacts;
+import dev.mintfs.xfs.BootCode;
 import dev.mintfs.xfs.Space;
 import dev.mintfs.xfs.Volume;
 import dev.mintfs.xhdi.DriveInfo;
@@ -59,6 +60,11 @@ public final class VolumeInfo {
   /** Returns the volume's size and free space, if they could be read. */
   public Optional<Space> space() {
     return Optional.ofNullable(facts.space);
+  }
+
+  /** Returns the volume's boot sector or block, if its driver knows of one. */
+  public Optional<BootCode> bootCode() {
+    return Optional.ofNullable(facts.bootCode);
   }
 
   /** Returns why the volume, or some of the above, could not be read, or is in doubt. */

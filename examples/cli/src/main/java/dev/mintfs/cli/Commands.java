@@ -1,6 +1,7 @@
 package dev.mintfs.cli;
 
 import dev.mintfs.cli.disk.ArrayCommand;
+import dev.mintfs.cli.disk.Boot;
 import dev.mintfs.cli.disk.Convert;
 import dev.mintfs.cli.disk.DriverList;
 import dev.mintfs.cli.disk.Format;
@@ -52,6 +53,7 @@ final class Commands implements CommandTable {
           "check",
           "undo",
           "partition",
+          "boot",
           "convert",
           "array",
           "mount",
@@ -90,6 +92,7 @@ final class Commands implements CommandTable {
       case "check" -> new Fsck();
       case "undo" -> new Undo();
       case "partition" -> new Partitioning();
+      case "boot" -> new Boot();
       case "convert" -> new Convert();
       case "array" -> new ArrayCommand();
       case "mount" -> new Mount();

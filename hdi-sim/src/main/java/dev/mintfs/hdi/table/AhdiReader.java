@@ -5,7 +5,7 @@ import java.nio.ByteOrder;
 
 /** Reads an Atari root sector, which has no magic number, and its XGM chains or ICD entries. */
 final class AhdiReader {
-  private static final int ICD_AT = 0x156;
+  static final int ICD_AT = 0x156;
   private static final int ICD_ENTRIES = 8;
 
   private AhdiReader() {}

@@ -2,9 +2,11 @@ package dev.mintfs.hdi.table;
 
 import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.sector.Sectors;
+import dev.mintfs.hdi.table.TablePlanner.Wish;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Objects;
 import java.util.Random;
 import java.util.UUID;
 
@@ -14,9 +16,11 @@ final class GptWriter extends TableWriter {
 
   private final Random random;
   private final int entrySectors;
+  private final List<Wish> wishes;
 
-  GptWriter(Disk disk, Random random) {
+  GptWriter(Disk disk, Random random, List<Wish> wishes) {
     super(disk);
+    this.wishes = wishes;
     this.random = random;
     entrySectors = ENTRIES * GptEntry.SIZE / disk.sectorSize();
   }
@@ -41,9 +45,10 @@ final class GptWriter extends TableWriter {
     UUID diskId = newGuid();
     ByteBuffer entries = Sectors.blank(disk, entrySectors);
     for (TableEntry partition : partitions) {
+      UUID drawn = newGuid();
       new GptEntry(
               UUID.fromString(partition.id()),
-              newGuid(),
+              Objects.requireNonNullElse(wishes.get(partition.number() - 1).guid(), drawn),
               partition.start(),
               partition.end() - 1,
               partition.bootable() ? GptEntry.BIOS_BOOTABLE : 0,

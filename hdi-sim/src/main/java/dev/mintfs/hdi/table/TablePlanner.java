@@ -8,14 +8,16 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** Finds places for the partitions of a {@link PartitionPlan}, and has their table written. */
 public final class TablePlanner {
   private static final int ALIGNMENT = 1 << 20;
   private static final int SMALLEST_ALIGNED_DISK = 8 << 20;
 
-  /** A partition that has no place yet. */
-  public record Wish(long bytes, String type) {
+  /** A partition that has no place yet, unless {@code start}, in bytes, is above 0. */
+  public record Wish(long bytes, String type, long start, String name, @Nullable UUID guid) {
     /** In place of a size: all the room that the others leave. */
     public static final long REST = -1;
   }
@@ -34,13 +36,14 @@ public final class TablePlanner {
   }
 
   /** Leaves the disk unchanged if the partitions do not fit. */
-  public void writeTo(Disk disk) throws IOException {
+  public void writeTo(Disk disk, @Nullable RootCode code) throws IOException {
     TableWriter writer =
         switch (scheme) {
           case AHDI -> new AhdiWriter(disk);
           case MBR -> new MbrWriter(disk, new Random(seed));
-          default -> new GptWriter(disk, new Random(seed));
+          default -> new GptWriter(disk, new Random(seed), wishes);
         };
+    checkStarts(disk, writer);
     List<TableEntry> partitions = List.of();
     if (scheme != Scheme.AHDI && disk.sizeInBytes() >= SMALLEST_ALIGNED_DISK) {
       partitions = layOut(disk, writer, ALIGNMENT / disk.sectorSize());
@@ -59,7 +62,29 @@ public final class TablePlanner {
               + room
               + " bytes)");
     }
-    writer.replaceTable(partitions);
+    writer.replaceTable(partitions, code != null && code.suits(scheme) ? code : null);
+  }
+
+  /** Refuses a start that the table or the partitions before it reach, however they are packed. */
+  private void checkStarts(Disk disk, TableWriter writer) throws IOException {
+    int size = disk.sectorSize();
+    long next = writer.firstUsable();
+    for (int index = 0; index < wishes.size() && next <= disk.sectors(); index++) {
+      Wish wish = wishes.get(index);
+      next += writer.isChained(index, wishes.size()) ? 1 : 0;
+      if (wish.start > 0 && (wish.start % size != 0 || wish.start / size < next)) {
+        throw new IOException(
+            "partition "
+                + (index + 1)
+                + " cannot start at byte "
+                + wish.start
+                + (wish.start % size != 0
+                    ? ": a sector has " + size
+                    : ": the first free one is " + next * size + ", in sector " + next));
+      }
+      next =
+          Math.max(next, wish.start / size) + (wish.bytes == Wish.REST ? 1 : sectorsOf(wish, size));
+    }
   }
 
   /** Places the partitions, with a free sector before each chained one; none if they do not fit. */
@@ -70,19 +95,21 @@ public final class TablePlanner {
     long next = writer.firstUsable();
     for (int index = 0; index < wishes.size(); index++) {
       Wish wish = wishes.get(index);
-      long start = roundUp(next + (writer.isChained(index, wishes.size()) ? 1 : 0), alignment);
+      long free = next + (writer.isChained(index, wishes.size()) ? 1 : 0);
+      long start = wish.start > 0 ? wish.start / size : roundUp(free, alignment);
       long sectors =
           wish.bytes == Wish.REST
               ? endOfRest(index, writer, size, alignment) - start
               : sectorsOf(wish, size);
-      if (sectors < 1 || sectors > end - start) {
+      if (start < free || sectors < 1 || sectors > end - start) {
         return List.of();
       }
       String id = PartitionTypes.idOf(wish.type, scheme, sectors * size);
       if (start + sectors > MbrEntry.CHS_LIMIT) {
         id = PartitionTypes.beyondCylinders(wish.type, id);
       }
-      partitions.add(new TableEntry(index + 1, 0, start, sectors, id, index + 1 == bootable, ""));
+      partitions.add(
+          new TableEntry(index + 1, 0, start, sectors, id, index + 1 == bootable, wish.name));
       next = start + sectors;
     }
     return partitions;
@@ -92,7 +119,11 @@ public final class TablePlanner {
   private long endOfRest(int rest, TableWriter writer, int sectorSize, int alignment) {
     long end = writer.endOfUsable();
     for (int index = wishes.size() - 1; index > rest; index--) {
-      long start = (end - sectorsOf(wishes.get(index), sectorSize)) / alignment * alignment;
+      Wish wish = wishes.get(index);
+      long start =
+          wish.start > 0
+              ? wish.start / sectorSize
+              : (end - sectorsOf(wish, sectorSize)) / alignment * alignment;
       end = start - (writer.isChained(index, wishes.size()) ? alignment : 0);
     }
     return end;

@@ -2,10 +2,12 @@ package dev.mintfs.hdi.table;
 
 import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.sector.Sectors;
+import dev.mintfs.hdi.signature.ForeignSignatures;
 import dev.mintfs.hdi.signature.VolumeSigns;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The room that a scheme leaves for partitions, and the steps of writing its table. */
 abstract class TableWriter {
@@ -34,9 +36,12 @@ abstract class TableWriter {
   abstract ByteBuffer writeBody(List<TableEntry> partitions) throws IOException;
 
   /** The first sector goes last, so that it never leads to sectors that are not there yet. */
-  final void replaceTable(List<TableEntry> partitions) throws IOException {
-    wipeSignatures(partitions.get(0).start());
+  final void replaceTable(List<TableEntry> partitions, @Nullable RootCode code) throws IOException {
+    wipeSignatures(code != null && holdsRestOfCode() ? 1 : partitions.get(0).start());
     ByteBuffer root = writeBody(partitions);
+    if (code != null) {
+      code.copyTo(root);
+    }
     disk.flush();
     disk.write(0, root);
     disk.flush();
@@ -47,6 +52,12 @@ abstract class TableWriter {
     return partitions.get(index - 1).end();
   }
 
+  /** Returns whether the sectors after the first hold what its code loads, and no old format. */
+  private boolean holdsRestOfCode() throws IOException {
+    return !Sectors.holds(Sectors.read(disk, 1, 1), 0, GptHeader.SIGNATURE)
+        && ForeignSignatures.onDisk(disk) == null;
+  }
+
   /** Removes what would make the disk pass for one volume, or for a GPT disk. */
   private void wipeSignatures(long firstPartition) throws IOException {
     int size = disk.sectorSize();
@@ -54,7 +65,7 @@ abstract class TableWriter {
       disk.write(VolumeSigns.SUPERBLOCK_AT / size, Sectors.blank(disk, 1));
     }
     int gap = (int) Math.min(firstPartition, VolumeSigns.REACH / size) - 1;
-    if (!Sectors.read(disk, 1, gap).equals(Sectors.blank(disk, gap))) {
+    if (gap > 0 && !Sectors.read(disk, 1, gap).equals(Sectors.blank(disk, gap))) {
       disk.write(1, Sectors.blank(disk, gap));
     }
     if (Sectors.holds(Sectors.read(disk, disk.sectors() - 1, 1), 0, GptHeader.SIGNATURE)) {

@@ -7,6 +7,7 @@ import static dev.mintfs.fat.layout.LittleEndian.u16;
 import static dev.mintfs.fat.layout.LittleEndian.u32;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.mintfs.xfs.BootCode;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.Set;
@@ -66,9 +67,7 @@ public final class BootSector {
   private static final int EXECUTABLE_SUM = 0x1234;
 
   /** Asks the BIOS for the next boot device, and halts if that returns. */
-  private static final byte[] NOT_BOOTABLE = {
-    (byte) 0xCD, 0x18, (byte) 0xF4, (byte) 0xEB, (byte) 0xFD
-  };
+  static final byte[] NOT_BOOTABLE = {(byte) 0xCD, 0x18, (byte) 0xF4, (byte) 0xEB, (byte) 0xFD};
 
   /** A number that decides where things are, with the multiples of a step that are usual. */
   public enum Field {
@@ -462,14 +461,7 @@ public final class BootSector {
   }
 
   private void setExecutable(boolean executable) {
-    if (isExecutable() == executable) {
-      return;
-    }
-    // The last word is the usual filler, but it must neither stop nor start being a signature.
-    int change = executable ? EXECUTABLE_SUM - wordSum() : 2;
-    int last = (word(SIGNATURE) + change) & 0xFFFF;
-    int filler = hasSignature() || last == 0x55AA || last == 0xAA55 ? TOS_SERIAL : SIGNATURE;
-    put16(bytes, filler, Short.reverseBytes((short) (word(filler) + change)));
+    BootCode.setAtariChecksum(bytes, executable, TOS_SERIAL);
   }
 
   private int wordSum() {

@@ -98,7 +98,7 @@ public final class TarImport implements Closeable {
     Mount mount = directory.mount();
     Location location = directory.state().location();
     if (mount.isReadOnly()) {
-      throw Failures.of(directory, mount.drive().whyReadOnly());
+      throw Failures.of(directory, mount.whyReadOnly());
     }
     mount.rehearse(directory, twin -> rehearse(twin, location, directory, directory.names()));
     store(mount, location, directory, directory.names());

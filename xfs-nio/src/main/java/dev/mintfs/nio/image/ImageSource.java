@@ -180,36 +180,42 @@ public record ImageSource(@Nullable Path path, @Nullable Disk disk) {
   private static Mount mount(
       AttachedDisk attached, Settings given, @Nullable Xfs maker, @Nullable String objection)
       throws IOException {
-    Settings settings = given.within(attached);
     try {
-      ProbedDisk probed =
-          maker == null
-              ? new ProbedDisk(attached, settings)
-              : new ProbedDisk(attached, List.of(maker), maker, settings.options(), false);
-      ProbedVolume candidate = probed.choose(settings.partition).orObjection(objection);
-      // Old signatures that the new volume has left in place are no reason to doubt it.
-      boolean trusted =
-          settings.allowDamaged || (maker != null && !candidate.reaches(Evidence.WEAK));
-      HeldDrive drive =
-          (trusted && !settings.readOnly ? candidate.withObjection(null) : candidate)
-              .hold(attached, settings.readOnly, settings.writeThrough);
-      Mount mount = candidate.mount(drive, settings);
-      if (maker == null && !settings.allowDamaged) {
-        mount.guardWith(new WriteGate(attached.disk(), candidate, settings));
-      }
-      if (!mount.isReadOnly()) {
-        mount.rehearseOn(new Twin(attached.disk(), candidate, settings));
-      }
-      // When a journal commits shows in the image.
-      if (settings.backgroundWriteBack && settings.epoch == null) {
-        mount.syncInBackground();
-      }
-      drive.ownDisk();
+      Mount mount = mountOn(attached, given.within(attached), maker, objection);
+      mount.drive().ownDisk();
       return mount;
     } catch (IOException | RuntimeException | Error e) {
       Failures.closeAfter(e, attached);
       throw e;
     }
+  }
+
+  /** Mounts a volume behind all its guards, on a disk that stays the caller's. */
+  static Mount mountOn(
+      AttachedDisk attached, Settings settings, @Nullable Xfs maker, @Nullable String objection)
+      throws IOException {
+    ProbedDisk probed =
+        maker == null
+            ? new ProbedDisk(attached, settings)
+            : new ProbedDisk(attached, List.of(maker), maker, settings.options(), false);
+    ProbedVolume candidate = probed.choose(settings.partition).orObjection(objection);
+    // Old signatures that the new volume has left in place are no reason to doubt it.
+    boolean trusted = settings.allowDamaged || (maker != null && !candidate.reaches(Evidence.WEAK));
+    HeldDrive drive =
+        (trusted && !settings.readOnly ? candidate.withObjection(null) : candidate)
+            .hold(attached, settings.readOnly, settings.writeThrough);
+    Mount mount = candidate.mount(drive, settings);
+    if (maker == null && !settings.allowDamaged) {
+      mount.guardWith(new WriteGate(attached.disk(), candidate, settings));
+    }
+    if (!mount.isReadOnly()) {
+      mount.rehearseOn(new Twin(attached.disk(), candidate, settings));
+    }
+    // When a journal commits shows in the image.
+    if (settings.backgroundWriteBack && settings.epoch == null) {
+      mount.syncInBackground();
+    }
+    return mount;
   }
 
   /** Says in a line what overwriting the whole image would erase; null if it holds only zeros. */

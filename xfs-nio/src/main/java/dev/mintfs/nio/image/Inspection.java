@@ -6,6 +6,7 @@ import dev.mintfs.hdi.array.ArrayDisk;
 import dev.mintfs.hdi.array.ArrayStatus;
 import dev.mintfs.nio.ImageInfo;
 import dev.mintfs.nio.kernel.AttachedDisk;
+import dev.mintfs.xfs.BootCode;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,6 +17,7 @@ public record Inspection(
     String description,
     PartitionTable.Scheme scheme,
     @Nullable String tableDamage,
+    @Nullable BootCode bootCode,
     long size,
     int sectorSize,
     List<VolumeFacts> volumes,
@@ -85,6 +87,7 @@ public record Inspection(
         disk.container(),
         partitioned ? disk.table().scheme() : PartitionTable.Scheme.NONE,
         partitioned ? disk.table().damage().orElse(null) : null,
+        probed.isPartitioned() ? PartitionTable.bootCode(disk.disk()).orElse(null) : null,
         disk.disk().sizeInBytes(),
         disk.disk().sectorSize(),
         volumes,

@@ -6,6 +6,7 @@ import dev.mintfs.nio.VolumeInfo;
 import dev.mintfs.nio.kernel.AttachedDisk;
 import dev.mintfs.nio.kernel.Failures;
 import dev.mintfs.nio.kernel.Mount;
+import dev.mintfs.xfs.BootCode;
 import dev.mintfs.xfs.Space;
 import dev.mintfs.xfs.Volume;
 import java.io.IOException;
@@ -25,6 +26,7 @@ public final class VolumeFacts {
   public String label = "";
   public Map<String, Object> details = Map.of();
   public @Nullable Space space;
+  public @Nullable BootCode bootCode;
   public @Nullable String problem;
 
   private VolumeFacts(Disk disk, @Nullable Partition place) {
@@ -46,6 +48,7 @@ public final class VolumeFacts {
       Volume volume = mount.volume();
       info.type = volume.type();
       info.details = Collections.unmodifiableMap(new LinkedHashMap<>(volume.details()));
+      info.bootCode = volume.bootCode().orElse(null);
       info.label = volume.label();
       info.space = volume.space();
     } catch (IOException e) {

@@ -5,6 +5,7 @@ import dev.mintfs.hdi.PartitionTable.Scheme;
 import dev.mintfs.hdi.array.ArrayStatus;
 import dev.mintfs.nio.ImageInfo;
 import dev.mintfs.nio.VolumeInfo;
+import dev.mintfs.xfs.BootCode;
 import dev.mintfs.xfs.Sizes;
 import dev.mintfs.xfs.Space;
 import java.io.IOException;
@@ -13,6 +14,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** What {@code info} prints, for people or as JSON. */
@@ -40,6 +43,7 @@ final class InfoReport {
     json.put("sectorSize", image.sectorSize());
     json.put("partitionTable", scheme());
     image.tableDamage().ifPresent(problem -> json.put("problem", problem));
+    image.bootCode().ifPresent(code -> json.put("bootCode", json(code)));
     if (!image.arrays().isEmpty()) {
       json.put("arrays", image.arrays().stream().map(ArrayReport::json).toList());
     }
@@ -69,11 +73,16 @@ final class InfoReport {
         json.put("freeNodes", space.freeNodes());
       }
     }
+    volume.bootCode().ifPresent(code -> json.put("bootCode", json(code)));
     json.put("details", volume.details());
     if (section.map() != null) {
       json.put("map", section.map().rows());
     }
     return json;
+  }
+
+  private static Map<String, Object> json(BootCode code) {
+    return new TreeMap<>(Map.of("present", code.isPresent(), "runs", code.wouldRun()));
   }
 
   void print(Output out) throws IOException {
@@ -82,6 +91,7 @@ final class InfoReport {
     field(out, "Size", Sizes.format(image.sizeInBytes()) + " in sectors of " + image.sectorSize());
     field(out, "Partition table", scheme());
     field(out, "Problem", image.tableDamage().orElse(""));
+    print(image.bootCode(), out);
     for (ArrayStatus array : image.arrays()) {
       out.line("");
       ArrayReport.print(array, out);
@@ -115,11 +125,16 @@ final class InfoReport {
         field(out, "Free inodes", space.freeNodes() + " of " + space.totalNodes());
       }
     }
+    print(volume.bootCode(), out);
     for (Map.Entry<String, Object> detail : volume.details().entrySet()) {
       Object value = detail.getValue();
       String text = value instanceof Boolean yes ? (yes ? "yes" : "no") : value.toString();
       field(out, inWords(detail.getKey()), text);
     }
+  }
+
+  private static void print(Optional<BootCode> code, Output out) throws IOException {
+    field(out, "Boot code", code.isPresent() ? Boot.describe(code.get()) : "");
   }
 
   static void field(Output out, String key, String value) throws IOException {

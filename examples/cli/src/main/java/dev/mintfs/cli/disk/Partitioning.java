@@ -25,6 +25,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.UUID;
 
 /** {@code mintfs partition}. */
 public final class Partitioning extends ImageCommand {
@@ -47,12 +48,15 @@ public final class Partitioning extends ImageCommand {
   @Override
   public Syntax bareSyntax() {
     return Syntax.of("partition", "Write an AHDI, MBR or GPT partition table.")
-        .operands("[SIZE[:TYPE][:boot]...]")
+        .operands("[SIZE[:TYPE][:FIELD...]...]")
         .options(TABLE, SIZE, FORCE, ImageOptions.MEMBER, ARRAY)
         .detail(
             "Each argument is a partition; without any, one fills the disk. SIZE may be 'rest' once. TYPE is fat (the default), fat12, fat16, fat32, exfat, tos, minix, ext2, ext3, ext4, linux, swap, efi, raw, or the table's own id, such as BGM, 0x0C or a GUID. Then make each volume with format -p N.")
+        .detail(
+            "A FIELD is boot, which marks the partition for booting; start=SIZE, such as 4M, or 63s in sectors of 512; and in a GPT name=TEXT and guid=GUID. With --force, the old table's boot code stays.")
         .detail("With --member, the table goes on the array.")
-        .example("--table ahdi --size 64M 16M:tos:boot rest:minix");
+        .example("--table ahdi --size 64M 16M:tos:boot rest:minix")
+        .example("--table gpt --size 1G 64M:efi:start=4M rest:linux:name=root");
   }
 
   @Override
@@ -142,7 +146,18 @@ public final class Partitioning extends ImageCommand {
     if (size == 0 || size % SECTOR != 0) {
       throw new UsageException("--size must be a multiple of " + SECTOR + " bytes");
     }
+    if (exists && arguments.has(FORCE)) {
+      keepBootCode(path, plan);
+    }
     ImageFile.at(path).replace(exists).create(size, table);
+  }
+
+  private static void keepBootCode(Path path, PartitionPlan plan) {
+    try (ImageFile old = ImageFile.at(path).readOnly(true).unpack(false).open()) {
+      plan.bootCodeOf(old);
+    } catch (IOException e) {
+      // What cannot be read as a disk has no code, and may still be replaced.
+    }
   }
 
   private static void requireBlank(MintImage image) throws IOException {
@@ -159,26 +174,56 @@ public final class Partitioning extends ImageCommand {
     boolean bootable = false;
     for (int i = 0; i < specs.size(); i++) {
       List<String> fields = new ArrayList<>(List.of(specs.get(i).split(":", -1)));
-      boolean boot = fields.size() > 1 && fields.get(fields.size() - 1).equalsIgnoreCase("boot");
-      if (boot && bootable) {
-        throw new UsageException("only one partition can be marked for booting");
-      }
+      List<String> extras = new ArrayList<>(fields.subList(1, fields.size()));
+      extras.removeIf(field -> !field.equalsIgnoreCase("boot") && !field.contains("="));
+      fields.subList(1, fields.size()).removeAll(extras);
       try {
-        add(plan, boot ? fields.subList(0, fields.size() - 1) : fields);
+        add(plan, fields);
+        for (String extra : extras) {
+          if (!extra.equalsIgnoreCase("boot")) {
+            set(plan, i + 1, extra.split("=", 2)[0], extra.split("=", 2)[1]);
+          } else if (bootable) {
+            throw new IllegalArgumentException("only one partition can be marked for booting");
+          } else {
+            plan.bootable(i + 1);
+            bootable = true;
+          }
+        }
       } catch (IllegalArgumentException e) {
         throw new UsageException("partition " + (i + 1) + ": " + e.getMessage());
-      }
-      if (boot) {
-        plan.bootable(i + 1);
-        bootable = true;
       }
     }
     return plan;
   }
 
+  private static void set(PartitionPlan plan, int partition, String key, String value) {
+    switch (key) {
+      case "start" -> {
+        if (value.matches("[0-9]+")) {
+          throw new IllegalArgumentException("start needs a unit, as in 1M, or 2048s for sectors");
+        }
+        plan.start(
+            partition,
+            value.matches("[0-9]{1,15}s")
+                ? Long.parseLong(value.substring(0, value.length() - 1)) * SECTOR
+                : Sizes.parse(value));
+      }
+      case "name" -> plan.name(partition, value);
+      case "guid" -> {
+        if (!value.matches("(?i)[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")) {
+          throw new IllegalArgumentException("'" + value + "' is no GUID");
+        }
+        plan.guid(partition, UUID.fromString(value));
+      }
+      default ->
+          throw new IllegalArgumentException(
+              "unknown field '" + key + "'; there are boot, start=, name= and guid=");
+    }
+  }
+
   private static void add(PartitionPlan plan, List<String> fields) {
     if (fields.size() > 2) {
-      throw new IllegalArgumentException("expected SIZE[:TYPE][:boot]");
+      throw new IllegalArgumentException("expected SIZE[:TYPE][:boot][:start=SIZE]");
     }
     String type = fields.size() == 2 ? fields.get(1) : "fat";
     if (fields.get(0).equalsIgnoreCase("rest")) {
