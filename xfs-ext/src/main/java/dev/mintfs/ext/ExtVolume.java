@@ -1,10 +1,5 @@
 package dev.mintfs.ext;
 
-import dev.mintfs.parts.BootBlock;
-import dev.mintfs.xfs.BootCode;
-import dev.mintfs.xfs.Volume.EntryVisitor;
-import dev.mintfs.ext.layout.HeldBlock;
-import dev.mintfs.xfs.Volume.SpaceVisitor;
 import static java.nio.ByteOrder.BIG_ENDIAN;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static java.util.Objects.requireNonNull;
@@ -15,6 +10,7 @@ import dev.mintfs.ext.directory.Namespace;
 import dev.mintfs.ext.directory.Structures;
 import dev.mintfs.ext.layout.Attributes;
 import dev.mintfs.ext.layout.Geometry;
+import dev.mintfs.ext.layout.HeldBlock;
 import dev.mintfs.ext.layout.Inode;
 import dev.mintfs.ext.layout.Superblock;
 import dev.mintfs.ext.layout.VolumeIo;
@@ -22,12 +18,16 @@ import dev.mintfs.ext.layout.WriteOrder;
 import dev.mintfs.ext.recognition.Opening;
 import dev.mintfs.ext.space.Allocator;
 import dev.mintfs.ext.space.Transactions;
+import dev.mintfs.parts.BootBlock;
+import dev.mintfs.xfs.BootCode;
 import dev.mintfs.xfs.Capabilities;
 import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.Space;
 import dev.mintfs.xfs.Stat;
 import dev.mintfs.xfs.Volume;
+import dev.mintfs.xfs.Volume.EntryVisitor;
+import dev.mintfs.xfs.Volume.SpaceVisitor;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -323,7 +323,8 @@ final class ExtVolume implements Volume {
 
   @Override
   public void setBootCode(byte[] code) throws IOException {
-    storeBootBlock(BootBlock.holding(code, io.order.equals(BIG_ENDIAN) || BootBlock.isOnAtari(io.di)));
+    storeBootBlock(
+        BootBlock.holding(code, io.order.equals(BIG_ENDIAN) || BootBlock.isOnAtari(io.di)));
   }
 
   @Override

@@ -50,7 +50,7 @@ final class TarCommandsTest {
       strings = {
         "-H gnu -z",
         "-H pax --sparse-version=0.0 -J",
-        "-H pax --sparse-version=0.1",
+        "-H pax --sparse-version=0.1 --zstd",
         "-H pax --sparse-version=1.0"
       })
   void treeComesBackAsGnuTarSeesIt(String dialect) throws IOException {
@@ -180,6 +180,18 @@ final class TarCommandsTest {
     assertThat(mintfs.fails(1, "format", "a.img", "-p1", "-tfat", "--force", "--from", "latin.tar"))
         .contains("not valid UTF-8");
     assertThat(bytes("a.img")).isEqualTo(before);
+  }
+
+  @Test
+  void rehearsalSeesWhatTheJournalStillHolds() throws IOException {
+    sh("echo a >a; seq 900000 >z; tar -cjf a.tbz a; tar -cf z.tar a z");
+    mintfs.ok("format", "a.img", "-t", "ext4", "--size", "5M");
+    byte[] script = "mkdir in\nput --tar a.tbz in\nput --tar z.tar /\n".getBytes(ISO_8859_1);
+
+    assertThat(mintfs.runWithInput(script, "shell", "a.img").err()).contains("/z: no space");
+    assertThat(mintfs.ok("ls", "a.img")).isEqualTo("in\nlost+found\n");
+    assertThat(mintfs.ok("cat", "a.img", "in/a")).isEqualTo("a\n");
+    Tool.named("e2fsck").run("-fn", directory.resolve("a.img")).orFail();
   }
 
   @Test
