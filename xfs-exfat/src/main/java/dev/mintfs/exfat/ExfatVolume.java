@@ -5,12 +5,14 @@ import dev.mintfs.bio.MintException;
 import dev.mintfs.exfat.directory.Namespace;
 import dev.mintfs.exfat.directory.Nodes;
 import dev.mintfs.exfat.layout.Attributes;
+import dev.mintfs.exfat.layout.BootLoader;
 import dev.mintfs.exfat.layout.EntrySet;
 import dev.mintfs.exfat.layout.VolumeIo;
 import dev.mintfs.exfat.recognition.RootTables;
 import dev.mintfs.exfat.space.Allocator;
 import dev.mintfs.exfat.space.FileContents;
 import dev.mintfs.parts.FreeSpace;
+import dev.mintfs.xfs.BootCode;
 import dev.mintfs.xfs.Capabilities;
 import dev.mintfs.xfs.Feature;
 import dev.mintfs.xfs.NodeType;
@@ -18,6 +20,8 @@ import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.Space;
 import dev.mintfs.xfs.Stat;
 import dev.mintfs.xfs.Volume;
+import dev.mintfs.xfs.Volume.EntryVisitor;
+import dev.mintfs.xfs.Volume.SpaceVisitor;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -25,6 +29,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 
 /** A mounted volume: wires the layers together, and resets their indexes when a change fails. */
 final class ExfatVolume implements Volume {
@@ -233,6 +238,21 @@ final class ExfatVolume implements Volume {
     } catch (IOException e) {
       throw failed(e);
     }
+  }
+
+  @Override
+  public Optional<BootCode> bootCode() throws IOException {
+    return Optional.of(BootLoader.describe(io));
+  }
+
+  @Override
+  public void setBootCode(byte[] code) throws IOException {
+    BootLoader.install(io, code);
+  }
+
+  @Override
+  public void disableBootCode() {
+    // No Atari starts from exFAT.
   }
 
   @Override

@@ -74,6 +74,19 @@ final class BootCommandTest {
     assertThat(qemu("ide")).isEqualTo("MV");
   }
 
+  @Test
+  void exfatKeepsItsChecksumAndBackup() throws IOException {
+    mintfs.ok("format", "a.img", "-t", "exfat", "--size", "4M");
+    assertThat(mintfs.ok("boot", "a.img")).contains("none");
+    assertThat(mintfs.fails(1, "boot", "a.img", pc(62, 'X'))).contains("exFAT", "EB 76");
+    mintfs.ok("boot", "a.img", pc(120, 'E'));
+
+    assertThat(read("a.img", 12 * 512, 24 * 512)).isEqualTo(read("a.img", 0, 12 * 512));
+    Tool.named("fsck.exfat").run("-n", directory.resolve("a.img")).orFail();
+    mintfs.ok("check", "a.img");
+    assertThat(qemu("ide")).isEqualTo("E");
+  }
+
   @ParameterizedTest
   @CsvSource({"minix3, 4K", "ext2, 1K", "ext2, 4K", "ext4, 1K", "ext4, 4K"})
   void bootBlockIsFilled(String type, String blockSize) throws IOException {
