@@ -11,10 +11,14 @@ public final class Groups {
   /** Where each inode table starts, or 0 until that is needed. Racing threads store the same. */
   private final AtomicLongArray tables;
 
+  /** The groups whose descriptor has been found sound, which no change undoes. Racing likewise. */
+  private final boolean[] sound;
+
   public Groups(VolumeIo io) {
     this.io = io;
     geometry = io.geometry;
     tables = new AtomicLongArray(geometry.groups);
+    sound = new boolean[geometry.groups];
   }
 
   /** Returns a descriptor as it is. One beyond the end of the drive is all zeros. */
@@ -25,10 +29,16 @@ public final class Groups {
   /** Returns a descriptor that is sound. */
   public Descriptor get(int group) throws IOException {
     Descriptor descriptor = read(group);
-    if (!descriptor.isSound()) {
+    if (!isSound(descriptor)) {
       throw descriptor.damaged(descriptor.problem());
     }
     return descriptor;
+  }
+
+  /** Returns whether a descriptor that has just been {@linkplain #read read} is sound. */
+  public boolean isSound(Descriptor descriptor) {
+    sound[descriptor.group] = sound[descriptor.group] || descriptor.isSound();
+    return sound[descriptor.group];
   }
 
   /** Returns the descriptor that is best for finding a group's tables: its own, or the backup. */

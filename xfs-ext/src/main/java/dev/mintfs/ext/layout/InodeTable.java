@@ -5,12 +5,18 @@ import dev.mintfs.xfs.NodeType;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLongArray;
 
 /** The inodes of all groups. */
 public final class InodeTable {
+  private static final int REMEMBERED = 256;
+
   private final VolumeIo io;
   private final Geometry geometry;
   private final Groups groups;
+
+  /** Inodes whose checksum was right. A copy asks for each one several times in a row. */
+  private final AtomicLongArray verified = new AtomicLongArray(REMEMBERED);
 
   public InodeTable(VolumeIo io, Groups groups) {
     this.io = io;
@@ -35,8 +41,12 @@ public final class InodeTable {
     if (inode.mode() == 0) {
       throw inode.damaged("it is empty");
     }
-    if (inode.hasBadChecksum()) {
-      throw inode.damaged("bad checksum");
+    int slot = (int) (number % REMEMBERED);
+    if (verified.get(slot) != number) {
+      if (inode.hasBadChecksum()) {
+        throw inode.damaged("bad checksum");
+      }
+      verified.set(slot, number);
     }
     NodeType type = inode.type();
     if (inode.fieldsEnd() > geometry.inodeSize || inode.fieldsEnd() % 4 != 0) {

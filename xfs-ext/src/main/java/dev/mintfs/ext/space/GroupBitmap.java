@@ -80,7 +80,7 @@ final class GroupBitmap extends Bitmap {
   @Override
   protected ByteBuffer read(int group) throws IOException {
     Descriptor descriptor = groups.read(group);
-    if (descriptor.isSound() && stored.placeOf(descriptor) < io.presentBlocks) {
+    if (groups.isSound(descriptor) && stored.placeOf(descriptor) < io.presentBlocks) {
       ByteBuffer bitmap = stored.read(descriptor);
       if (doubt(descriptor, bitmap) == null) {
         return bitmap;
@@ -119,7 +119,9 @@ final class GroupBitmap extends Bitmap {
   @Override
   protected int countFree(long from, long to) throws IOException {
     Descriptor descriptor = groups.read((int) (from / stored.groupSize));
-    return descriptor.isSound() ? (int) Math.min(to - from, descriptor.get(stored.freeCount)) : 0;
+    return groups.isSound(descriptor)
+        ? (int) Math.min(to - from, descriptor.get(stored.freeCount))
+        : 0;
   }
 
   private synchronized @Nullable String doubt(Descriptor descriptor, ByteBuffer bitmap) {
