@@ -37,4 +37,13 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <profile>
+      <id>long</id>
+      <properties>
+        <surefire.includes>**/*Test.java,**/LongRuns.java</surefire.includes>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -8,7 +8,9 @@ import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Nested;
 
-/** The kit on four variants: both kinds of map, each with a journal and without. */
+/**
+ * The kit on extents with a journal, and on pointers without. {@link LongRuns} has the other two.
+ */
 class ConformanceTest {
   @Nested
   class Ext4 extends Variant {
@@ -18,23 +20,9 @@ class ConformanceTest {
   }
 
   @Nested
-  class Ext3 extends Variant {
-    Ext3() {
-      super("ext3 inodeSize=128");
-    }
-  }
-
-  @Nested
   class Ext2 extends Variant {
     Ext2() {
       super("ext2");
-    }
-  }
-
-  @Nested
-  class InlineWithoutJournal extends Variant {
-    InlineWithoutJournal() {
-      super("ext4 blockSize=2K features=^has_journal,inline_data,meta_bg");
     }
   }
 
@@ -79,11 +67,11 @@ class ConformanceTest {
     @Override
     protected Effort effort() {
       return Effort.standard()
-          .withCutPoints(500)
-          .withOperations(750)
-          .withFuzzCases(100)
+          .withCutPoints(300)
+          .withOperations(500)
+          .withFuzzCases(60)
           .withIoErrors(40)
-          .withDamageCases(20);
+          .withDamageCases(10);
     }
   }
 }

@@ -29,7 +29,7 @@ class CrashTest {
   void aCutLeavesAVolumeThatEveryoneRecovers(String options) throws IOException {
     for (int seed = 0; seed < Images.effort(1, 8); seed++) {
       Path image = E2fs.make(scratch.resolve("disk"), "4M", options);
-      for (Map.Entry<Path, Integer> cut : Crash.cut(image, seed, Images.effort(8, 50)).entrySet()) {
+      for (Map.Entry<Path, Integer> cut : Crash.cut(image, seed, Images.effort(4, 50)).entrySet()) {
         judge(cut.getKey(), cut.getValue());
       }
     }

@@ -52,7 +52,7 @@ class FeatureSetsTest {
       try (MintFileSystem fs = Images.at(image).open()) {
         Images.deleteTree(fs.getPath("/work"));
         expected =
-            new Churn(fs, "/work", options.hashCode() + seed).run(Images.effort(400, 1500)).sums();
+            new Churn(fs, "/work", options.hashCode() + seed).run(Images.effort(250, 1500)).sums();
       }
       Images.requireSound(image);
       assertThat(Images.sums(Images.at(image))).isEqualTo(expected);

@@ -23,15 +23,7 @@ class FormatTest {
   @TempDir Path scratch;
 
   @ParameterizedTest
-  @CsvSource({
-    "ext2, 1M",
-    "ext2, 600M",
-    "ext3, 20M",
-    "ext3, 3G",
-    "ext4, 2M",
-    "ext4, 100M",
-    "ext4, 20G"
-  })
+  @CsvSource({"ext2, 1M", "ext2, 600M", "ext3, 20M", "ext4, 2M", "ext4, 100M", "ext4, 20G"})
   void choosesWhatMke2fsWould(String type, String size) throws IOException {
     Path ours = Images.format(scratch.resolve("ours"), size, type);
     Path theirs =

@@ -70,10 +70,10 @@ class LinuxTest {
   @BeforeAll
   static void boot() throws IOException, InterruptedException {
     StringBuilder script = new StringBuilder(FUNCTIONS);
-    for (String options : FeatureSetsTest.WRITABLE) {
+    for (String options : sample(FeatureSetsTest.WRITABLE)) {
       script.append(churn(E2fs.make(image(options), "16M", options)));
     }
-    for (String variant : FORMATS) {
+    for (String variant : sample(FORMATS)) {
       script.append(churn(Images.format(image(variant), "16M", variant)));
     }
     script.append(crashes()).append(names()).append(attributes());
@@ -160,10 +160,15 @@ class LinuxTest {
         .isEqualTo(Images.sums(Images.at(repaired)));
   }
 
+  /** Linux is emulated, and slow. Only a long run gives it all. */
+  private static List<String> sample(List<String> all) {
+    return all.stream().filter(each -> Images.LONG || all.indexOf(each) % 3 == 2).toList();
+  }
+
   private static String churn(Path image) throws IOException {
     String name = image.getFileName().toString();
     try (MintFileSystem fs = Images.at(image).open()) {
-      WRITTEN.put(name, new Churn(fs, "/work", name.hashCode()).run(Images.effort(80, 600)).sums());
+      WRITTEN.put(name, new Churn(fs, "/work", name.hashCode()).run(Images.effort(50, 600)).sums());
     }
     return "on %1$s; sums %1$s.before; add; sums %1$s.after; off\n".formatted(name);
   }
@@ -171,7 +176,7 @@ class LinuxTest {
   private static String crashes() throws IOException, InterruptedException {
     for (String type : List.of("ext3", "ext4")) {
       CRASHED.putAll(
-          Crash.cut(E2fs.make(image("cut" + type), "4M", "-t " + type), 7, Images.effort(3, 30)));
+          Crash.cut(E2fs.make(image("cut" + type), "4M", "-t " + type), 7, Images.effort(2, 30)));
     }
     for (int seed = 0; seed < Images.effort(1, 10); seed++) {
       Path image = E2fs.make(image("killed" + seed), "16M", "-t ext4");

@@ -34,4 +34,15 @@ class NumberSetTest {
     assertThat(counters.get(END - 1)).isEqualTo(Integer.MAX_VALUE + 2L);
     assertThat(counters.get((1L << 32) - 1)).isZero();
   }
+
+  @Test
+  void aNumberTakenFromALongRunLeavesTheOtherPagesFull() {
+    NumberSet set = new NumberSet(1 << 20);
+    set.addAll(new Run(10, 300_000));
+    set.remove(70_000);
+
+    assertThat(set.next(0, 1 << 20, true)).isEqualTo(10);
+    assertThat(set.next(10, 1 << 20, false)).isEqualTo(70_000);
+    assertThat(set.next(70_001, 1 << 20, false)).isEqualTo(300_010);
+  }
 }
