@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.mintfs.exfat.layout.UpCase;
+import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.xfs.Fault;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -91,6 +92,23 @@ class RepairTest {
     repair(HARMLESS, "lost-clusters");
     assertThat(image.number(image.cluster(2) + 198 / 8, 1)).isZero();
     assertThat(image.number(image.cluster(2) + 298 / 8, 1)).isNotZero();
+  }
+
+  @Test
+  void withoutRoomForANameLostDataStaysUnlessACutHasLeakedIt() throws IOException {
+    image = Image.format(directory.resolve("full"), 1 << 20, "clusterSize", "512");
+    image.mark(100, true);
+    image.write(image.cluster(100), Image.random(512));
+    try (MintFileSystem fs = image.with().open()) {
+      Files.write(fs.getPath("/ballast"), new byte[(int) fs.space().freeBytes()]);
+      for (int i = 0; i < 3; i++) {
+        Files.createFile(fs.getPath("/" + i));
+      }
+    }
+    files = Image.hashes(image.with());
+    assertThat(image.with().repair()).singleElement().matches(fault -> !fault.repaired());
+    image.set(106, 1, 2);
+    repair(HARMLESS, "lost-clusters", "dirty");
   }
 
   @Test

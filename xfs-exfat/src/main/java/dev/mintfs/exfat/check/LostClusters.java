@@ -24,6 +24,8 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,6 +52,9 @@ final class LostClusters {
 
   /** Where a new name can go, the first choice first. */
   private final Deque<Folder> homes;
+
+  /** What has been done with the clusters. */
+  private final Set<String> remedies = new TreeSet<>();
 
   private boolean housed;
   private long count;
@@ -119,7 +124,11 @@ final class LostClusters {
       }
       for (int cluster = next(lost, 0); cluster != 0; cluster = next(lost, cluster)) {
         ClusterChain chain = takeChain(cluster, lost);
-        saved &= isBlank(chain) ? claims.log.attempt(() -> free(chain)) : enter(chain, null);
+        // What a cut has leaked was deleted or never synced, and may go if there is no room for it.
+        boolean blank = isBlank(chain);
+        if (blank || !enter(chain, null)) {
+          saved &= (blank || dirty) && claims.log.attempt(() -> free(chain, blank));
+        }
       }
     }
     if (count > 0) {
@@ -129,9 +138,7 @@ final class LostClusters {
           "lost-clusters",
           "cluster bitmap",
           CheckLog.count(count, "cluster") + " in use but in no file",
-          !saved
-              ? ""
-              : housed ? "saved in " + homes.element().path("") : "freed, as they hold nothing");
+          saved ? String.join(", ", remedies) : "");
     }
   }
 
@@ -192,7 +199,8 @@ final class LostClusters {
     return true;
   }
 
-  private void free(ClusterChain chain) throws IOException {
+  private void free(ClusterChain chain, boolean blank) throws IOException {
+    remedies.add(blank ? "blank ones freed" : "some freed for lack of room");
     for (Run run : chain.runsFrom(0)) {
       claims.allocator.fill(new Run(run.start() - 2, run.length()), false);
     }
@@ -220,6 +228,7 @@ final class LostClusters {
       name = String.format(Locale.ROOT, "%s%04d.CHK", folder != null ? "DIR" : "FILE", number++);
     } while (directory.find(name) != Directory.NONE);
     int slot = directory.add(set(name, folder != null, chain), claims.allocator);
+    remedies.add("saved in " + home.path(""));
     if (folder != null) {
       folder.adopt(home, slot);
     }
