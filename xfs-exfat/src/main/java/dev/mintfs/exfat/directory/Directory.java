@@ -57,8 +57,9 @@ public final class Directory implements BoundedCache.Weighed {
         slots.take(end, end + set.slots());
       }
       String name = set.isFile() ? set.name() : null;
-      if (name != null && WindowsNames.isUsable(name) && find(name) == NONE) {
-        index.add(hash(name), end);
+      int hash = name != null ? hash(name) : 0;
+      if (name != null && WindowsNames.isUsable(name) && find(name, hash) == NONE) {
+        index.add(hash, end);
       } else if (name != null) {
         misnamed.add(end);
       }
@@ -94,7 +95,10 @@ public final class Directory implements BoundedCache.Weighed {
 
   /** Returns the slot of a name in any case, or {@link #NONE}. */
   public int find(String name) throws IOException {
-    int hash = hash(name);
+    return find(name, hash(name));
+  }
+
+  private int find(String name, int hash) throws IOException {
     int found = NONE;
     for (int slot = index.next(hash, NONE); slot != NONE; slot = index.next(hash, slot)) {
       String other = name(slot);
@@ -225,8 +229,9 @@ public final class Directory implements BoundedCache.Weighed {
 
   private int hash(String name) {
     long hash = SEED;
-    for (char c : upCase.key(name).toCharArray()) {
-      hash = (hash ^ hash >>> 29 ^ c) * 0x9E3779B97F4A7C15L;
+    char[] chars = name.toCharArray();
+    for (char c : chars) {
+      hash = (hash ^ hash >>> 29 ^ upCase.of(c)) * 0x9E3779B97F4A7C15L;
     }
     return (int) (hash >>> 32);
   }

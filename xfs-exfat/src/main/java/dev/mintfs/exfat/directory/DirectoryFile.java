@@ -46,7 +46,8 @@ public final class DirectoryFile {
 
   /** Returns the entry in a slot, with as many of its secondary entries as follow it. */
   public EntrySet read(int slot) throws IOException {
-    byte[] bytes = read(slot, ATOM - slot % ATOM);
+    // Most sets have few entries, and take one call of the cache.
+    byte[] bytes = read(slot, Math.min(6, ATOM - slot % ATOM));
     int stated = Math.min(new EntrySet(bytes).statedSlots(), slots() - slot);
     bytes = stated * SLOT > bytes.length ? read(slot, stated) : bytes;
     int count = 1;

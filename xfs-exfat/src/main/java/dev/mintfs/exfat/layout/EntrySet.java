@@ -67,7 +67,7 @@ public final class EntrySet {
   }
 
   public int type() {
-    return get(0, 1);
+    return bytes[0] & 0xFF;
   }
 
   public int slots() {

@@ -81,11 +81,15 @@ public final class UpCase {
     return sum;
   }
 
+  public char of(char code) {
+    return (char) (code + shifts[code]);
+  }
+
   /** Returns what a name is looked up by. */
   public String key(String name) {
     char[] chars = name.toCharArray();
     for (int i = 0; i < chars.length; i++) {
-      chars[i] = (char) (chars[i] + shifts[chars[i]]);
+      chars[i] = of(chars[i]);
     }
     return new String(chars);
   }
@@ -93,7 +97,8 @@ public final class UpCase {
   /** Returns the hash that is stored with a name. */
   public int hash(String name) {
     int sum = 0;
-    for (char c : key(name).toCharArray()) {
+    for (int i = 0; i < name.length(); i++) {
+      char c = of(name.charAt(i));
       sum = ((sum << 15 | sum >>> 1) + (c & 0xFF)) & 0xFFFF;
       sum = ((sum << 15 | sum >>> 1) + (c >> 8)) & 0xFFFF;
     }
