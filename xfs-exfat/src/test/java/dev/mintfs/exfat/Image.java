@@ -136,7 +136,7 @@ record Image(Path path) {
     byte[] start = Bytes.concat(new byte[] {(byte) 0xC1, 0}, name.getBytes(UTF_16LE));
     int at = Bytes.indexOf(Files.readAllBytes(path), start);
     assertThat(at).as(name).isPositive();
-    return at - 64;
+    return at - 64L;
   }
 
   long firstCluster(String name) throws IOException {
