@@ -25,7 +25,8 @@ final class Claims {
 
   final List<CheckLog.Repair> endings = new ArrayList<>();
 
-  private long taken;
+  /** How many clusters have been {@linkplain #take taken}. */
+  long taken;
 
   Claims(VolumeIo io, CheckLog log, Allocator allocator) {
     this.io = io;

@@ -22,6 +22,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -49,6 +50,9 @@ final class LostClusters {
   private final NumberSet listings;
 
   private final List<Folder> directories = new ArrayList<>();
+
+  /** Those of them whose files have no clusters. */
+  private final Set<Folder> hollow = new HashSet<>();
 
   /** Where a new name can go, the first choice first. */
   private final Deque<Folder> homes;
@@ -108,8 +112,13 @@ final class LostClusters {
       for (int cluster = next(listings, 0); cluster != 0; cluster = next(listings, cluster)) {
         if (rest || !named.contains(cluster - 2)) {
           DirectoryFile file = new DirectoryFile(io, takeChain(cluster, listings));
-          directories.add(new Folder(null, 0, "(lost at cluster " + cluster + ")", file));
-          tree.walk(directories.get(directories.size() - 1));
+          Folder folder = new Folder(null, 0, "(lost at cluster " + cluster + ")", file);
+          long taken = claims.taken;
+          directories.add(folder);
+          tree.walk(folder);
+          if (claims.taken == taken) {
+            hollow.add(folder);
+          }
         }
       }
     }
@@ -119,12 +128,15 @@ final class LostClusters {
   void save(boolean dirty) throws IOException {
     boolean saved = claims.log.isRepairing();
     if (saved) {
+      // What a cut has leaked was deleted or never synced, and may go if there is no room for it.
       for (Folder folder : directories) {
-        saved &= enter(folder.file.chain, folder);
+        ClusterChain chain = folder.file.chain;
+        if (!enter(chain, folder)) {
+          saved &= dirty && hollow.contains(folder) && claims.log.attempt(() -> free(chain, false));
+        }
       }
       for (int cluster = next(lost, 0); cluster != 0; cluster = next(lost, cluster)) {
         ClusterChain chain = takeChain(cluster, lost);
-        // What a cut has leaked was deleted or never synced, and may go if there is no room for it.
         boolean blank = isBlank(chain);
         if (blank || !enter(chain, null)) {
           saved &= (blank || dirty) && claims.log.attempt(() -> free(chain, blank));
