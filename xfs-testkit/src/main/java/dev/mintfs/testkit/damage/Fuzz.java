@@ -169,7 +169,8 @@ public final class Fuzz {
     }
     for (int i = 0; i < others.size(); i++) {
       String path = others.get(i).toString();
-      if (subject.has(Feature.EXTENDED_ATTRIBUTES)) {
+      // Damage can turn a volume into a variant that has none.
+      if (fs.supportedFileAttributeViews().contains("user")) {
         changes.add(new Operation(Kind.XATTR, path, "k" + i % 4, 0, i % 3 == 0 ? -1 : 100));
       }
       changes.add(
