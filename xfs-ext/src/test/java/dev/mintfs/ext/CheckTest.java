@@ -96,6 +96,19 @@ class CheckTest {
   }
 
   @Test
+  void aTreeOfExtentsThatACutLeftHalfShortenedIsLowered() throws IOException {
+    make("ext4 features=^has_journal,^metadata_csum");
+    long leaf = E2fs.number(image, "stat /d/pieces", "\\(ETB0\\):(\\d+)");
+    Images.write(image, leaf * 1024 + 2, new byte[] {2});
+    E2fs.debugfs(image, "sif /d/pieces size 6000", "ssv state 0");
+
+    assertThat(Images.at(image).repair()).isNotEmpty().allMatch(Fault::repaired);
+
+    Images.requireSound(image);
+    assertThat(E2fs.debugfs(image, "stat /d/pieces")).doesNotContain("ETB0");
+  }
+
+  @Test
   void aDamagedSuperblockIsReadThroughItsBackup() throws IOException {
     image = Images.format(scratch.resolve("disk"), "20M", "ext4");
     Images.change(image, fs -> Files.writeString(fs.getPath("/file"), "text"));

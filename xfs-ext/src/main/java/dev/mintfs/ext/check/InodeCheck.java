@@ -261,6 +261,10 @@ final class InodeCheck {
   private void setAllocated(long number, long bytes) throws IOException {
     Inode inode = volume.inodes.get(number);
     inode.setAllocated(bytes);
+    if (inode.hasMap() && inode.has(Inode.EXTENTS)) {
+      // This frees no data. It lowers a tree that a cut has left half shortened.
+      volume.contents.mapOf(inode).cut(inode, BlockMap.MAX_BLOCKS + 1);
+    }
     volume.inodes.store(inode, WriteOrder.INODE);
   }
 
