@@ -53,15 +53,17 @@ class CrashTest {
 
     if (journalled) {
       E2fs.replay(byE2fsck);
+      E2fs.requireSilent(byE2fsck);
       assertThat(Images.sums(Images.at(byE2fsck))).isEqualTo(shown);
       Images.change(written, fs -> Files.createDirectory(fs.getPath("/after")));
       assertThat(Images.sums(Images.at(written))).isEqualTo(shown);
     } else {
       Tool.Result result = Tool.named("e2fsck").run("-fy", byE2fsck);
       assertThat(result.status()).as(result.output()).isLessThan(2);
+      // Its own repair may leave it a tree to optimise, which is no fault.
+      Tool.named("e2fsck").run("-fn", byE2fsck).orFail();
       assertThat(Images.sums(Images.at(byE2fsck))).containsAllEntriesOf(Crash.kept(rounds));
     }
-    E2fs.requireSilent(byE2fsck);
 
     assertThat(Images.at(image).repair()).allMatch(Fault::repaired);
     Images.requireSound(image);
