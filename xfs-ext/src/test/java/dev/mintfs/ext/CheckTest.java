@@ -1,5 +1,6 @@
 package dev.mintfs.ext;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -65,6 +66,8 @@ class CheckTest {
         "ext4|clri /d/pieces|inode",
         "ext2|zap_block -f /d -o 4 -l 2 -p 3 1|directory",
         "ext2|zap_block -f /d -o 28 -l 1 -p 9 0|directory",
+        "ext2|sif /d/pieces size 10;ssv state 0|past-end",
+        "ext4 features=^has_journal|zap_block -f /d -o 9 -l 1 -p 65 1;ssv state 0|checksum",
         "ext4|ssv state 3|errors"
       })
   void leavesAllElseToE2fsck(String type, String commands, String kind) throws IOException {
@@ -101,11 +104,22 @@ class CheckTest {
     long leaf = E2fs.number(image, "stat /d/pieces", "\\(ETB0\\):(\\d+)");
     Images.write(image, leaf * 1024 + 2, new byte[] {2});
     E2fs.debugfs(image, "sif /d/pieces size 6000", "ssv state 0");
+    Images.write(image, 1024 + 0xC1, "mintfs".getBytes(US_ASCII));
 
     assertThat(Images.at(image).repair()).isNotEmpty().allMatch(Fault::repaired);
 
     Images.requireSound(image);
     assertThat(E2fs.debugfs(image, "stat /d/pieces")).doesNotContain("ETB0");
+  }
+
+  @Test
+  void aWriteDoesNotMakeTheCutOfAnotherSystemOurOwn() throws IOException {
+    damage("ext2", "unlink /d/pieces;ssv state 0");
+    try (MintFileSystem fs = Images.at(image).open()) {
+      Files.createFile(fs.getPath("/added"));
+    }
+
+    requireLeftToE2fsck("lost-file");
   }
 
   @Test

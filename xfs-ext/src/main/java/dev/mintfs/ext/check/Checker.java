@@ -113,7 +113,7 @@ public final class Checker {
     if (!io.superblock.isClean()) {
       faults.inSuperblock("dirty", "the volume was not unmounted", "marked it as clean");
     }
-    if ((io.superblock.get(Superblock.STATE) & Superblock.ERRORS) != 0) {
+    if (io.superblock.hasErrors()) {
       faults.grave("errors", Superblock.PLACE, "the volume is marked as having errors");
     }
   }

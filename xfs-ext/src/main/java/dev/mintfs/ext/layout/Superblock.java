@@ -82,7 +82,7 @@ public final class Superblock {
 
   // Bits of the state.
   public static final int CLEAN = 1;
-  public static final int ERRORS = 2;
+  private static final int ERRORS = 2;
 
   // Bits of the flags.
   public static final int SIGNED_HASH = 1;
@@ -97,6 +97,12 @@ public final class Superblock {
 
   /** The last word of the first sector: the far end of the name of a function that failed. */
   private static final int BALANCE_AT = 508;
+
+  /** The far end of the path on which the volume was last mounted. */
+  private static final int MARK_AT = 0xC0;
+
+  /** The name "mintfs" between two zeros. */
+  private static final long MARK = 0x0073_6674_6E69_6D00L;
 
   private final ByteBuffer data = ByteBuffer.allocate(SIZE).order(LITTLE_ENDIAN);
 
@@ -239,6 +245,30 @@ public final class Superblock {
 
   public void setClean(boolean clean) {
     set(STATE, clean ? get(STATE) | CLEAN : get(STATE) & ~CLEAN);
+    if (clean) {
+      unmark();
+    }
+  }
+
+  public boolean hasErrors() {
+    return (get(STATE) & ERRORS) != 0;
+  }
+
+  /** Takes the clean flag off, and says that the changes to come keep the {@link WriteOrder}. */
+  public void markAsInUse() {
+    setClean(false);
+    data.putLong(MARK_AT, MARK);
+  }
+
+  public boolean isMarkedAsInUse() {
+    return !isClean() && data.getLong(MARK_AT) == MARK;
+  }
+
+  /** Takes the mark away, and leaves the clean flag as it is. */
+  public void unmark() {
+    if (data.getLong(MARK_AT) == MARK) {
+      data.putLong(MARK_AT, 0);
+    }
   }
 
   /** Returns where the sums of the volume's other structures start. */

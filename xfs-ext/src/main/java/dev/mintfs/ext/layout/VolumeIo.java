@@ -32,8 +32,9 @@ public final class VolumeIo {
   public final int seed;
 
   /**
-   * Whether the volume was left while it was being changed without a journal. Blocks may then be
-   * torn, so that only the checksums of inodes and descriptors still say something.
+   * Whether this driver left the volume while changing it without a journal. Blocks may then be
+   * torn, so that only the checksums of inodes and descriptors still say something. Other systems
+   * keep no {@link WriteOrder}, so what they leave cannot be told from damage.
    */
   public final boolean wasCut;
 
@@ -65,7 +66,7 @@ public final class VolumeIo {
     hasChecksums = has(FeatureFlag.METADATA_CSUM);
     hasGroupChecksums = hasChecksums || has(FeatureFlag.UNINIT_BG);
     seed = superblock.checksumSeed();
-    wasCut = !superblock.isClean() && !has(FeatureFlag.HAS_JOURNAL);
+    wasCut = superblock.isMarkedAsInUse() && !has(FeatureFlag.HAS_JOURNAL);
   }
 
   public boolean has(FeatureFlag feature) {
@@ -139,7 +140,7 @@ public final class VolumeIo {
   public void store(Superblock changed) throws IOException {
     if (draft.isStepwise()) {
       // The first operation has its copy from before the flag went off.
-      changed.setClean(false);
+      changed.markAsInUse();
     }
     HeldBlock block = edit(geometry.superblockOf(0));
     changed.writeOver(block.view(), Superblock.OFFSET % blockSize);

@@ -34,6 +34,11 @@ public final class RankedTransactions extends Transactions {
     if (flag.isRaised()) {
       settle();
       Superblock superblock = io.storedSuperblock();
+      if (!io.superblock.isClean() && !io.wasCut) {
+        // Another system left the flag off, and it stays so.
+        io.blocks.sync();
+        superblock.unmark();
+      }
       allocator.sumUp(superblock);
       superblock.set(Superblock.WRITTEN, options.now().getEpochSecond());
       io.storeDirectly(superblock);
@@ -79,19 +84,17 @@ public final class RankedTransactions extends Transactions {
 
     @Override
     protected boolean set() throws IOException {
-      store(false);
+      Superblock superblock = io.storedSuperblock();
+      superblock.markAsInUse();
+      io.storeDirectly(superblock);
       io.blocks.sync();
       return io.superblock.isClean();
     }
 
     @Override
     protected void clear() throws IOException {
-      store(true);
-    }
-
-    private void store(boolean clean) throws IOException {
       Superblock superblock = io.storedSuperblock();
-      superblock.setClean(clean);
+      superblock.setClean(true);
       io.storeDirectly(superblock);
     }
   }
