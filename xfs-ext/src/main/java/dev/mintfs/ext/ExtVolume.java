@@ -173,18 +173,8 @@ final class ExtVolume implements Volume {
 
   @Override
   public String readLink(long link) throws IOException {
-    Inode inode = plain(link);
-    byte[] target = new byte[(int) inode.size()];
-    if (inode.isShortLink()) {
-      inode.data.get(Inode.MAP_AT, target);
-    } else {
-      volume.contents.read(inode, 0, ByteBuffer.wrap(target));
-    }
-    String text = volume.names.spellPath(target, target.length);
-    if (text.isEmpty()) {
-      throw inode.damaged("the symbolic link has no target");
-    }
-    return text;
+    byte[] target = volume.contents.readTarget(plain(link));
+    return volume.names.spellPath(target, target.length);
   }
 
   @Override

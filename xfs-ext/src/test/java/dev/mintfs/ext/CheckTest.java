@@ -68,6 +68,11 @@ class CheckTest {
         "ext2|zap_block -f /d -o 28 -l 1 -p 9 0|directory",
         "ext2|sif /d/pieces size 10;ssv state 0|past-end",
         "ext4 features=^has_journal|zap_block -f /d -o 9 -l 1 -p 65 1;ssv state 0|checksum",
+        "ext2|punch /d 1 1|directory",
+        "ext4|sif /d/pieces flags 0x80800|inode",
+        "ext4|sif /d/pieces flags 0x81000|inode",
+        "ext4|sif /d flags 0x40081000|inode",
+        "ext4|sif <8> links_count 0|journal",
         "ext4|ssv state 3|errors"
       })
   void leavesAllElseToE2fsck(String type, String commands, String kind) throws IOException {
@@ -120,6 +125,36 @@ class CheckTest {
     }
 
     requireLeftToE2fsck("lost-file");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"sif /d size 1024, past its size", "punch /d 1 1, block 1 is missing"})
+  void aListingThatMissesABlockFails(String command, String problem) throws IOException {
+    damage("ext4 features=^dir_index", command);
+
+    try (MintFileSystem fs = Images.at(image).open()) {
+      assertThatThrownBy(() -> Images.names(fs.getPath("/d"))).hasStackTraceContaining(problem);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"ext4, 59, 10", "ext2, 100, 2", "ext4, 100, 20", "ext4, 900, 70", "ext4, 100, 500"})
+  void aLinkWithAWrongSizeLeadsNowhereElse(String type, int length, int size) throws IOException {
+    image = Images.format(scratch.resolve("disk"), "2M", type);
+    String target = "x".repeat(length);
+    Images.change(image, fs -> Files.createSymbolicLink(fs.getPath("/l"), fs.getPath(target)));
+    E2fs.debugfs(image, "sif /l size " + size);
+
+    assertThat(E2fs.remarks(image)).isNotEmpty();
+    assertThat(Images.at(image).check()).anyMatch(fault -> fault.problem().endsWith("run e2fsck"));
+    try (MintFileSystem fs = Images.at(image).open()) {
+      if (size > length) {
+        assertThat(Files.readSymbolicLink(fs.getPath("/l"))).hasToString(target);
+      } else {
+        assertThatThrownBy(() -> Files.readSymbolicLink(fs.getPath("/l")))
+            .hasMessageContaining("size of " + size);
+      }
+    }
   }
 
   @Test

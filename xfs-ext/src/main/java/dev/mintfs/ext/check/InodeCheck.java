@@ -173,6 +173,11 @@ final class InodeCheck {
     requireFeature(inode, Inode.EXTENTS, FeatureFlag.EXTENT);
     requireFeature(inode, Inode.INLINE, FeatureFlag.INLINE_DATA);
     requireFeature(inode, Inode.INDEXED, FeatureFlag.DIR_INDEX);
+    requireFeature(inode, Inode.ENCRYPTED, FeatureFlag.ENCRYPT);
+    requireFeature(inode, Inode.CASEFOLDED, FeatureFlag.CASEFOLD);
+    if (inode.has(Inode.INDEXED | Inode.CASEFOLDED) && !inode.isDirectory()) {
+      throw inode.damaged("it has a flag that only a directory can have");
+    }
     boolean orphan = orphans.contains(inode.number);
     if (inode.deleted() != 0 && !orphan) {
       throw inode.damaged("it is in use, but has a time of deletion");
@@ -194,6 +199,13 @@ final class InodeCheck {
     }
     if (inode.hasMap() && !orphan) {
       checkSize(inode, tally.end, place);
+    }
+    if (inode.is(NodeType.SYMLINK)
+        && !orphan
+        && !inode.has(Inode.ENCRYPTED)
+        && !faults.isBeforeWriting()
+        && volume.contents.readTarget(inode).length != inode.size()) {
+      throw inode.damaged("the target of the link is shorter than its size of " + inode.size());
     }
   }
 

@@ -114,6 +114,7 @@ final class TreeCheck {
         faults.grave("directory", visit.place, e);
       }
     }
+    directories.blocks.requireNoHole(directory);
     if (index != null && !index.leadsTo(count - 1)) {
       ofSplit(
           visit, "its index does not lead to its last block", () -> dropLastBlock(reread(visit)));

@@ -62,6 +62,28 @@ public final class DirectoryBlocks {
     return index;
   }
 
+  /** Makes sure that no block is missing. Only {@code large_dir} allows for holes. */
+  public void requireNoHole(Inode directory) throws IOException {
+    long count = directory.hasMap() && !io.has(FeatureFlag.LARGE_DIR) ? count(directory) : 0;
+    for (long index = 1; index < count; ) {
+      Extent extent = contents.mapOf(directory).find(directory, index, count - index);
+      if (!extent.hasData()) {
+        throw directory.damaged("directory block " + index + " is missing");
+      }
+      index = extent.end();
+    }
+  }
+
+  /** Makes sure that the size hides no block. One that was cut off as it was added has no names. */
+  void requireNothingPastEnd(Inode directory) throws IOException {
+    if (directory.hasMap()
+        && !io.wasCut
+        && !io.has(FeatureFlag.DIR_PREALLOC)
+        && contents.mapOf(directory).find(directory, count(directory), 1).hasData()) {
+      throw directory.damaged("it has blocks past its size of " + directory.size());
+    }
+  }
+
   /** Returns a block's records, which are valid until the next call of the cache. */
   Leaf peek(Inode directory, long index) throws IOException {
     return directory.has(Inode.INLINE)

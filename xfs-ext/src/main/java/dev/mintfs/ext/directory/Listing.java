@@ -64,6 +64,10 @@ final class Listing {
           ? damage
           : directory.damaged("one of its directory blocks is unreadable");
     }
+    if (ended && !indexed) {
+      blocks.requireNoHole(directory);
+      blocks.requireNothingPastEnd(directory);
+    }
     return ended;
   }
 

@@ -16,6 +16,7 @@ import dev.mintfs.ext.space.Orphans;
 import dev.mintfs.ext.space.Transactions;
 import dev.mintfs.ext.space.Xattrs;
 import dev.mintfs.parts.ByteNames;
+import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.Volume;
 import java.io.IOException;
@@ -81,8 +82,11 @@ public final class Structures {
 
   /** Opens the journal of a volume that has one of its own. */
   public Journal journal() throws IOException {
-    return new Journal(
-        io, contents.runsOf(inodes.get(io.superblock.get(Superblock.JOURNAL_INODE))));
+    Inode file = inodes.get(io.superblock.get(Superblock.JOURNAL_INODE));
+    if (!file.is(NodeType.FILE) || file.links() == 0) {
+      throw file.damaged("it should be the journal, but is deleted or no regular file");
+    }
+    return new Journal(io, contents.runsOf(file));
   }
 
   public FileChanges changes(Transactions transactions) {

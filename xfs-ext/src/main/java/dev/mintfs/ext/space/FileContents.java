@@ -180,6 +180,32 @@ public final class FileContents {
     inode.setSize(Math.max(size, position));
   }
 
+  /** Returns the target of a link. The zero behind it bears out the size, which may include it. */
+  public byte[] readTarget(Inode link) throws IOException {
+    int size = (int) link.size();
+    byte[] stored = new byte[Math.min(size + 1, io.blockSize)];
+    if (link.isShortLink()) {
+      link.data.get(Inode.MAP_AT, stored);
+    } else {
+      read(link, 0, ByteBuffer.wrap(stored));
+    }
+    int length = 0;
+    while (length < size && stored[length] != 0) {
+      length++;
+    }
+    if (length == 0) {
+      throw link.damaged("the symbolic link has no target");
+    }
+    // Values in inodes of their own count among a link's blocks.
+    long ofXattrs = link.xattrBlock() == 0 ? 0 : (long) io.blockSize << io.geometry.clusterShift;
+    if ((link.isShortLink() && link.allocated() > ofXattrs && !io.has(FeatureFlag.EA_INODE))
+        || !Arrays.equals(
+            stored, length, stored.length, new byte[stored.length], length, stored.length)) {
+      throw link.damaged("the target of the link does not fit its size of " + size);
+    }
+    return Arrays.copyOf(stored, length);
+  }
+
   /** Writes the target of a new link, which is shorter than a block. */
   public void writeTarget(Inode link, byte[] target) throws IOException {
     link.setSize(target.length);
