@@ -37,6 +37,7 @@ class CheckTest {
         "ext4|set_bg 0 itable_unused 2040;set_bg 0 checksum calc|counts",
         "ext4|ssv free_inodes_count 5|counts",
         "ext3|unlink /d/pieces;sif <INODE> links_count 0;ssv last_orphan INODE|orphans",
+        "ext2|unlink /d/pieces;sif <INODE> links_count 0;ssv state 0|orphans",
         "ext4|sif /d/pieces size 5000;ssv last_orphan INODE|orphans"
       })
   void mendsBitmapsCountsAndOrphans(String type, String commands, String kind) throws IOException {

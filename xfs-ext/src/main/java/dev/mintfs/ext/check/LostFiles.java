@@ -53,6 +53,7 @@ final class LostFiles {
   void run() throws IOException {
     // Directories come first, since they may name the others.
     NumberSet files = new NumberSet(geometry.inodes + 1);
+    NumberSet unstamped = new NumberSet(geometry.inodes + 1);
     for (int group = 0; group < geometry.groups; group++) {
       long first = (long) group * geometry.inodesPerGroup + 1;
       for (long number = first, end = first + slotsToRead(group); number < end; number++) {
@@ -61,6 +62,8 @@ final class LostFiles {
           tree.walk(number, Place.ofInode(number));
         } else if (inode != null && inode.links() > 0) {
           files.add(number);
+        } else if (inode != null && inode.mode() != 0 && inode.deleted() == 0) {
+          unstamped.add(number);
         }
       }
     }
@@ -73,6 +76,28 @@ final class LostFiles {
         report(at);
       }
     }
+    for (long at = unstamped.next(1, end, true); at < end; at = unstamped.next(at + 1, end, true)) {
+      reportUnstamped(at);
+    }
+  }
+
+  /** Without a journal, Linux has no list for the files that are open and removed. */
+  private void reportUnstamped(long number) {
+    faults.mendable(
+        FaultLog.Stage.ORPHANS,
+        new Fault(
+            "orphans",
+            "inode " + number,
+            "it is removed, but has no time of deletion",
+            "entered one",
+            Severity.HARMLESS),
+        () ->
+            transactions.apply(
+                () -> {
+                  Inode inode = volume.inodes.read(number);
+                  inode.setDeleted(volume.orphans.timeOfDeletion(now));
+                  volume.inodes.store(inode, WriteOrder.INODE);
+                }));
   }
 
   /** A table is left out if its descriptor and its bitmap agree that it is empty. */

@@ -160,7 +160,7 @@ public final class Orphans {
   }
 
   /** A smaller number would pass for the next on the list. */
-  private long timeOfDeletion(Instant now) {
+  public long timeOfDeletion(Instant now) {
     return Math.min(0xFFFFFFFFL, Math.max(now.getEpochSecond(), io.geometry.inodes + 1));
   }
 
