@@ -121,7 +121,8 @@ final class ExtVolume implements Volume {
     facts.put("groups", geometry.groups);
     facts.put("inodes", geometry.inodes);
     facts.put("inodeSize", geometry.inodeSize);
-    facts.put("clean", io.superblock.isClean() && opening.recovery == null);
+    facts.put(
+        "clean", io.superblock.isClean() && !io.superblock.hasErrors() && opening.recovery == null);
     String whyReadOnly = opening.whyReadOnly();
     if (whyReadOnly != null) {
       facts.put("readOnly", whyReadOnly);

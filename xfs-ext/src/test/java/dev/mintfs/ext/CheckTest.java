@@ -159,6 +159,19 @@ class CheckTest {
   }
 
   @Test
+  void aReaderIsWarnedOfRecordedErrorsAndOfAMissingEnd() throws IOException {
+    damage("ext4", "ssv state 3");
+    try (MintFileSystem fs = Images.at(image).open()) {
+      assertThat(fs.warning().orElseThrow()).contains("errors");
+    }
+
+    Files.write(image, Images.read(image, 0, 3 << 20).array());
+    try (MintFileSystem fs = Images.at(image).open()) {
+      assertThat(fs.warning().orElseThrow()).contains("3072 of its 8192 blocks");
+    }
+  }
+
+  @Test
   void aDamagedSuperblockIsReadThroughItsBackup() throws IOException {
     image = Images.format(scratch.resolve("disk"), "20M", "ext4");
     Images.change(image, fs -> Files.writeString(fs.getPath("/file"), "text"));

@@ -53,17 +53,32 @@ public final class Opening {
 
   /** Says what a reader should know about the volume as a whole; null if nothing. */
   public @Nullable String warning() {
+    if (doubt() != null) {
+      return doubt();
+    }
+    VolumeIo io = volume.io;
+    if (io.presentBlocks < io.geometry.blocks) {
+      return "the volume is cut short: the drive holds "
+          + io.presentBlocks
+          + " of its "
+          + io.geometry.blocks
+          + " blocks";
+    }
+    return io.superblock.hasErrors() ? "the volume is marked as having errors; run e2fsck" : null;
+  }
+
+  /** Says why the volume cannot be written; null if it can. */
+  public @Nullable String whyReadOnly() {
+    return doubt() != null ? doubt() + "; run e2fsck" : volume.io.superblock.whyUnwritable();
+  }
+
+  private @Nullable String doubt() {
     if (superblockDoubt != null) {
       return "damaged superblock: " + superblockDoubt;
     }
     return journalDoubt == null
         ? null
         : "the last changes may be missing: journal: " + journalDoubt;
-  }
-
-  /** Says why the volume cannot be written; null if it can. */
-  public @Nullable String whyReadOnly() {
-    return warning() != null ? warning() + "; run e2fsck" : volume.io.superblock.whyUnwritable();
   }
 
   private static Structures structures(
