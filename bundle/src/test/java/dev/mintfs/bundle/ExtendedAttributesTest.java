@@ -229,6 +229,18 @@ class ExtendedAttributesTest {
     assertThat(fs.extendedAttributes(file).names()).containsExactly("user.new");
   }
 
+  @ParameterizedTest
+  @CsvSource({"1", "6"})
+  void aReplacedFileKeepsItsLabel(int tenthsOfTheRoom) throws IOException {
+    byte[] contents = new byte[(int) fs.space().freeBytes() / 10 * tenthsOfTheRoom];
+    fs.extendedAttributes(Files.write(file, contents)).set("security.selinux", new byte[] {7});
+    fs.extendedAttributes(file).set("security.ima", new byte[1]);
+
+    copy.putAs(Files.write(temp.resolve("f"), contents), file);
+
+    assertThat(fs.extendedAttributes(file).names()).containsExactly("security.selinux");
+  }
+
   @Test
   void aFileWhoseAttributesDoNotFitIsNotLeftBehind() throws IOException {
     Path source =

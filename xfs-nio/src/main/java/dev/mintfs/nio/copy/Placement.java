@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Placement {
   private static final ByteBuffer HOLE = ByteBuffer.allocate(4096);
+  private static final String LABEL = "security.selinux";
 
   private final Location location;
   private final Mount mount;
@@ -67,12 +69,13 @@ final class Placement {
       return complete(file, null, given, xattrs, contents, true);
     }
     Stat stat = mount.read(place, () -> guard.succeeding(current(place), given));
+    Map<String, byte[]> labelled = mount.read(place, () -> withLabelOf(current(place), xattrs));
     try {
       return complete(
           mount.step(place, () -> startSpare(place, stat, holes)),
           place,
           stat,
-          xattrs,
+          labelled,
           contents,
           true);
     } catch (FileSystemException e) {
@@ -85,7 +88,7 @@ final class Placement {
       mount.apply(place, () -> reserve(place, stat));
       // From here on the old file is gone, so stopping early would lose both.
       return complete(
-          mount.step(place, () -> empty(place, stat)), null, stat, xattrs, fromStart, false);
+          mount.step(place, () -> empty(place, stat)), null, stat, labelled, fromStart, false);
     }
   }
 
@@ -167,6 +170,20 @@ final class Placement {
       Failures.closeAfter(e, () -> removeName(made));
       throw e;
     }
+  }
+
+  /** An SELinux label belongs to the place, so it stays, as it does under {@code cp -p}. */
+  private Map<String, byte[]> withLabelOf(ResolvedName old, Map<String, byte[]> xattrs)
+      throws IOException {
+    if (!old.is(NodeType.FILE) || !mount.has(Feature.EXTENDED_ATTRIBUTES)) {
+      return xattrs;
+    }
+    Map<String, byte[]> all = new LinkedHashMap<>(xattrs);
+    byte[] label = namespace.xattrs().get(old.node(), LABEL);
+    if (label != null) {
+      all.putIfAbsent(LABEL, label);
+    }
+    return all;
   }
 
   /** Returns a new, held file, or a vacancy if the name is taken. */
