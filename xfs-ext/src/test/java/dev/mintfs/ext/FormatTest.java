@@ -1,5 +1,6 @@
 package dev.mintfs.ext;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -131,6 +132,19 @@ class FormatTest {
     Path out = Files.createDirectory(scratch.resolve("out"));
     E2fs.debugfs(image, "rdump / " + out);
     Tool.named("diff").run("-r", "--no-dereference", tree, out).orFail();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"touch $N", "ln -s $N link"})
+  void aTreeMayHaveNamesThatAreNotUtf8(String command) throws IOException {
+    Path tree = Files.createDirectory(scratch.resolve("tree"));
+    Tool.named("sh").run("-c", "cd $0; N=$(printf 'caf\\351'); " + command, tree).orFail();
+    Path image = scratch.resolve("disk");
+
+    Images.as(Images.at(image), "ext4").from(tree).format();
+
+    Images.requireSound(image);
+    assertThat(Files.readString(image, ISO_8859_1)).contains("café");
   }
 
   private static List<String> shape(Path image) throws IOException {

@@ -61,7 +61,7 @@ public final class HostTree {
   }
 
   /** Sets whether names that are not text are spelt as on a Unix volume, and not refused. */
-  HostTree anyBytes(boolean anyBytes) {
+  public HostTree anyBytes(boolean anyBytes) {
     this.anyBytes = anyBytes;
     return this;
   }

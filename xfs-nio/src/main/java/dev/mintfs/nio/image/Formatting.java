@@ -25,6 +25,7 @@ import dev.mintfs.xfs.Options;
 import dev.mintfs.xfs.PlannedFile;
 import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -155,11 +156,29 @@ public final class Formatting {
 
   private void readSources(Path from, Set<Object> imageKeys) throws IOException {
     host.leaveOut(imageKeys);
+    // The trial takes time, so it waits until a name or a link needs its answer.
+    try {
+      scan(from);
+    } catch (FileSystemException e) {
+      if (MintException.codeOf(e).orElse(null) != ErrorCode.EILSEQ
+          || !trialCapabilities().has(Feature.POSIX_ATTRIBUTES)) {
+        throw e;
+      }
+      host.anyBytes(true);
+      scan(from);
+    }
+    if (hasSymlinks(plan)) {
+      Capabilities capabilities = trialCapabilities();
+      host.anyBytes(capabilities.has(Feature.POSIX_ATTRIBUTES));
+      if (!capabilities.has(Feature.SYMLINKS)) {
+        plan = host.plan(files, true);
+      }
+    }
+  }
+
+  private void scan(Path from) throws IOException {
     files = host.contents(from);
     plan = host.plan(files, false);
-    if (hasSymlinks(plan) && !trialCapabilities().has(Feature.SYMLINKS)) {
-      plan = host.plan(files, true);
-    }
   }
 
   private static boolean hasSymlinks(List<PlannedFile> files) {
