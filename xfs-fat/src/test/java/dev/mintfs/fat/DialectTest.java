@@ -60,6 +60,19 @@ class DialectTest {
     assertThat(image.read(0, 512)).isEqualTo(boot);
   }
 
+  @ParameterizedTest
+  @CsvSource({"1234-ABCD, 00081800", "1234-ABCD, 0000c300", "0020-2053, 00000000"})
+  void ourTosVolumeStaysOneWhateverItsSerialAndItsPartitionsStart(String serial, String start)
+      throws IOException {
+    Image image = Image.format(directory, "tos", 720 << 10, "serial", serial);
+    image.create("ÄPFEL.TXT");
+    image.write(28, HexFormat.of().parseHex(start));
+
+    expectVariant(image, "TOS");
+    assertThat(image.list("/")).containsExactly("ÄPFEL.TXT");
+    assertThat(image.faultKinds()).isEmpty();
+  }
+
   @Test
   void theUserCanNameTheDialect() throws IOException {
     Image image = Image.mkfs(directory, 720);

@@ -371,7 +371,8 @@ public final class BootSector {
    * formatter for it, have a serial number in the last three bytes of the formatter's name.
    */
   public boolean hasLostSignature() {
-    boolean named = !isMadeBy("MINTF") || isMadeBy(OUR_NAME);
+    boolean named =
+        !isMadeBy("MINTF") || (isMadeBy(OUR_NAME) && (serial() ^ i32(bytes, TOS_SERIAL)) << 8 != 0);
     for (int at = OEM_NAME; at < SECTOR_SIZE; at++) {
       named &= bytes[at] >= ' ';
     }
@@ -382,7 +383,10 @@ public final class BootSector {
     put16(bytes, SIGNATURE, PC_SIGNATURE);
   }
 
-  /** An MSX never runs the jump. Its Z80 code starts where later parameters would be. */
+  /**
+   * An MSX never runs the jump. Its Z80 code starts where later boot sectors have the upper half of
+   * their partition's start, which can look the same.
+   */
   public boolean isForMsx() {
     int code = word(MSX_CODE);
     boolean idle = bytes[0] == SHORT_JUMP && bytes[1] == -2;
@@ -391,7 +395,7 @@ public final class BootSector {
         && (text(MSX_CODE + 2, 6).equals("VOL_ID")
             || (hasSignature()
                 ? idle && z80
-                : !isExecutable() && (z80 || (idle && !isExtended()))));
+                : !isExecutable() && (isExtended() ? idle && z80 : idle || z80)));
   }
 
   boolean isMadeBy(String name) {
