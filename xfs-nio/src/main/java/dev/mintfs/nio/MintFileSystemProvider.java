@@ -171,6 +171,15 @@ public final class MintFileSystemProvider extends FileSystemProvider {
   public void createDirectory(Path directory, FileAttribute<?>... attributes) throws IOException {
     MintPath path = MintPath.cast(directory);
     NewNode node = new NewNode(path, NodeType.DIRECTORY, attributes);
+    // Files.createDirectories turns any other refusal of the root into one without a cause.
+    if (path.toAbsolutePath().getNameCount() == 0 && !path.mount().isReadOnly()) {
+      path.mount()
+          .read(
+              path,
+              () -> {
+                throw new MintException(ErrorCode.EEXIST);
+              });
+    }
     path.mount().apply(path, () -> node.create(path.lookUp(false)));
   }
 
