@@ -2,9 +2,12 @@ package dev.mintfs.exfat;
 
 import dev.mintfs.bio.Bio;
 import dev.mintfs.bio.Di;
+import dev.mintfs.bio.MintException;
 import dev.mintfs.exfat.check.Checker;
 import dev.mintfs.exfat.format.Formatter;
+import dev.mintfs.exfat.layout.VolumeIo;
 import dev.mintfs.exfat.recognition.BootRegions;
+import dev.mintfs.exfat.recognition.RootTables;
 import dev.mintfs.xfs.Check;
 import dev.mintfs.xfs.Evidence;
 import dev.mintfs.xfs.Options;
@@ -45,6 +48,7 @@ public final class ExfatXfs implements Xfs {
   @Override
   public Map<String, String> options() {
     return Map.of(
+        "readAnyway", "true opens an exFAT volume that contradicts its damaged boot regions",
         "label", "format: the volume's name, up to 11 characters",
         "serial", "format: the serial number in hex, such as 1234-ABCD",
         "clusterSize", "format: bytes in a cluster",
@@ -70,7 +74,17 @@ public final class ExfatXfs implements Xfs {
 
   @Override
   public Volume mount(Bio bio, Di di, Options options) throws IOException {
-    return new ExfatVolume(new BootRegions(bio, di, false).open(), options);
+    BootRegions regions = new BootRegions(bio, di, false);
+    VolumeIo io = regions.open();
+    // The up-case table is found only by the right numbers, and has a checksum of its own.
+    if (!regions.hasWitness()
+        && !new RootTables(io).areStated()
+        && !options.flag("readAnyway", false)) {
+      throw MintException.damaged(
+          "both exFAT boot regions are damaged, and the root is not where they have it; files could"
+              + " come out with wrong bytes, which the option readAnyway=true accepts");
+    }
+    return new ExfatVolume(io, options);
   }
 
   @Override

@@ -76,6 +76,16 @@ class RepairTest {
   }
 
   @Test
+  void aVolumeThatRefusesWritesStillHasARoot() throws IOException {
+    image.write(image.cluster(2), new byte[512]);
+    try (MintFileSystem fs = image.with().open()) {
+      assertThat(Files.createDirectories(fs.getPath("/"))).isDirectory();
+      assertThatThrownBy(() -> Files.createDirectories(fs.getPath("/new")))
+          .hasMessageContaining("damaged");
+    }
+  }
+
+  @Test
   void aWipedBitmapIsRebuilt() throws IOException {
     image.write(image.cluster(2), new byte[512]);
     repair(BLOCKS_WRITING, "unmarked-clusters");
@@ -144,6 +154,66 @@ class RepairTest {
     assertThatThrownBy(() -> image.get("/plain")).hasMessageContaining("wrong checksum");
     assertThat(image.get("/outer/first")).isEqualTo(Image.random(800));
     repair(BLOCKS_WRITING, "entry-checksum");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "plain, 4, 4", "plain, 33, 1", "plain, 35, 0", "plain, 41, 3", "plain, 52, 0", "plain, 57, 3",
+    "plain, 59, 0", "chained, 33, 1", "chained, 57, 2", "outer, 4, 4", "outer, 52, 0",
+        "outer, 57, 2"
+  })
+  void oneWrongBitOfASetIsAnErrorAndIsCorrected(String name, int field, int bit)
+      throws IOException {
+    long entry = image.entry(name);
+    byte[] right = image.read(entry, 96);
+    image.set(entry + field, 1, right[field] ^ (1 << bit));
+    assertThatThrownBy(() -> Image.hashes(image.with())).hasMessageContaining("wrong checksum");
+    repair(BLOCKS_WRITING, "entry-checksum");
+    assertThat(image.read(entry, 96)).isEqualTo(right);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"4, 0x1D", "40, 77", "56, 77"})
+  void worseDamageToASetPutsNoByteOutOfReach(int field, int value) throws IOException {
+    image.set(image.entry("plain") + field, 2, value);
+    repair(BLOCKS_WRITING, "entry-checksum");
+  }
+
+  @Test
+  void aWrongTimeDoesNotBringOutWhatFollowsTheValidLength() throws IOException {
+    image.edit(image.entry("plain"), 40, 8, 77);
+    files = Image.hashes(image.with());
+    image.set(image.entry("plain") + 9, 1, image.number(image.entry("plain") + 9, 1) ^ 4);
+    repair(BLOCKS_WRITING, "entry-checksum");
+  }
+
+  @Test
+  void aDirectoryThatLeadsIntoALaterFileLeavesItsBytesAlone() throws IOException {
+    image.put("/outer/last", Image.random(1024));
+    files = Image.hashes(image.with());
+    image.edit(image.entry("inner"), 52, 4, image.firstCluster("last"));
+    files.put("/FOUND.000/DIR0000.CHK/deep", files.remove("/outer/inner/deep"));
+    repair(BLOCKS_WRITING, "shared-clusters", "lost-clusters");
+  }
+
+  @Test
+  void aListingThatLacksAFileEndsWithAnError() throws IOException {
+    image.set(image.entry("plain") + 64, 1, 0xC0);
+    assertThatThrownBy(() -> Image.hashes(image.with())).hasMessageContaining("cannot be read");
+    assertThat(image.get("/outer/first")).isEqualTo(Image.random(800));
+    files.remove("/plain");
+    files.put("/FOUND.000/FILE0000.CHK", Image.hash(Arrays.copyOf(Image.random(3000), 3072)));
+    repair(BLOCKS_WRITING, "junk-entries", "lost-clusters");
+  }
+
+  @Test
+  void withBothRegionsDamagedOnlyNumbersThatLeadToTheRootAreRead() throws IOException {
+    image.write(12 * 512, new byte[512]);
+    image.write(512, Image.random(512));
+    assertThat(Image.hashes(image.with())).isEqualTo(files);
+    image.set(88, 4, image.number(88, 4) - 2);
+    assertThatThrownBy(image.with()::open).hasMessageContaining("readAnyway");
+    image.with().option("readAnyway", "true").open().close();
   }
 
   @Test

@@ -114,8 +114,7 @@ public final class Checker {
     BootRegions.Region main = regions.main;
     BootRegions.Region backup = regions.backup;
     BootRegions.Region believed = Objects.requireNonNull(regions.believed);
-    boolean agree = main != null && backup != null && main.boot().agreesWith(backup.boot());
-    if (!believed.sealed() && !agree) {
+    if (!regions.hasWitness()) {
       log.stopRepairing();
       log.report(
           BLOCKS_REPAIR,
@@ -135,7 +134,7 @@ public final class Checker {
           believed.sealed() ? "restored from the backup" : "checksum renewed",
           () -> io.sectors.writeBytes(0, right.clear()));
     }
-    if (backup == null || !backup.sealed() || (believed.equals(main) && !agree)) {
+    if (backup == null || !backup.sealed() || (believed.equals(main) && !regions.agree())) {
       log.mend(
           HARMLESS,
           "backup-boot-region",

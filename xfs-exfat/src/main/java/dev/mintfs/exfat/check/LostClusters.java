@@ -155,7 +155,7 @@ final class LostClusters {
   }
 
   /** Returns whether a type is among those of a file's entries, live or deleted. */
-  private static boolean isListed(int type) {
+  static boolean isListed(int type) {
     int live = type | EntrySet.IN_USE;
     return live == EntrySet.FILE
         || live == EntrySet.STREAM

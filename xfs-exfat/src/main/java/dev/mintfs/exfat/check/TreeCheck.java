@@ -50,11 +50,28 @@ final class TreeCheck {
       if (next < folders.size()) {
         scan(folders.get(next++));
       } else {
-        Found found = suspects.remove();
-        EntrySet set = found.folder.file.read(found.slot);
-        checkFile(found, set, ClusterChain.of(io, set, 1, claims.used));
+        checkSuspect(suspects.remove());
       }
     }
+  }
+
+  private void checkSuspect(Found found) throws IOException {
+    EntrySet set = found.folder.file.read(found.slot);
+    boolean believed = set.isSealed();
+    if (!believed && !found.doubtful) {
+      // Readers believe a file whose set a cut can have torn.
+      boolean torn = DirectoryFile.isSplit(found.slot) && !set.isDirectory();
+      set = torn ? set : new DamagedSet(claims, tables.upCase).restored(set);
+      believed = torn || set.isSealed();
+      mend(
+          BLOCKS_WRITING,
+          "entry-checksum",
+          found,
+          set,
+          "its entry set has a wrong checksum",
+          set.isSealed() ? "one bit corrected" : "renewed");
+    }
+    checkFile(found, set, ClusterChain.of(io, set, 1, claims.used), believed);
   }
 
   private void scan(Folder folder) throws IOException {
@@ -82,8 +99,11 @@ final class TreeCheck {
         Found found = new Found(folder, slot, ended || folder.doubtful);
         ClusterChain chain =
             set.isSealed() && !ended ? ClusterChain.of(io, set, 1, claims.used) : null;
-        if (chain != null && chain.isSound()) {
-          checkFile(found, set, chain);
+        // A directory that leads into a file must not claim it, and then mend its bytes as junk.
+        if (chain != null
+            && chain.isSound()
+            && (!set.isDirectory() || DamagedSet.holdsEntries(io, chain))) {
+          checkFile(found, set, chain, true);
         } else {
           suspects.add(found);
         }
@@ -128,9 +148,9 @@ final class TreeCheck {
     };
   }
 
-  private void checkFile(Found found, EntrySet set, ClusterChain chain) throws IOException {
-    boolean sealed = set.isSealed();
-    if (found.doubtful && !(sealed && chain.isSound() && claims.isMarked(chain))) {
+  private void checkFile(Found found, EntrySet set, ClusterChain chain, boolean believed)
+      throws IOException {
+    if (found.doubtful && !(believed && chain.isSound() && claims.isMarked(chain))) {
       delete(found.folder, found.slot, set);
       return;
     }
@@ -145,20 +165,11 @@ final class TreeCheck {
       return;
     }
     String name = set.name();
-    if (!sealed) {
-      mend(
-          BLOCKS_WRITING,
-          "entry-checksum",
-          found,
-          set,
-          "its entry set has a wrong checksum",
-          "renewed");
-    }
     if (set.rehash(tables.upCase)) {
       mend(HARMLESS, "name-hash", found, set, "its name has a wrong hash", "renewed");
     }
     claimForeignSpace(set, 2);
-    if (chain.isShared() && !set.isDirectory() && (sealed || DirectoryFile.isSplit(found.slot))) {
+    if (chain.isShared() && !set.isDirectory() && believed) {
       String problem = chain.damage();
       // The check before a write ends at the first grave fault, and need not wait.
       if (log.isRepairing()) {

@@ -43,6 +43,9 @@ public final class Directory implements BoundedCache.Weighed {
   /** The slot of the end marker, or the number of slots. */
   private int end;
 
+  /** Whether it holds entries that may once have been a file's. */
+  private boolean junk;
+
   public Directory(DirectoryFile file, UpCase upCase, Owner owner) throws IOException {
     this.file = file;
     this.upCase = upCase;
@@ -57,6 +60,7 @@ public final class Directory implements BoundedCache.Weighed {
         slots.take(end, end + set.slots());
       }
       String name = set.isFile() ? set.name() : null;
+      junk |= name == null && set.isJunk();
       int hash = name != null ? hash(name) : 0;
       if (name != null && WindowsNames.isUsable(name) && find(name, hash) == NONE) {
         index.add(hash, end);
@@ -118,6 +122,15 @@ public final class Directory implements BoundedCache.Weighed {
       }
     }
     return NONE;
+  }
+
+  /** Fails if the names that were found may not be all. */
+  void requireComplete() throws MintException {
+    file.chain.requireSound();
+    if (junk) {
+      throw MintException.damaged(
+          "the directory has entries that cannot be read; check --repair saves their data");
+    }
   }
 
   /** Returns the slot after the last set. */

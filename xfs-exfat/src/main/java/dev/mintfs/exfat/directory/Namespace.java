@@ -47,7 +47,11 @@ public final class Namespace {
       }
       slot = next;
     }
-    directory.file.chain.requireSound();
+    if (parent != nodes.root && !nodes.isBelieved(parent, nodes.entry(parent))) {
+      throw MintException.damaged(
+          "the directory's entry set has a wrong checksum, so files may be missing; run check --repair");
+    }
+    directory.requireComplete();
   }
 
   public long lookup(long parent, String name) throws IOException {

@@ -72,18 +72,19 @@ public final class Nodes implements FileContents.Entries {
   /** Returns a copy of the set of any node but the root. */
   public EntrySet entry(long node) throws IOException {
     EntrySet orphan = numbers.orphan(node);
-    return orphan != null ? new EntrySet(orphan.bytes.clone()) : fileAt(holder(node), slot(node));
+    return orphan != null ? orphan.copy() : fileAt(holder(node), slot(node));
   }
 
-  /**
-   * What a cut can have torn is believed, and so is a directory: its sets have sums of their own.
-   */
+  /** A set that a cut can have torn is believed whatever its checksum. */
+  boolean isBelieved(long node, EntrySet set) {
+    return set.isSealed() || (hasName(node) && DirectoryFile.isSplit(slot(node)));
+  }
+
+  /** A directory's set always passes: the sets in it have sums of their own. */
   @Override
   public EntrySet intact(long node) throws IOException {
     EntrySet set = entry(node);
-    if (!set.isSealed()
-        && !set.isDirectory()
-        && !(hasName(node) && DirectoryFile.isSplit(slot(node)))) {
+    if (!set.isDirectory() && !isBelieved(node, set)) {
       throw MintException.damaged(
           "the file's entry set has a wrong checksum; check --repair makes it readable");
     }

@@ -66,6 +66,10 @@ public final class EntrySet {
     return 2 + (nameLength + NAME_UNITS - 1) / NAME_UNITS;
   }
 
+  public EntrySet copy() {
+    return new EntrySet(bytes.clone());
+  }
+
   public int type() {
     return bytes[0] & 0xFF;
   }
@@ -88,8 +92,17 @@ public final class EntrySet {
     return whole;
   }
 
+  /** Returns whether this is in use and not to be ignored, but incomplete or impossible. */
+  public boolean isJunk() {
+    return type() == FILE ? !isFile() : type() > LABEL && type() < BENIGN && !isSealed();
+  }
+
   public boolean isDirectory() {
     return (get(4, 2) & DIRECTORY) != 0;
+  }
+
+  public void makeFile() {
+    put(4, 2, get(4, 2) & ~DIRECTORY);
   }
 
   public boolean isSealed() {
@@ -170,13 +183,16 @@ public final class EntrySet {
 
   /** Returns the bytes of a file after which it reads as zeros, but no more than its size. */
   public long validSize() {
-    long stated = get(bytes, SLOT + 8, 8);
-    return Long.compareUnsigned(stated, size(1)) < 0 ? stated : size(1);
+    return Long.compareUnsigned(statedValidSize(), size(1)) < 0 ? statedValidSize() : size(1);
+  }
+
+  public long statedValidSize() {
+    return get(bytes, SLOT + 8, 8);
   }
 
   /** Returns whether a file's valid length is within its size, and an empty one has no cluster. */
   public boolean hasTidyStream() {
-    return validSize() == get(bytes, SLOT + 8, 8)
+    return validSize() == statedValidSize()
         && (size(1) != 0 || (cluster(1) == 0 && !isContiguous(1)));
   }
 

@@ -59,6 +59,15 @@ public final class BootRegions {
     return drive.read(0).data().getChar(510) == 0x55AA ? Evidence.WEAK : Evidence.PLAUSIBLE;
   }
 
+  /** Returns whether a checksum vouches for the numbers, or both regions have the same. */
+  public boolean hasWitness() {
+    return (believed != null && believed.sealed) || agree();
+  }
+
+  public boolean agree() {
+    return main != null && backup != null && main.boot.agreesWith(backup.boot);
+  }
+
   /** Returns the volume, or says why it cannot be opened. */
   public VolumeIo open() throws IOException {
 

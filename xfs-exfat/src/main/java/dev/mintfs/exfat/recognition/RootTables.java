@@ -66,6 +66,11 @@ public final class RootTables {
     upCase = new UpCase(bytes != null ? bytes : UpCase.recommended());
   }
 
+  /** Returns whether the root leads to both, and the up-case table has its checksum. */
+  public boolean areStated() {
+    return bitmap.stated && upCaseTable.stated;
+  }
+
   private Table find(int type, long least, long most) throws IOException {
     int found = Directory.NONE;
     EntrySet set;

@@ -112,6 +112,16 @@ public final class ClusterChain extends Chain {
     return shared;
   }
 
+  /** Returns whether the drive has all of these clusters. */
+  public boolean isPresent() throws IOException {
+    for (Run run : runsFrom(0)) {
+      if (run.end() - 2 > io.presentClusters) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   public String damage() {
     return damage == null ? "" : damage;
   }
