@@ -28,6 +28,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -83,6 +84,17 @@ final class ExfatVolume implements Volume {
     facts.put("serial", serial.substring(0, 4) + "-" + serial.substring(4));
     facts.put("clean", !io.isDirty());
     return facts;
+  }
+
+  @Override
+  public List<String> cautions() {
+    String id = io.partitionId;
+    return id.startsWith("0x") && !id.equals("0x07")
+        ? List.of(
+            "the partition's type is "
+                + id
+                + ", so Windows and cameras may refuse this volume; give the partition the type exfat")
+        : List.of();
   }
 
   @Override

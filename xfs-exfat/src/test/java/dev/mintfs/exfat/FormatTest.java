@@ -4,6 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.mintfs.exfat.layout.UpCase;
+import dev.mintfs.hdi.MemoryDisk;
+import dev.mintfs.hdi.PartitionPlan;
+import dev.mintfs.hdi.PartitionTable.Scheme;
+import dev.mintfs.nio.CopyListener;
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.testing.Tool;
@@ -13,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -38,6 +43,23 @@ class FormatTest {
     assertThat(image.cluster(2) % Sizes.parse(boundary)).isZero();
     assertThat(image.fatEntry(0) % (Sizes.parse(boundary) / 2)).isZero();
     image.requireClean();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"exfat, 0", "fat32, 1"})
+  void aPartitionOfAnotherTypeGetsAWarning(String type, int count) throws IOException {
+    MemoryDisk disk = new MemoryDisk(4 << 20);
+    PartitionPlan.of(Scheme.MBR).addRest(type).writeTo(disk);
+    List<String> warnings = new ArrayList<>();
+    CopyListener listener =
+        new CopyListener() {
+          @Override
+          public void warning(String path, String problem) {
+            warnings.add(problem);
+          }
+        };
+    MintImage.on(disk).partition(1).type("exfat").listener(listener).format();
+    assertThat(warnings).hasSize(count).allMatch(line -> line.contains("0x0C"));
   }
 
   @Test

@@ -23,6 +23,7 @@ public final class VolumeIo implements Barriers {
   public final int clusterSize;
   public final int clusters;
   public final long heapStart;
+  public final String partitionId;
 
   /** The bytes on the drive, which may end before the volume does. */
   public final long driveSize;
@@ -46,6 +47,7 @@ public final class VolumeIo implements Barriers {
     clusters = (int) boot.clusters();
     heapStart = boot.heapStart();
     tableStart = boot.tableStart(boot.activeTable());
+    partitionId = di.id();
     driveSize = di.sizeInBytes();
     presentClusters = (int) Math.min(clusters, Math.max(0, driveSize - heapStart) / clusterSize);
     bio.setLshift(di, sectorSize);
