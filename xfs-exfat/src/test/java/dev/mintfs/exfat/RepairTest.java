@@ -197,8 +197,19 @@ class RepairTest {
   }
 
   @Test
-  void aListingThatLacksAFileEndsWithAnError() throws IOException {
-    image.set(image.entry("plain") + 64, 1, 0xC0);
+  void aFileThatLeadsIntoALaterDirectoryLeavesItItsTree() throws IOException {
+    image.edit(image.entry("plain"), 40, 8, 1024);
+    image.edit(image.entry("plain"), 56, 8, 1024);
+    image.edit(image.entry("plain"), 52, 4, image.firstCluster("outer"));
+    assertThat(image.with().repair()).allMatch(Fault::repaired);
+    image.requireClean();
+    assertThat(image.get("/outer/inner/deep")).isEqualTo(Image.random(700));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, 0xA5", "0, 0x87", "64, 0xC0"})
+  void aListingThatLacksAFileEndsWithAnError(int field, int type) throws IOException {
+    image.set(image.entry("plain") + field, 1, type);
     assertThatThrownBy(() -> Image.hashes(image.with())).hasMessageContaining("cannot be read");
     assertThat(image.get("/outer/first")).isEqualTo(Image.random(800));
     files.remove("/plain");

@@ -82,15 +82,16 @@ final class DamagedSet {
     return !foreign;
   }
 
+  static boolean startsWithEntry(VolumeIo io, ClusterChain chain) throws IOException {
+    return chain.count() > 0 && chain.isPresent() && new DirectoryFile(io, chain).read(0).isFile();
+  }
+
   private int doubts(EntrySet set) throws IOException {
     ClusterChain chain = ClusterChain.of(io, set, 1, claims.used);
     boolean misfit =
         set.isDirectory()
             ? set.size(1) != chain.bytes() || !holdsEntries(io, chain)
-            : chain.count() > 0
-                && set.size(1) == chain.bytes()
-                && chain.isPresent()
-                && new DirectoryFile(io, chain).read(0).isFile();
+            : set.size(1) == chain.bytes() && startsWithEntry(io, chain);
     return (set.copy().rehash(upCase) ? 1 : 0)
         + (set.statedValidSize() == set.size(1) && set.hasTidyStream() ? 0 : 1)
         + (fits(set) ? 0 : 2)

@@ -99,10 +99,7 @@ final class TreeCheck {
         Found found = new Found(folder, slot, ended || folder.doubtful);
         ClusterChain chain =
             set.isSealed() && !ended ? ClusterChain.of(io, set, 1, claims.used) : null;
-        // A directory that leads into a file must not claim it, and then mend its bytes as junk.
-        if (chain != null
-            && chain.isSound()
-            && (!set.isDirectory() || DamagedSet.holdsEntries(io, chain))) {
+        if (chain != null && chain.isSound() && !isMisled(set, chain)) {
           checkFile(found, set, chain, true);
         } else {
           suspects.add(found);
@@ -136,6 +133,16 @@ final class TreeCheck {
     }
   }
 
+  /**
+   * Returns whether a directory seems to lead into a file, or the reverse, so that the owner must
+   * claim the clusters first. Only a repair is worth a look into every file.
+   */
+  private boolean isMisled(EntrySet set, ClusterChain chain) throws IOException {
+    return set.isDirectory()
+        ? !DamagedSet.holdsEntries(io, chain)
+        : log.isRepairing() && DamagedSet.startsWithEntry(io, chain);
+  }
+
   /** Returns whether a set that is no file has a right to be there. */
   private boolean isKept(Folder folder, int slot, EntrySet set) {
     boolean inRoot = folder.file.equals(tables.root);
@@ -144,7 +151,9 @@ final class TreeCheck {
       case EntrySet.UP_CASE -> inRoot && slot == tables.upCaseTable.slot();
       case EntrySet.LABEL -> inRoot && set.bytes[1] >= 0 && set.bytes[1] <= 15;
       case EntrySet.FILE -> false;
-      default -> set.type() < EntrySet.STREAM && (set.type() >= EntrySet.BENIGN || set.isSealed());
+      default ->
+          set.type() < EntrySet.STREAM
+              && (set.type() >= EntrySet.BENIGN ? !set.isJunk() : set.isSealed());
     };
   }
 

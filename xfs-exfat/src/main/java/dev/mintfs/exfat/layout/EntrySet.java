@@ -94,7 +94,8 @@ public final class EntrySet {
 
   /** Returns whether this is in use and not to be ignored, but incomplete or impossible. */
   public boolean isJunk() {
-    return type() == FILE ? !isFile() : type() > LABEL && type() < BENIGN && !isSealed();
+    boolean matters = type() < BENIGN || (slots() > 1 && get(SLOT, 1) == STREAM);
+    return type() == FILE ? !isFile() : type() > LABEL && matters && !isSealed();
   }
 
   public boolean isDirectory() {
