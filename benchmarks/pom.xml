@@ -40,6 +40,10 @@
       <artifactId>guava</artifactId>
     </dependency>
     <dependency>
+      <groupId>com.google.jimfs</groupId>
+      <artifactId>jimfs</artifactId>
+    </dependency>
+    <dependency>
       <groupId>de.waldheinz</groupId>
       <artifactId>fat32-lib</artifactId>
       <version>0.6.5</version>

@@ -1,7 +1,6 @@
 package dev.mintfs.benchmarks;
 
 import static dev.mintfs.benchmarks.Format.FAT32;
-import static dev.mintfs.benchmarks.Format.MINIX3;
 import static java.lang.Double.NaN;
 
 import dev.mintfs.benchmarks.Bench.Step;
@@ -33,9 +32,7 @@ final class CopyComparison {
             "fat32-lib",
             "mintfs",
             "÷ mcopy",
-            "÷ fat32-lib",
-            "mintfs, Minix V3",
-            "÷ FAT32");
+            "÷ fat32-lib");
     for (Workload workload : List.of(Workload.TREE, Workload.BIG)) {
       Path source = bench.source(workload, 10);
       double[] put =
@@ -43,8 +40,7 @@ final class CopyComparison {
               bench.hostCopy(source),
               mcopyPut(source),
               fat32LibPut(source),
-              put(FAT32, source),
-              put(MINIX3, source));
+              put(FAT32, source));
       table.row(
           "put " + workload,
           put[0],
@@ -52,10 +48,8 @@ final class CopyComparison {
           put[2],
           put[3],
           put[3] / put[1],
-          put[3] / put[2],
-          put[4],
-          put[4] / put[3]);
-      double[] get = bench.medians(mcopyGet(source), get(FAT32, source), get(MINIX3, source));
+          put[3] / put[2]);
+      double[] get = bench.medians(mcopyGet(source), get(FAT32, source));
       table.row(
           "get " + workload,
           NaN,
@@ -63,12 +57,10 @@ final class CopyComparison {
           NaN,
           get[1],
           get[1] / get[0],
-          NaN,
-          get[2],
-          get[2] / get[1]);
+          NaN);
     }
     Path flat = bench.source(Workload.FLAT, 10);
-    double[] put = bench.medians(bench.hostCopy(flat), put(FAT32, flat), put(MINIX3, flat));
+    double[] put = bench.medians(bench.hostCopy(flat), put(FAT32, flat));
     double library = bench.medians(0, 1, fat32LibPut(flat))[0];
     table.row(
         "put flat",
@@ -77,9 +69,7 @@ final class CopyComparison {
         library,
         put[1],
         NaN,
-        put[1] / library,
-        put[2],
-        put[2] / put[1]);
+        put[1] / library);
     return table;
   }
 

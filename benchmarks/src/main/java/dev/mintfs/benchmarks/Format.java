@@ -10,7 +10,10 @@ enum Format {
   /** With clusters of 4 KiB. */
   FAT32,
   /** With blocks of 1 KiB, the only size that those tools know. */
-  MINIX3;
+  MINIX3,
+  EXT4,
+  /** With clusters of 4 KiB. */
+  EXFAT;
 
   void make(Path image) throws IOException {
     Files.deleteIfExists(image);
@@ -20,10 +23,12 @@ enum Format {
     switch (this) {
       case FAT32 -> Program.run("mkfs.fat", "-F", "32", "-s", "8", image);
       case MINIX3 -> Program.run("mkfs.minix", "-3", "-i", "65536", image);
+      case EXT4 -> Program.run("mke2fs", "-q", "-t", "ext4", image);
+      case EXFAT -> Program.run("mkfs.exfat", "-c", "4K", image);
     }
   }
 
-  /** Runs fsck, and extracts the volume: with mtools where that can. */
+  /** Runs fsck, and extracts the volume: with another program where there is one. */
   void checkAndExtract(Path image, Path directory) throws IOException {
     switch (this) {
       case FAT32 -> {
@@ -32,6 +37,14 @@ enum Format {
       }
       case MINIX3 -> {
         Program.run("fsck.minix", "-f", image);
+        Program.run(Program.MINTFS, "get", image, "/", directory);
+      }
+      case EXT4 -> {
+        Program.run("e2fsck", "-fn", image);
+        Program.run("debugfs", "-R", "rdump / " + directory, image);
+      }
+      case EXFAT -> {
+        Program.run("fsck.exfat", "-n", image);
         Program.run(Program.MINTFS, "get", image, "/", directory);
       }
     }

@@ -10,7 +10,7 @@ import org.openjdk.jmh.runner.RunnerException;
 /** Runs the sections that are named, or all, from the root of a checkout. */
 public final class Report {
   private static final List<String> SECTIONS =
-      List.of("copy", "warm", "ext", "start", "scaling", "memory", "cache");
+      List.of("copy", "formats", "ext", "warm", "files", "start", "scaling", "memory", "cache");
 
   private Report() {}
 
@@ -30,7 +30,9 @@ public final class Report {
             switch (section) {
               case "copy" -> new CopyComparison(bench).wholeProcess();
               case "warm" -> new CopyComparison(bench).warm();
+              case "formats" -> new FormatComparison(bench).besideFat32();
               case "ext" -> new ExtComparison(bench).table();
+              case "files" -> new FilesComparison(bench).run();
               case "start" -> new Costs(bench).start();
               case "scaling" -> new Costs(bench).scaling();
               case "memory" -> new Costs(bench).memory();
