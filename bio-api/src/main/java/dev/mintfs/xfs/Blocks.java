@@ -100,6 +100,27 @@ public final class Blocks {
     }
   }
 
+  /**
+   * Does as {@link #readBytes} for the contents of a file. A few bytes at the start of a block get
+   * a unit of just their sectors, so that the cache holds many more small files.
+   */
+  public void readContents(long offset, ByteBuffer buffer) throws IOException {
+    int length = buffer.remaining();
+    int size = Math.max(di.logicalSectorSize(), Integer.highestOneBit(2 * length - 1));
+    long sector = sector(offset / blockSize);
+    if (offset % blockSize == 0
+        && length > 0
+        && length <= blockSize / 2
+        && size < blockSize
+        && !buffer.isDirect()
+        && sector + sectorsPerBlock <= di.sizeInBytes() / di.logicalSectorSize()
+        && bio.lookup(di, sector, blockSize) == null) {
+      buffer.put(bio.read(di, sector, size).data().slice(0, length));
+    } else {
+      readBytes(offset, buffer);
+    }
+  }
+
   /** Returns a copy of some bytes, big-endian and with position 0. */
   public ByteBuffer readBytes(long offset, int length) throws IOException {
     ByteBuffer buffer = ByteBuffer.allocate(length);

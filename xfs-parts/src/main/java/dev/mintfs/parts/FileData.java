@@ -37,7 +37,7 @@ public final class FileData {
         Run run = locate(file, position, end);
         buffer.limit(buffer.position() + (int) run.length());
         if (!run.isHole()) {
-          blocks.readBytes(run.start(), buffer);
+          blocks.readContents(run.start(), buffer);
         }
         while (buffer.hasRemaining()) {
           buffer.put(ZEROS, 0, Math.min(ZEROS.length, buffer.remaining()));
