@@ -41,6 +41,7 @@
     <module>examples/xfs-bfs</module>
     <module>examples/cli</module>
     <module>clients</module>
+    <module>explore</module>
     <module>compatibility</module>
     <module>benchmarks</module>
   </modules>

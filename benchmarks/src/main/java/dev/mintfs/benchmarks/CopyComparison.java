@@ -26,50 +26,21 @@ final class CopyComparison {
   Table wholeProcess() throws IOException {
     Table table =
         new Table(
-            "Work, in seconds",
-            "cp",
-            "mcopy",
-            "fat32-lib",
-            "mintfs",
-            "÷ mcopy",
-            "÷ fat32-lib");
+            "Work, in seconds", "cp", "mcopy", "fat32-lib", "mintfs", "÷ mcopy", "÷ fat32-lib");
     for (Workload workload : List.of(Workload.TREE, Workload.BIG)) {
       Path source = bench.source(workload, 10);
       double[] put =
           bench.medians(
-              bench.hostCopy(source),
-              mcopyPut(source),
-              fat32LibPut(source),
-              put(FAT32, source));
+              bench.hostCopy(source), mcopyPut(source), fat32LibPut(source), put(FAT32, source));
       table.row(
-          "put " + workload,
-          put[0],
-          put[1],
-          put[2],
-          put[3],
-          put[3] / put[1],
-          put[3] / put[2]);
+          "put " + workload, put[0], put[1], put[2], put[3], put[3] / put[1], put[3] / put[2]);
       double[] get = bench.medians(mcopyGet(source), get(FAT32, source));
-      table.row(
-          "get " + workload,
-          NaN,
-          get[0],
-          NaN,
-          get[1],
-          get[1] / get[0],
-          NaN);
+      table.row("get " + workload, NaN, get[0], NaN, get[1], get[1] / get[0], NaN);
     }
     Path flat = bench.source(Workload.FLAT, 10);
     double[] put = bench.medians(bench.hostCopy(flat), put(FAT32, flat));
     double library = bench.medians(0, 1, fat32LibPut(flat))[0];
-    table.row(
-        "put flat",
-        put[0],
-        impatientMcopy(flat),
-        library,
-        put[1],
-        NaN,
-        put[1] / library);
+    table.row("put flat", put[0], impatientMcopy(flat), library, put[1], NaN, put[1] / library);
     return table;
   }
 

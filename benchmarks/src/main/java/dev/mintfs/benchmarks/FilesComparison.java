@@ -79,7 +79,10 @@ final class FilesComparison {
             new Trial(this::read, this::read, () -> {}));
     place.closing().close();
     table.row(
-        name, Math.round(1e3 * seconds[0]), Math.round(1e3 * seconds[1]), Math.round(1e3 * seconds[2]));
+        name,
+        Math.round(1e3 * seconds[0]),
+        Math.round(1e3 * seconds[1]),
+        Math.round(1e3 * seconds[2]));
   }
 
   private void createInTwoThreads() throws IOException {

@@ -1,12 +1,7 @@
 package dev.mintfs.benchmarks;
 
-import static dev.mintfs.benchmarks.Format.EXT4;
-import static dev.mintfs.benchmarks.Program.MINTFS;
-
-import dev.mintfs.benchmarks.Bench.Step;
 import dev.mintfs.benchmarks.Bench.Trial;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +18,8 @@ final class FormatComparison {
   }
 
   Table besideFat32() throws IOException {
-    Table table = new Table("Work", "FAT32, seconds", "Minix V3 ÷ FAT32", "ext4 ÷ FAT32", "exFAT ÷ FAT32");
+    Table table =
+        new Table("Work", "FAT32, seconds", "Minix V3 ÷ FAT32", "ext4 ÷ FAT32", "exFAT ÷ FAT32");
     for (Workload workload : Workload.values()) {
       Path source = bench.source(workload, 10);
       for (String verb : List.of("put", "get")) {
@@ -33,7 +29,11 @@ final class FormatComparison {
         }
         double[] took = bench.medians(trials.toArray(Trial[]::new));
         table.row(
-            verb + " " + workload, took[0], took[1] / took[0], took[2] / took[0], took[3] / took[0]);
+            verb + " " + workload,
+            took[0],
+            took[1] / took[0],
+            took[2] / took[0],
+            took[3] / took[0]);
       }
     }
     return table;

@@ -2,8 +2,8 @@ package dev.mintfs.hdi.floppy;
 
 import static dev.mintfs.hdi.Samples.contents;
 import static dev.mintfs.hdi.Samples.noise;
-import static dev.mintfs.hdi.floppy.Recording.dim;
-import static dev.mintfs.hdi.floppy.Recording.volume;
+import static dev.mintfs.testing.Recording.dim;
+import static dev.mintfs.testing.Recording.volume;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -12,9 +12,10 @@ import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ForeignFormats;
 import dev.mintfs.hdi.ImageFile;
 import dev.mintfs.hdi.Samples;
-import dev.mintfs.hdi.floppy.Recording.Found;
-import dev.mintfs.hdi.floppy.Recording.State;
-import dev.mintfs.hdi.floppy.Recording.Track;
+import dev.mintfs.testing.Recording;
+import dev.mintfs.testing.Recording.Found;
+import dev.mintfs.testing.Recording.State;
+import dev.mintfs.testing.Recording.Track;
 import dev.mintfs.testing.Tool;
 import dev.mintfs.xhdi.XhdiError;
 import dev.mintfs.xhdi.XhdiException;

@@ -1,6 +1,5 @@
-package dev.mintfs.hdi.floppy;
+package dev.mintfs.testing;
 
-import static dev.mintfs.hdi.Samples.noise;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
@@ -9,10 +8,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Random;
 
 /** A floppy's tracks, to be spoiled and then encoded as the formats' descriptions have it. */
 public final class Recording {
-  enum State {
+  public enum State {
     GOOD(0, 1),
     DELETED(0x20, 3),
     SLOW(0x01, 1),
@@ -30,11 +30,11 @@ public final class Recording {
   }
 
   @SuppressWarnings("ArrayRecordComponent")
-  record Found(int cylinder, int number, byte[] data, State state) {}
+  public record Found(int cylinder, int number, byte[] data, State state) {}
 
-  record Track(int cylinder, int side, List<Found> sectors) {}
+  public record Track(int cylinder, int side, List<Found> sectors) {}
 
-  final List<Track> tracks = new ArrayList<>();
+  public final List<Track> tracks = new ArrayList<>();
 
   /** The sectors of each track are out of order. */
   public Recording(byte[] disk, int sides, int perTrack) {
@@ -51,7 +51,8 @@ public final class Recording {
 
   /** Returns noise with a FAT boot sector, whose last sector is one byte repeated. */
   public static byte[] volume(int cylinders, int sides, int perTrack) {
-    byte[] disk = noise(cylinders * sides * perTrack * 512, 3);
+    byte[] disk = new byte[cylinders * sides * perTrack * 512];
+    new Random(3).nextBytes(disk);
     Arrays.fill(disk, disk.length - 512, disk.length, (byte) 0xE5);
     ByteBuffer boot = ByteBuffer.wrap(disk).order(LITTLE_ENDIAN).position(11);
     boot.putChar((char) 512).put((byte) 1).putChar((char) 1).put((byte) 1).putChar((char) 16);
@@ -71,7 +72,7 @@ public final class Recording {
         .array();
   }
 
-  void mark(int track, int number, State state) {
+  public void mark(int track, int number, State state) {
     tracks
         .get(track)
         .sectors
