@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.FieldSource;
 @FieldSource("TYPES")
 @Timeout(120)
 abstract class OnEachFormat {
-  static final List<String> TYPES = List.of("fat32", "exfat", "minix3");
+  static final List<String> TYPES = List.of("fat32", "exfat", "minix3", "ext4");
 
   @Parameter String type;
   @TempDir Path host;
