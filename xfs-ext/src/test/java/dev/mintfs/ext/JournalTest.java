@@ -124,6 +124,22 @@ class JournalTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({"16, true", "600, false"})
+  void aLastCommitIsDamagedUnlessACutExplainsItsChecksum(int offset, boolean damaged)
+      throws IOException {
+    make("-t ext4");
+    byte[] before = expected.clone();
+    E2fs.debugfs(image, "jo -c -v 3", log(1, 0, 1), "jc");
+    Images.flip(image, place(3) + offset, 1);
+
+    try (MintFileSystem fs = Images.at(image).open()) {
+      assertThat(fs.getPath("/f")).hasBinaryContent(before);
+      assertThat(fs.warning().isPresent()).isEqualTo(damaged);
+      assertThat(fs.readOnlyReason().isPresent()).isEqualTo(damaged);
+    }
+  }
+
   @Test
   void transactionsOfAnOldLogNeverComeBack() throws IOException {
     make("-t ext4");

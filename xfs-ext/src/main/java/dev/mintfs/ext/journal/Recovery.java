@@ -6,6 +6,7 @@ import dev.mintfs.ext.layout.FeatureFlag;
 import dev.mintfs.ext.layout.LoggedBlocks;
 import dev.mintfs.ext.layout.Superblock;
 import dev.mintfs.ext.layout.VolumeIo;
+import dev.mintfs.ext.layout.WriteOrder;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -111,7 +112,7 @@ public final class Recovery {
   private boolean accept(long start, long commit) throws IOException {
     if (!isWhole(start, commit)) {
       // A cut can tear the last commit. One with a successor was whole once.
-      if (kindOf(journal.read(after(commit, 1)), sequence + 1) != 0) {
+      if (kindOf(journal.read(after(commit, 1)), sequence + 1) != 0 || !mayBeTorn(commit)) {
         damage = "transaction " + Integer.toUnsignedString(sequence) + " has a bad checksum";
       }
       return false;
@@ -138,6 +139,13 @@ public final class Recovery {
       revoke(journal.read(at));
     }
     return true;
+  }
+
+  /** A commit has zeros beyond its first sector, so a cut spoils only those. */
+  private boolean mayBeTorn(long commit) throws IOException {
+    ByteBuffer block = journal.read(commit);
+    return isSealed(
+        ByteBuffer.allocate(blockSize).put(0, block, 0, WriteOrder.SECTOR), Journal.COMMIT_SUM_AT);
   }
 
   private boolean isWhole(long start, long commit) throws IOException {
