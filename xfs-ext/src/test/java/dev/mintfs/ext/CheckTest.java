@@ -70,6 +70,7 @@ class CheckTest {
         "ext2|sif /d/pieces size 10;ssv state 0|past-end",
         "ext4 features=^has_journal|zap_block -f /d -o 9 -l 1 -p 65 1;ssv state 0|checksum",
         "ext2|punch /d 1 1|directory",
+        "ext4 features=^dir_index|sif /d size 1024;ssv last_orphan 13|past-end",
         "ext4|sif /d/pieces flags 0x80800|inode",
         "ext4|sif /d/pieces flags 0x81000|inode",
         "ext4|sif /d flags 0x40081000|inode",

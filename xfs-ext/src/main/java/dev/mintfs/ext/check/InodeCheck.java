@@ -197,7 +197,8 @@ final class InodeCheck {
           new Fault("block-count", place.toString(), problem, "corrected it", Severity.HARMLESS),
           () -> transactions.apply(() -> setAllocated(inode.number, bytes)));
     }
-    if (inode.hasMap() && !orphan) {
+    // Only a regular file is ever shortened. A directory would lose names.
+    if (inode.hasMap() && !(orphan && (inode.links() == 0 || inode.is(NodeType.FILE)))) {
       checkSize(inode, tally.end, place);
     }
     if (inode.is(NodeType.SYMLINK)
