@@ -6,6 +6,7 @@ import dev.mintfs.nio.MintImage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -81,5 +82,22 @@ final class NewcomerTest {
     assertThat(mintfs.run("check", "d.img", "--json").out())
         .contains("volumes", "faulty", "skipped");
     assertThat(mintfs.fails(8, "check", "d.img", "--repair")).contains("-p N");
+  }
+
+  @Test
+  void diskThatIsCutBetweenPartitionsIsNotClean() throws IOException {
+    mintfs.ok("partition", "d.img", "--table", "mbr", "--size", "4M", "1M", "1M", "1M");
+    for (int partition = 1; partition <= 3; partition++) {
+      mintfs.ok("format", "d.img", "-p", partition, "--type", "fat");
+    }
+    Path image = directory.resolve("d.img");
+    for (int left = 2; left >= 1; left--) {
+      int end = (int) MintImage.at(image).inspect().volumes().get(left).offset();
+      Files.write(image, Arrays.copyOf(Files.readAllBytes(image), end));
+      Mintfs.Result result = mintfs.run("check", "d.img");
+      assertThat(result.status()).isEqualTo(4);
+      assertThat(result.out()).contains("the image ends before partition " + (left + 1));
+      mintfs.ok("check", "d.img", "-p", left);
+    }
   }
 }

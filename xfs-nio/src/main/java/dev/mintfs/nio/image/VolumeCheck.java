@@ -1,6 +1,7 @@
 package dev.mintfs.nio.image;
 
 import dev.mintfs.hdi.Disk;
+import dev.mintfs.hdi.Partition;
 import dev.mintfs.hdi.PartitionTable;
 import dev.mintfs.nio.kernel.AttachedDisk;
 import dev.mintfs.nio.kernel.HeldDrive;
@@ -32,9 +33,22 @@ public final class VolumeCheck {
           new Fault("stale-volume", "disk", volume.objection(), "", Fault.Severity.BLOCKS_REPAIR));
       return;
     }
+    if (settings.partition == 0 && volume.partition() != null) {
+      checkOthersAreThere(disk, volume.number(), check);
+    }
     run(disk, volume, settings, check);
     if (volume.partition() != null && disk.table().damage().isPresent()) {
       checkTable(disk.disk(), disk.table().damage().get(), check);
+    }
+  }
+
+  /** A volume may be the only one because the others were cut off. */
+  private static void checkOthersAreThere(AttachedDisk disk, int chosen, Check check) {
+    for (Partition other : disk.table().partitions()) {
+      if (other.number() != chosen && other.start() >= disk.disk().sectors()) {
+        String problem = "the image ends before partition " + other.number();
+        check.report(new Fault("cut-disk", "disk", problem, "", Fault.Severity.BLOCKS_REPAIR));
+      }
     }
   }
 

@@ -13,6 +13,7 @@ import dev.mintfs.cli.frame.Option;
 import dev.mintfs.cli.frame.Progress;
 import dev.mintfs.cli.frame.Syntax;
 import dev.mintfs.cli.frame.UsageException;
+import dev.mintfs.nio.ImageInfo;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.nio.RepairReport;
 import dev.mintfs.nio.VolumeInfo;
@@ -101,11 +102,17 @@ public final class Fsck extends ImageCommand {
     MintImage image = ImageOptions.image(name, arguments, context);
     DiskCheck disk = new DiskCheck(name, arguments.has(ImageOptions.JSON), context.out());
     try (Counters counters = new Counters(image, arguments, context)) {
-      for (VolumeInfo volume : image.inspect().volumes()) {
+      ImageInfo info = image.inspect();
+      for (VolumeInfo volume : info.volumes()) {
         List<Fault> faults = new ArrayList<>();
         IOException failure = null;
         try (Progress bar = new Progress("check", false, context)) {
-          image.partition(volume.partition()).check(new Findings(faults, bar));
+          if (volume.offset() < info.sizeInBytes()) {
+            image.partition(volume.partition()).check(new Findings(faults, bar));
+          } else {
+            String problem = "the image ends before partition " + volume.partition();
+            faults.add(new Fault("cut-disk", "disk", problem, "", Fault.Severity.BLOCKS_REPAIR));
+          }
         } catch (IOException e) {
           failure = e;
         }
