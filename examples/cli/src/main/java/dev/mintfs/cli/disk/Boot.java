@@ -123,6 +123,7 @@ public final class Boot extends ImageCommand {
     if (Files.exists(path)
         && (!Files.isRegularFile(path)
             || Files.size(path) > BootCode.SECTOR * 8
+            || Files.size(path) % BootCode.SECTOR != 0
             || Files.isSameFile(path, context.hostPath(image)))) {
       throw new IOException(file + ": exists and is no boot sector, so it is not overwritten");
     }

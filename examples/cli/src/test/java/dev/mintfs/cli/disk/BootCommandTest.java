@@ -190,6 +190,8 @@ final class BootCommandTest {
     assertThat(mintfs.fails(1, "boot", "a.img", "-p1", file(new byte[0]))).contains("empty");
     assertThat(mintfs.fails(1, "boot", "a.img", "a.img")).contains("does not fit");
     assertThat(mintfs.fails(1, "boot", "a.img", "--extract", "a.img")).contains("not overwritten");
+    Files.writeString(directory.resolve("notes"), "mine");
+    assertThat(mintfs.fails(1, "boot", "a.img", "--extract", "notes")).contains("not overwritten");
     try (ImageFile writer = ImageFile.at(directory.resolve("a.img")).open()) {
       assertThat(writer.isReadOnly()).isFalse();
       assertThat(mintfs.fails(1, "boot", "a.img", "table")).contains("in use");
