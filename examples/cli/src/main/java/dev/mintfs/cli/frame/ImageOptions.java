@@ -28,7 +28,8 @@ public final class ImageOptions {
 
   /** Names the driver. */
   public static final Option DRIVER =
-      Option.value("driver", "NAME", "Use this driver, without recognition.");
+      Option.value("driver", "NAME", "Use this driver, without recognition.")
+          .suggesting("fat", "exfat", "minix", "ext");
 
   static final Option STATS = Option.flag("stats", "Print cache and device counters at the end.");
 

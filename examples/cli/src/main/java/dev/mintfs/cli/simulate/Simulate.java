@@ -34,7 +34,8 @@ public final class Simulate implements Command {
       Option.value(
           "scheduler", "LIST", "fcfs, elevator, deadline (default), fair, anticipatory, or all.");
   private static final Option LEVEL =
-      Option.value("level", "LIST", "single (default), or an array: linear, 0, 1, 5; or all.");
+      Option.value("level", "LIST", "single (default), or an array: linear, 0, 1, 5; or all.")
+          .suggesting("single", "linear", "0", "1", "5", "all");
   private static final Option MEMBERS = Option.value("members", "N", "The disks in an array (4).");
   private static final Option CHUNK =
       Option.value("chunk", "SIZE", "The chunk of RAID 0 and 5 (64K).");
