@@ -25,12 +25,14 @@ public enum Container {
   /** As Pasti records an Atari floppy, in an .stx file. It is only read. */
   STX,
   /** As ImageDisk records a floppy, in an .imd file. It is only read. */
-  IMD;
+  IMD,
+  /** Before the footer of a fixed .vhd file. No new file can be made so. */
+  FIXED_VHD;
 
   /** Returns whether a disk in such a file can be changed. */
   public boolean isWritable() {
     return switch (this) {
-      case RAW, MSA, FDI, HDI, NHD, ESP32 -> true;
+      case RAW, MSA, FDI, HDI, NHD, ESP32, FIXED_VHD -> true;
       case QCOW2, VHD, DIM, STX, IMD -> false;
     };
   }

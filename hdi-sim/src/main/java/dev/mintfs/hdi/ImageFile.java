@@ -82,12 +82,18 @@ public final class ImageFile extends ForwardingDisk {
 
   /** Describes the file in a few words, such as {@code raw, byte-swapped} or {@code MSA in zip}. */
   public String description() {
-    return (container == Container.RAW
-            ? "raw"
-            : container == Container.QCOW2 ? "qcow2" : container.name())
-        + (container == Container.ESP32 ? " wear-levelled" : "")
+    return (container == Container.RAW ? "raw" : nameOf(container))
         + (packing == Packing.NONE ? "" : " in " + packing.name().toLowerCase(Locale.ROOT))
         + (byteSwapped ? ", byte-swapped" : "");
+  }
+
+  private static String nameOf(Container container) {
+    return switch (container) {
+      case QCOW2 -> "qcow2";
+      case FIXED_VHD -> "fixed VHD";
+      case ESP32 -> "ESP32 wear-levelled";
+      default -> container.name();
+    };
   }
 
   /**

@@ -23,6 +23,7 @@ public final class Containers {
 
   static final String NHD_MAGIC = "T98HDDIMAGE.R0";
   static final int FLASH_PAGE = 4096;
+  static final int VHD_FOOTER = 512;
 
   /** A dump of up to this size is searched for the end of a wear-levelled partition. */
   private static final int LARGEST_FLASH = 32 << 20;
@@ -91,6 +92,9 @@ public final class Containers {
       candidates.add(floppy ? Container.FDI : Container.HDI);
     }
     long size = file.size();
+    if (onlyRead == null && endsFixedVhd(file, size)) {
+      return List.of(Container.FIXED_VHD);
+    }
     // Erased memory, a boot sector such as an ESP32 writes, or its firmware.
     boolean flash =
         head.getInt(0) == -1
@@ -102,6 +106,18 @@ public final class Containers {
       candidates.add(Container.ESP32);
     }
     return candidates;
+  }
+
+  /** The footer has the size of the disk at byte 48, and then at 60 its type, 2 for fixed. */
+  private static boolean endsFixedVhd(ByteStore file, long size) throws IOException {
+    if (size <= VHD_FOOTER || size % VHD_FOOTER != 0) {
+      return false;
+    }
+    ByteBuffer footer = ByteBuffer.allocate(64);
+    file.read(size - VHD_FOOTER, footer);
+    return Sectors.holds(footer, 0, "conectix")
+        && footer.getLong(48) == size - VHD_FOOTER
+        && footer.getInt(60) == 2;
   }
 
   /** Returns whether a range ends with the settings of wear levelling, which state its length. */
@@ -143,6 +159,7 @@ public final class Containers {
       case ESP32 -> new WearLevelFormat();
       case QCOW2 -> new Qcow2Format();
       case VHD -> new VhdFormat();
+      case FIXED_VHD -> new FixedVhdFormat();
       case DIM, STX, IMD -> new FloppyFormat(container);
     };
   }

@@ -6,7 +6,7 @@ import dev.mintfs.hdi.virtual.VhdFile;
 import dev.mintfs.hdi.virtual.VhdWriter;
 import java.io.IOException;
 
-/** The dynamic disks of Virtual PC and Hyper-V. A fixed one is raw, with a footer. */
+/** The dynamic disks of Virtual PC and Hyper-V. */
 final class VhdFormat implements ContainerFormat {
   @Override
   public Payload open(ByteStore file, Access access) throws IOException {

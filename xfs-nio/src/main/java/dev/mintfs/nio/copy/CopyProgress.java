@@ -77,6 +77,17 @@ public final class CopyProgress {
     }
   }
 
+  /** For a rehearsal, which can be cancelled and tells nothing. */
+  static CopyProgress mute(CopyListener listener) {
+    return new CopyProgress(
+        new CopyListener() {
+          @Override
+          public boolean cancelled() {
+            return listener.cancelled();
+          }
+        });
+  }
+
   void warn(Object path, String problem) {
     listener.warning(path.toString(), problem);
   }

@@ -26,6 +26,9 @@ final class Import implements Closeable {
   private final HostFeed feed;
   private final Set<Object> imageKeys;
 
+  /** In a rehearsal, what every file is filled with. */
+  private final @Nullable ByteBuffer zeros;
+
   /** The first copy of each host file that has several names. These are held until the end. */
   private final Map<Object, ResolvedName> firstCopies = new HashMap<>();
 
@@ -35,7 +38,8 @@ final class Import implements Closeable {
       HostTree host,
       List<ScannedFile> sources,
       CopyProgress progress,
-      boolean sparse) {
+      boolean sparse,
+      @Nullable ByteBuffer zeros) {
     this.mount = mount;
     this.namespace = mount.namespace();
     this.host = host;
@@ -43,6 +47,7 @@ final class Import implements Closeable {
     this.placement = new Placement(mount, location, progress, sparse);
     this.imageKeys = location.fileKeys();
     this.sources = sources;
+    this.zeros = zeros;
     this.feed = new HostFeed(host, sources, this::isReadAhead, this::takesXattrs, progress);
   }
 
@@ -150,14 +155,18 @@ final class Import implements Closeable {
     }
     int size = (int) Math.min(source.stat.size(), TreeCopier.BUFFER_BYTES);
     try (SourceFile file = new SourceFile(source.path, progress)) {
-      FilePieces contents = file.through(ByteBuffer.allocate(size));
+      FilePieces contents =
+          zeros != null
+              ? left -> zeros.slice(0, (int) Math.min(left, zeros.capacity()))
+              : file.through(ByteBuffer.allocate(size));
       return placement.file(place, source.stat, xattrs, contents, source.path, siblings);
     }
   }
 
   /** Returns whether a listed file is sure to be copied, and has bytes to read. */
   private boolean isReadAhead(ScannedFile file) {
-    return file.stat.type() == NodeType.FILE
+    return zeros == null
+        && file.stat.type() == NodeType.FILE
         && file.stat.size() > 0
         && !isImage(file)
         && !isLinked(file);

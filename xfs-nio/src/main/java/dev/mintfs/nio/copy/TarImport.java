@@ -109,16 +109,9 @@ public final class TarImport implements Closeable {
    */
   public void rehearse(Mount twin, Location location, Object target, List<String> names)
       throws IOException {
-    CopyListener mute =
-        new CopyListener() {
-          @Override
-          public boolean cancelled() {
-            return listener.cancelled();
-          }
-        };
     // With holes made of zeros, the room that a file takes depends on its bytes.
     ByteBuffer zeros = sparse ? null : ByteBuffer.allocate(TarSource.PIECE);
-    new Pass(twin, location, new CopyProgress(mute), zeros).run(target, names);
+    new Pass(twin, location, CopyProgress.mute(listener), zeros).run(target, names);
   }
 
   public void store(Mount mount, Location location, Object target, List<String> names)
@@ -201,6 +194,7 @@ public final class TarImport implements Closeable {
     private final Map<TarMember, ResolvedName> firstCopies = new LinkedHashMap<>();
 
     private final Set<String> warned = new HashSet<>();
+    private final Set<String> owners = new HashSet<>();
 
     Pass(Mount mount, Location location, CopyProgress progress, @Nullable ByteBuffer zeros) {
       this.mount = mount;
@@ -236,6 +230,7 @@ public final class TarImport implements Closeable {
           ResolvedName stored = store(place, child.getValue(), siblings);
           if (stored != null) {
             siblings.add(stored);
+            warnOfOtherOwner(place, child.getValue().member());
           }
           progress.addFile();
         }
@@ -336,6 +331,29 @@ public final class TarImport implements Closeable {
                   + " has no extended attributes");
         }
       }
+    }
+
+    /** A format with narrow fields stores another number. Each owner is looked at once. */
+    private void warnOfOtherOwner(ResolvedName place, @Nullable TarMember member)
+        throws IOException {
+      if (member == null || !mount.has(Feature.POSIX_ATTRIBUTES)) {
+        return;
+      }
+      String wanted = ownerOf(adjusted(member.stat));
+      if (owners.add(wanted)) {
+        String stored =
+            ownerOf(mount.read(place, () -> namespace.lookup(place.parent(), place.name()).stat()));
+        if (!stored.equals(wanted)) {
+          progress.warn(
+              place,
+              "belongs to %s, like any other file of %s, which %s cannot hold"
+                  .formatted(stored, wanted, mount.volume().type()));
+        }
+      }
+    }
+
+    private static String ownerOf(Stat stat) {
+      return Integer.toUnsignedString(stat.uid()) + ":" + Integer.toUnsignedString(stat.gid());
     }
 
     private Stat statOf(TarMember member) {

@@ -11,6 +11,7 @@ import dev.mintfs.nio.tar.TarWriter;
 import dev.mintfs.xfs.Feature;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.nio.file.ProviderMismatchException;
 import java.time.Instant;
@@ -122,6 +123,16 @@ public final class TreeCopier {
     put(host, sources, mount, location, "/", List.of());
   }
 
+  /** Fails wherever {@link #fill} would, short of a read error. Files are opened, but not read. */
+  public void rehearseFill(Mount twin, Location location, HostTree host, List<ScannedFile> sources)
+      throws IOException {
+    ByteBuffer zeros = ByteBuffer.allocate(BUFFER_BYTES);
+    CopyProgress mute = CopyProgress.mute(listener);
+    try (Import copy = new Import(twin, location, host, sources, mute, false, zeros)) {
+      copy.run("/", List.of());
+    }
+  }
+
   private void put(HostTree host, List<ScannedFile> sources, MintPath directory)
       throws IOException {
     put(
@@ -150,7 +161,7 @@ public final class TreeCopier {
       totals.add(host, sources);
       totals.report();
     }
-    try (Import copy = new Import(mount, location, host, sources, progress, sparse)) {
+    try (Import copy = new Import(mount, location, host, sources, progress, sparse, null)) {
       copy.run(target, names);
     }
   }

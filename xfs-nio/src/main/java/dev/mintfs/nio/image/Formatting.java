@@ -276,6 +276,10 @@ public final class Formatting {
         build(old, source.location(settings));
         return;
       }
+      if (old.isFixedVhd()) {
+        throw new MintException(
+            ErrorCode.EINVAL, "a fixed VHD keeps its size, which is " + present + " bytes");
+      }
     }
     ImageFile.at(real)
         .replace(true)
@@ -309,15 +313,19 @@ public final class Formatting {
     }
   }
 
-  /** What a tar file is to overwrite in place stays until it is known that the volume takes it. */
+  /** What is to be overwritten in place stays until it is known that the volume takes the files. */
   private void rehearse(AttachedDisk disk, Location location) throws IOException {
-    if (tar == null || disk.disk().isReadOnly()) {
+    if ((tar == null && files.isEmpty()) || disk.disk().isReadOnly()) {
       return;
     }
     try (Overlay overlay = new Overlay(disk.disk());
         AttachedDisk twin = settings.forOwnCheck().attach(overlay, null, true);
         Mount mount = format(twin.hold(settings.partition, false, false), optionsOn(disk), plan)) {
-      tar.rehearse(mount, location, "/", List.of());
+      if (tar != null) {
+        tar.rehearse(mount, location, "/", List.of());
+      } else {
+        copier().rehearseFill(mount, location, host, files);
+      }
     }
   }
 
@@ -331,10 +339,13 @@ public final class Formatting {
       if (tar != null) {
         tar.store(mount, location, "/", List.of());
       } else if (!files.isEmpty()) {
-        new TreeCopier(settings.listener, null, null, true, false)
-            .fill(mount, location, host, files);
+        copier().fill(mount, location, host, files);
       }
     }
+  }
+
+  private TreeCopier copier() {
+    return new TreeCopier(settings.listener, null, null, true, false);
   }
 
   /** Adds what only the table knows: where the volume lies, and in which geometry. */

@@ -26,6 +26,7 @@ final class Overlay extends ForwardingDisk {
   private final Disk base;
   private final int sectorSize;
   private final int pageSize;
+  private final byte[] blank;
   private final NavigableMap<Long, Page> pages = new TreeMap<>();
 
   /** For each 64 pages of which any was read, a bit for each. */
@@ -39,6 +40,7 @@ final class Overlay extends ForwardingDisk {
     super(base);
     this.base = base;
     sectorSize = base.sectorSize();
+    blank = new byte[sectorSize];
     pageSize = PAGE_SECTORS * sectorSize;
   }
 
@@ -139,6 +141,9 @@ final class Overlay extends ForwardingDisk {
   private byte[] load(long sector) throws IOException {
     Page page = page(sector);
     int within = (int) (sector % PAGE_SECTORS) * sectorSize;
+    if ((page.zeros & 1L << (sector % PAGE_SECTORS)) != 0) {
+      return new byte[sectorSize];
+    }
     if (page.bytes != null) {
       return Arrays.copyOfRange(page.bytes, within, within + sectorSize);
     }
@@ -150,12 +155,16 @@ final class Overlay extends ForwardingDisk {
   private void store(long sector, byte[] bytes) throws IOException {
     Page page = page(sector);
     int within = (int) (sector % PAGE_SECTORS) * sectorSize;
-    if (page.bytes != null) {
+    long bit = 1L << (sector % PAGE_SECTORS);
+    page.zeros &= ~bit;
+    if (Arrays.equals(bytes, blank)) {
+      page.zeros |= bit;
+    } else if (page.bytes != null) {
       System.arraycopy(bytes, 0, page.bytes, within, sectorSize);
     } else {
       spillAt(page.offset + within).write(bytes);
     }
-    page.written |= 1L << (sector % PAGE_SECTORS);
+    page.written |= bit;
   }
 
   private Page page(long sector) {
@@ -190,6 +199,9 @@ final class Overlay extends ForwardingDisk {
     final byte @Nullable [] bytes;
     final long offset;
     long written;
+
+    /** The sectors of zeros, which take no room: a rehearsal writes little else. */
+    long zeros;
 
     Page(byte @Nullable [] bytes, long offset) {
       this.bytes = bytes;

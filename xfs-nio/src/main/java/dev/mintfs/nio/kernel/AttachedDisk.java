@@ -192,6 +192,10 @@ public final class AttachedDisk implements Closeable {
     return file != null && file.container() != Container.RAW && !savesOnForce();
   }
 
+  public boolean isFixedVhd() {
+    return file != null && file.container() == Container.FIXED_VHD;
+  }
+
   /** Returns whether writes reach the image file only when they are forced. */
   boolean savesOnForce() {
     return file != null && file.container() == Container.MSA;

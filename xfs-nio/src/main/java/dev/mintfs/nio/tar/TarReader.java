@@ -80,6 +80,7 @@ final class TarReader {
         if (pending || (position < source.size() && !isEnd(block()))) {
           throw new IllegalArgumentException("a header is blank");
         }
+        refuseLaterMembers();
         return null;
       }
       TarArchiveEntry header = parse(block, pax);
@@ -102,6 +103,21 @@ final class TarReader {
         return member(header, pax);
       }
       pending = true;
+    }
+  }
+
+  /** Zeros in a header's place look like the end, and so does the seam of two archives. */
+  private void refuseLaterMembers() throws IOException {
+    byte[] block = new byte[BLOCK];
+    long end = Math.min(source.size(), position + MAX_HEADERS);
+    for (long at = position; at < end; at += BLOCK) {
+      source.read(at, BLOCK).get(block);
+      if (new String(block, TarConstants.MAGIC_OFFSET, 5, ISO_8859_1).equals("ustar")
+          && isHeader(block)) {
+        throw source.refusal(
+            "the tar file ends at byte %d, but has a member at byte %d: it is damaged, or two in one"
+                .formatted(start, at));
+      }
     }
   }
 

@@ -108,9 +108,8 @@ public final class Convert implements Command {
                   arguments.size(ImageOptions.UNPACK_LIMIT, ImageFile.DEFAULT_UNPACK_LIMIT))
               .open();
       try {
-        Disk disk = FixedVhd.diskIn(image);
-        requireSectors(disk, image);
-        return disk;
+        requireSectors(image);
+        return image;
       } catch (IOException e) {
         image.close();
         throw e;
@@ -120,8 +119,8 @@ public final class Convert implements Command {
     }
   }
 
-  private static void requireSectors(Disk disk, ImageFile image) throws IOException {
-    String foreign = ForeignFormats.identify(disk).orElse("");
+  private static void requireSectors(ImageFile image) throws IOException {
+    String foreign = ForeignFormats.identify(image).orElse("");
     if (foreign.contains(" image")) {
       throw new IOException(foreign + ": mintfs does not read this format");
     }

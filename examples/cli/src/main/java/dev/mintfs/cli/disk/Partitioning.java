@@ -9,6 +9,7 @@ import dev.mintfs.cli.frame.Interruption;
 import dev.mintfs.cli.frame.Option;
 import dev.mintfs.cli.frame.Syntax;
 import dev.mintfs.cli.frame.UsageException;
+import dev.mintfs.hdi.Container;
 import dev.mintfs.hdi.ImageFile;
 import dev.mintfs.hdi.MemoryDisk;
 import dev.mintfs.hdi.PartitionPlan;
@@ -56,7 +57,7 @@ public final class Partitioning extends ImageCommand {
             "A FIELD is boot, which marks the partition for booting; start=SIZE, such as 4M, or 63s in sectors of 512; and in a GPT name=TEXT and guid=GUID. With --force, the old table's boot code stays.")
         .detail("With --member, the table goes on the array.")
         .example("--table ahdi --size 64M 16M:tos:boot rest:minix")
-        .example("--table gpt --size 1G 64M:efi:start=4M rest:linux:name=root");
+        .example("--table gpt --size 1G 64M:efi rest:ext4:name=root");
   }
 
   @Override
@@ -118,6 +119,9 @@ public final class Partitioning extends ImageCommand {
       try (ImageFile old = ImageFile.at(path).readOnly(true).unpack(false).open()) {
         if (!old.container().isWritable()) {
           throw new IOException(old.readOnlyReason().orElseThrow());
+        }
+        if (old.container() == Container.FIXED_VHD && arguments.has(SIZE)) {
+          throw new IOException("a fixed VHD keeps its size; leave out " + SIZE);
         }
       }
     }

@@ -233,6 +233,44 @@ final class DiskCommandsTest {
   }
 
   @Test
+  void fixedVhdKeepsItsFooter() throws IOException {
+    Path fixed = directory.resolve("f.vhd");
+    Tool.named("qemu-img")
+        .run("create", "-f", "vpc", "-o", "subformat=fixed,force_size=on", fixed, "4M")
+        .orFail();
+    byte[] footer = Arrays.copyOfRange(Files.readAllBytes(fixed), 4 << 20, (4 << 20) + 512);
+
+    mintfs.ok("format", fixed, "-t", "fat");
+    mintfs.ok("format", fixed, "-t", "ext2", "--force", "--from", "tree");
+    mintfs.ok("partition", fixed, "--table", "gpt", "--force");
+    assertThat(mintfs.fails(1, "format", fixed, "-t", "fat", "--force", "--size", "2M"))
+        .contains("keeps its size");
+    assertThat(mintfs.fails(1, "partition", fixed, "--table", "mbr", "--force", "--size", "2M"))
+        .contains("keeps its size");
+
+    assertThat(Files.readAllBytes(fixed)).hasSize((4 << 20) + 512).endsWith(footer);
+    assertThat(mintfs.ok("info", fixed)).contains("fixed VHD");
+    Path raw = directory.resolve("raw");
+    Tool.named("qemu-img").run("convert", "-f", "vpc", fixed, raw).orFail();
+    assertThat(new String(Files.readAllBytes(raw), (4 << 20) - 512, 8, ISO_8859_1))
+        .isEqualTo("EFI PART");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"fat, dir, 1, same name", "minix3, BIG, 4000000, no space", "tos, a+b c.d.e, 1, 8.3"})
+  void failedFormatFromADirectoryLeavesThePartition(String type, String name, int size, String why)
+      throws IOException {
+    mintfs.ok("partition", "p.img", "--table", "mbr", "--size", "3M", "rest");
+    mintfs.ok("format", "p.img", "-p", 1, "-t", "fat", "--from", "tree");
+    byte[] before = Files.readAllBytes(directory.resolve("p.img"));
+    Files.write(directory.resolve("tree").resolve(name), new byte[size]);
+
+    assertThat(mintfs.fails(1, "format", "p.img", "-p", 1, "-t", type, "--force", "--from", "tree"))
+        .contains(why);
+    assertThat(directory.resolve("p.img")).hasBinaryContent(before);
+  }
+
+  @Test
   void offsetFindsAVolumeInsideAFile() throws IOException {
     floppy();
     Path outer = Files.write(directory.resolve("outer"), new byte[1000]);

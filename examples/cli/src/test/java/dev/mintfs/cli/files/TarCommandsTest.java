@@ -11,6 +11,7 @@ import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
@@ -100,6 +101,53 @@ final class TarCommandsTest {
   }
 
   @Test
+  void ownerThatDoesNotFitIsWarnedOfOnce() throws IOException {
+    sh("echo a >a; echo b >b; tar -cf x.tar --owner=100000 --group=1000 a b");
+
+    assertThat(mintfs.fails(0, "format", "a.img", "-t", "minix3", "--from", "x.tar"))
+        .containsOnlyOnce("belongs to 65534:1000, like any other file of 100000:1000");
+    assertThat(mintfs.run("format", "b.img", "-t", "ext2", "--from", "x.tar").err()).isEmpty();
+  }
+
+  @Test
+  void accessListsAndCapabilitiesArriveAndComeBack() throws IOException {
+    // user::rw-, user:1000:rwx, group::r--, mask::rwx, other::---, as Linux hands it to tar
+    String list = "02000000 01000600ffffffff 02000700e8030000 04000400ffffffff 10000700ffffffff";
+    list += " 20000000ffffffff";
+    String records =
+        record("system.posix_acl_access", list)
+            + record("security.capability", "01000002 00200000 00000000 00000000 00000000");
+    Files.writeString(directory.resolve("pax"), records, ISO_8859_1);
+    sh("echo a >a; chmod 670 a; tar -cf x.tar -H ustar pax a");
+    byte[] tar = bytes("x.tar");
+    tar[156] = 'x';
+    mendChecksum(tar, 0);
+    Files.write(directory.resolve("x.tar"), tar);
+
+    assertThat(mintfs.run("format", "a.img", "-t", "ext4", "--from", "x.tar").err()).isEmpty();
+    Tool.named("e2fsck").run("-fn", directory.resolve("a.img")).orFail();
+    assertThat(Tool.named("debugfs").run("-R", "stat a", directory.resolve("a.img")).orFail())
+        .contains(
+            "0670",
+            "posix_acl_access (28) = 01 00 00 00 01 00 06 00 02 00 07 00 e8 03 00 00 04 00 04 00",
+            "security.capability (20) = 01 00 00 02 00 20 00");
+    mintfs.ok("get", "a.img", "--tar", "a", "back.tar");
+    assertThat(new String(bytes("back.tar"), ISO_8859_1)).contains(records.split("(?<=\n)"));
+
+    // Without the list, the group must not get what the mask allowed.
+    assertThat(mintfs.run("format", "b.img", "-t", "minix3", "--from", "x.tar").err())
+        .contains("without system.posix_acl_access");
+    assertThat(mintfs.ok("ls", "-l", "b.img")).contains("-rw-r-----");
+  }
+
+  /** A pax record of 10 to 99 bytes. */
+  private static String record(String xattr, String hex) {
+    String value = new String(HexFormat.of().parseHex(hex.replace(" ", "")), ISO_8859_1);
+    String rest = " SCHILY.xattr." + xattr + "=" + value + "\n";
+    return (rest.length() + 2) + rest;
+  }
+
+  @Test
   void laterMemberWinsAndLeavesEarlierLinksAlone() throws IOException {
     sh(
         "echo old >a; ln a b; tar -cf x.tar a b; rm a; echo new >a; tar -rPf x.tar --transform s,^,/, a");
@@ -151,6 +199,8 @@ final class TarCommandsTest {
           tar -czf - a z | head -c -5 >x                           => cut short
           tar -cf x a z; echo | dd of=x bs=1 seek=1030 conv=notrunc  => wrong checksum
           tar -cf x a z; dd if=/dev/zero of=x seek=2 count=1 conv=notrunc => header is blank
+          tar -cf x a z d; dd if=/dev/zero of=x seek=2 count=2 conv=notrunc => it is damaged
+          tar -cf - a >x; tar -cf - z >>x                          => two in one
           seq 999 >x                                               => not a tar file
           : >x                                                     => not a tar file
           seq 200000 >z; tar -cf x a z                             => no space left
