@@ -53,6 +53,7 @@ final class Writer {
 
   void close() throws IOException {
     files.finishOrphans(options.now());
+    files.packTrees();
     transactions.close();
   }
 }

@@ -14,6 +14,9 @@ final class ExtentNode {
   static final int ENTRY = 12;
   static final int ROOT_ENTRIES = 4;
 
+  /** The index after the last. */
+  static final long END = 1L << 32;
+
   private static final char MAGIC = 0xF30A;
   private static final int COUNT_AT = 2;
   private static final int CAPACITY_AT = 4;
@@ -42,7 +45,7 @@ final class ExtentNode {
   static ExtentNode empty(int capacity, int depth) {
     ByteBuffer data = ByteBuffer.allocate(offsetOf(capacity + 2)).order(LITTLE_ENDIAN);
     data.putChar(0, MAGIC).putChar(CAPACITY_AT, (char) capacity).putChar(DEPTH_AT, (char) depth);
-    return new ExtentNode(data, 0, 0, 1L << 32);
+    return new ExtentNode(data, 0, 0, END);
   }
 
   static int offsetOf(int entry) {
@@ -167,6 +170,19 @@ final class ExtentNode {
     other.setCount(other.count() + moved);
     reshaped |= from < capacity();
     setCount(from);
+  }
+
+  /** Moves the first entries of the next node here, as many as fit. Both count as reshaped. */
+  void takeFrom(ExtentNode next) {
+    int moved = Math.min(capacity() - count(), next.count());
+    int left = next.count() - moved;
+    data.put(offsetOf(count()), next.data, offsetOf(0), moved * ENTRY);
+    byte[] bytes = next.data.array();
+    System.arraycopy(bytes, offsetOf(moved), bytes, offsetOf(0), left * ENTRY);
+    setCount(count() + moved);
+    next.setCount(left);
+    reshaped = true;
+    next.reshaped = true;
   }
 
   private void putChild(int entry, long key, long child) {

@@ -39,6 +39,11 @@ public final class ExtentTree implements BlockMap {
     return nodes;
   }
 
+  /** Returns the levels of nodes below an inode; 0 if it has no extents. */
+  static int depthOf(Inode inode) throws MintException {
+    return inode.hasMap() && inode.has(Inode.EXTENTS) ? root(inode).depth() : 0;
+  }
+
   /** Gives an inode an empty tree. */
   static void initialize(Inode inode) {
     ExtentNode.empty(ExtentNode.ROOT_ENTRIES, 0).copyTo(inode.data, Inode.MAP_AT);
@@ -86,6 +91,12 @@ public final class ExtentTree implements BlockMap {
   public boolean cut(Inode inode, long from) throws IOException {
     ExtentNode root = own(inode, root(inode));
     boolean done = cut(inode, root, from);
+    lower(inode, root).copyTo(inode.data, Inode.MAP_AT);
+    return done;
+  }
+
+  /** Returns the root of the same tree without the levels that it does not need. */
+  ExtentNode lower(Inode inode, ExtentNode root) throws IOException {
     while (root.depth() > 0 && fitsRoot(inode, root)) {
       ExtentNode lower = ExtentNode.empty(ExtentNode.ROOT_ENTRIES, root.depth() - 1);
       for (int at = 0; at < root.count(); at++) {
@@ -94,8 +105,7 @@ public final class ExtentTree implements BlockMap {
       }
       root = lower;
     }
-    root.copyTo(inode.data, Inode.MAP_AT);
-    return done;
+    return root;
   }
 
   @Override
@@ -135,7 +145,7 @@ public final class ExtentTree implements BlockMap {
     insert(inode, child, extent);
     if (child.count() > child.capacity()) {
       // A file that grows at its end leaves full nodes behind.
-      boolean atEnd = !child.isReshaped() && child.high == 1L << 32;
+      boolean atEnd = !child.isReshaped() && child.high == ExtentNode.END;
       ExtentNode sibling = ExtentNode.empty(capacity, child.depth());
       child.moveTo(sibling, atEnd ? child.capacity() : child.count() / 2);
       node.insertChild(at + 1, sibling.key(0), store(inode, sibling));
@@ -170,7 +180,7 @@ public final class ExtentTree implements BlockMap {
   }
 
   /** Writes a node that has grown, and returns where it lies now. */
-  private long store(Inode inode, ExtentNode node) throws IOException {
+  long store(Inode inode, ExtentNode node) throws IOException {
     ByteBuffer data = sealed(inode, node);
     boolean stepwise = io.draft.isStepwise();
     if (node.block == 0 || (stepwise && node.isReshaped())) {
@@ -242,9 +252,9 @@ public final class ExtentTree implements BlockMap {
     return entries <= ExtentNode.ROOT_ENTRIES;
   }
 
-  private static ExtentNode root(Inode inode) throws MintException {
+  static ExtentNode root(Inode inode) throws MintException {
     ByteBuffer data = inode.data.slice(Inode.MAP_AT, Inode.MAP_SIZE).order(LITTLE_ENDIAN);
-    ExtentNode root = new ExtentNode(data, 0, 0, 1L << 32);
+    ExtentNode root = new ExtentNode(data, 0, 0, ExtentNode.END);
     if (!root.hasSoundHeader(Inode.MAP_SIZE)) {
       throw inode.damaged("the header of its extents is impossible");
     }
@@ -252,7 +262,7 @@ public final class ExtentTree implements BlockMap {
   }
 
   /** Returns a node that is valid until the next call of the cache. */
-  private ExtentNode child(Inode inode, ExtentNode parent, int at) throws IOException {
+  ExtentNode child(Inode inode, ExtentNode parent, int at) throws IOException {
     long block = parent.child(at);
     long low = parent.key(at);
     long high = parent.nextKey(at);
@@ -270,7 +280,7 @@ public final class ExtentTree implements BlockMap {
   }
 
   /** Examines a node, and keeps it for longer. */
-  private static ExtentNode own(Inode inode, ExtentNode node) throws MintException {
+  static ExtentNode own(Inode inode, ExtentNode node) throws MintException {
     requireInOrder(inode, node, 0, node.count());
     return node.detach();
   }

@@ -1,6 +1,9 @@
 package dev.mintfs.ext.space;
 
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
 import dev.mintfs.ext.layout.Attributes;
+import dev.mintfs.ext.layout.Damage;
 import dev.mintfs.ext.layout.FeatureFlag;
 import dev.mintfs.ext.layout.Inode;
 import dev.mintfs.ext.layout.InodeTable;
@@ -11,6 +14,8 @@ import dev.mintfs.xfs.NodeType;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Instant;
+import java.util.Set;
+import java.util.TreeSet;
 
 /**
  * The changes of a file that can be of any size. Each takes as many operations as it needs, so that
@@ -18,6 +23,7 @@ import java.time.Instant;
  */
 public final class FileChanges {
   private static final int FROZEN = Inode.IMMUTABLE | Inode.APPEND_ONLY;
+  private static final int MOST_UNPACKED = 4096;
 
   private final VolumeIo io;
   private final InodeTable inodes;
@@ -26,6 +32,9 @@ public final class FileChanges {
   private final Xattrs xattrs;
   private final Orphans orphans;
   private final Transactions transactions;
+
+  /** The files with nodes of extents that have changed since {@link #packTrees}. */
+  private final Set<Long> unpacked = new TreeSet<>();
 
   public FileChanges(
       InodeTable inodes,
@@ -43,13 +52,18 @@ public final class FileChanges {
   }
 
   public void write(long file, long position, ByteBuffer buffer, Instant now) throws IOException {
+    if (unpacked.size() > MOST_UNPACKED) {
+      packTrees();
+    }
     for (long start = position - buffer.position(); buffer.hasRemaining(); ) {
       long at = start + buffer.position();
       transactions.apply(
           () -> {
             Inode inode = inodes.get(file);
             inode.requireNone(at == inode.size() ? Inode.IMMUTABLE : FROZEN);
+            long allocated = inode.allocated();
             contents.write(inode, at, buffer);
+            noteChange(inode, allocated);
             Attributes.modified(inode, now);
             inodes.store(inode, WriteOrder.INODE);
           });
@@ -98,6 +112,7 @@ public final class FileChanges {
 
   /** Frees an inode that has no name, with all that it has. */
   public void delete(long number, Instant now) throws IOException {
+    unpacked.remove(number);
     while (transactions.run(() -> delete(inodes.get(number), now) ? 1 : 0) == 0) {
       // Each round has released as much as suits one operation.
     }
@@ -138,8 +153,51 @@ public final class FileChanges {
     }
   }
 
+  /** Packs the trees of extents that changes have left sparse. */
+  public void packTrees() throws IOException {
+    for (long file : unpacked) {
+      try {
+        pack(file);
+      } catch (MintException e) {
+        // A sparse tree is no fault, so nothing fails for want of packing it.
+        if (e.code() != ErrorCode.ENOSPC) {
+          Damage.require(e);
+        }
+      }
+    }
+    unpacked.clear();
+  }
+
+  private void noteChange(Inode inode, long allocatedBefore) throws MintException {
+    if (inode.allocated() != allocatedBefore && ExtentTree.depthOf(inode) > 0) {
+      unpacked.add(inode.number);
+    }
+  }
+
+  private void pack(long file) throws IOException {
+    ExtentPacker packer = new ExtentPacker(new ExtentTree(io, allocator), allocator);
+    for (int depth = 0; depth < ExtentTree.depthOf(inodes.get(file)); depth++) {
+      long index = packer.isSparse(inodes.get(file), depth) ? 0 : ExtentNode.END;
+      while (index < ExtentNode.END) {
+        index = fill(packer, file, depth, index);
+      }
+    }
+  }
+
+  private long fill(ExtentPacker packer, long file, int depth, long index) throws IOException {
+    return transactions.run(
+        () -> {
+          Inode inode = inodes.get(file);
+          long next = packer.fill(inode, depth, index);
+          inodes.store(inode, WriteOrder.INODE);
+          return next;
+        });
+  }
+
   private boolean trim(Inode inode, Instant now) throws IOException {
+    long allocated = inode.allocated();
     boolean done = contents.trim(inode);
+    noteChange(inode, allocated);
     if (!done) {
       orphans.add(inode, now);
     } else if (inode.links() > 0) {
