@@ -184,6 +184,25 @@ class CheckTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "ext2, block[0], inode table at (\\d+)",
+    "ext2, block[IND], inode bitmap at (\\d+)",
+    "ext4, block[5], block bitmap at (\\d+)"
+  })
+  void aFileThatLeadsIntoTheVolumesTablesIsNotRead(String type, String field, String place)
+      throws IOException {
+    image = Images.format(scratch.resolve("disk"), "2M", type);
+    Images.change(image, fs -> Files.write(fs.getPath("/f"), Images.bytes(1, 20_000)));
+    E2fs.debugfs(image, "sif /f " + field + " " + E2fs.number(image, "stats", place));
+
+    assertThat(E2fs.remarks(image)).isNotEmpty();
+    try (MintFileSystem fs = Images.at(image).open()) {
+      assertThatThrownBy(() -> Files.readAllBytes(fs.getPath("/f")))
+          .hasMessageContaining("the volume's tables");
+    }
+  }
+
   private void make(String type) throws IOException {
     image = Images.format(scratch.resolve("disk"), "8M", type);
     Images.change(

@@ -56,6 +56,9 @@ public final class Allocator {
   private final Groups groups;
   private final InodeTable table;
 
+  /** Made on first use. Racing threads make the same. */
+  private volatile @Nullable SystemZones zones;
+
   /** Made on first use: reading files needs no bitmap. */
   private volatile @Nullable Maps maps;
 
@@ -73,7 +76,7 @@ public final class Allocator {
   private long waitingBlocks;
   private long waitingInodes;
 
-  private record Maps(SystemZones zones, GroupBitmap blocks, GroupBitmap inodes) {}
+  private record Maps(GroupBitmap blocks, GroupBitmap inodes) {}
 
   public Allocator(VolumeIo io, Groups groups, InodeTable table) {
     this.io = io;
@@ -84,7 +87,12 @@ public final class Allocator {
   }
 
   public SystemZones zones() throws IOException {
-    return maps().zones;
+    SystemZones made = zones;
+    if (made == null) {
+      made = new SystemZones(geometry, groups);
+      zones = made;
+    }
+    return made;
   }
 
   public StoredBitmaps blockBitmaps() throws IOException {
@@ -355,10 +363,9 @@ public final class Allocator {
   private synchronized Maps makeMaps() throws IOException {
     Maps made = maps;
     if (made == null) {
-      SystemZones zones = new SystemZones(geometry, groups);
+      SystemZones zones = zones();
       made =
           new Maps(
-              zones,
               new GroupBitmap(io, groups, new StoredBitmaps(io, zones, true), NEVER),
               new GroupBitmap(io, groups, new StoredBitmaps(io, zones, false), NEVER));
       maps = made;

@@ -334,18 +334,7 @@ public final class FileContents {
   }
 
   private void zero(Inode inode, long from, long to) throws IOException {
-    Places places = new Places(inode);
-    data.zero(
-        (position, length) -> {
-          Run run = places.locate(position, length);
-          if (!run.isHole()) {
-            long first = run.start() / io.blockSize;
-            allocator.requireOrdinary(inode, new Run(first, io.blocksIn(run.end()) - first));
-          }
-          return run;
-        },
-        from,
-        to);
+    data.zero(new Places(inode), from, to);
   }
 
   /**
@@ -416,6 +405,7 @@ public final class FileContents {
       for (long i = 0; logged != null && i < blocks; i++) {
         blocks = logged.has(extent.start() + i) ? Math.max(1, i) : blocks;
       }
+      allocator.requireOrdinary(inode, new Run(extent.start(), blocks));
       io.requirePresent(extent.start() + blocks);
       return new Run(
           extent.start() * io.blockSize + within, Math.min(length, blocks * io.blockSize - within));

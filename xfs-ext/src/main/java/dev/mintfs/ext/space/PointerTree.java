@@ -57,7 +57,7 @@ public final class PointerTree implements BlockMap {
     long within = index - startOf(root);
     long table = pointer(inode.data, rootAt(root));
     for (int depth = depthOf(root); table != 0; depth--) {
-      io.requireInside(inode, table, 1);
+      allocator.requireOrdinary(inode, new Run(table, 1));
       ByteBuffer data = io.read(table);
       int slot = (int) (within / span(depth - 1));
       if (depth == 1) {
