@@ -169,6 +169,19 @@ class JournalTest {
   }
 
   @Test
+  void aLogThatTheSuperblockDoesNotAnnounceGetsAWarning() throws IOException {
+    make("-t ext4");
+    E2fs.debugfs(image, "jo", log(1, 0, 1), "jc", "feature -needs_recovery");
+
+    assertThat(E2fs.remarks(image)).anyMatch(line -> line.contains("journal has data"));
+    assertThat(Images.kinds(Images.at(image).check())).containsExactly("journal");
+    try (MintFileSystem fs = Images.at(image).open()) {
+      assertThat(fs.warning().orElseThrow()).contains("may be missing", "has a log");
+      assertThat(fs.readOnlyReason().orElseThrow()).contains("e2fsck");
+    }
+  }
+
+  @Test
   void manyOperationsShareATransaction() throws IOException {
     make("-t ext4");
     long before = E2fs.number(image, "logdump", "transaction (\\d+)");

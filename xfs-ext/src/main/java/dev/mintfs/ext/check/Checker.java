@@ -7,7 +7,6 @@ import dev.mintfs.bio.Di;
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.ext.directory.Structures;
-import dev.mintfs.ext.journal.Journal;
 import dev.mintfs.ext.journal.Recovery;
 import dev.mintfs.ext.layout.FeatureFlag;
 import dev.mintfs.ext.layout.Inode;
@@ -140,11 +139,8 @@ public final class Checker {
       return;
     }
     try {
-      Journal journal = volume.journal();
-      if (journal.wasAborted()) {
+      if (volume.journal().wasAborted()) {
         faults.grave("errors", "journal", "it was given up after an error");
-      } else if (recovery == null && !journal.isEmpty()) {
-        faults.grave("journal", "journal", "it has a log that the superblock knows nothing of");
       }
     } catch (MintException e) {
       faults.grave("journal", "journal", e);

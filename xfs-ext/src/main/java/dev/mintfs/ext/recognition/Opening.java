@@ -45,6 +45,9 @@ public final class Opening {
         found = null;
         doubt = "it cannot be replayed (" + Damage.problemIn(e) + ")";
       }
+    } else if (hasLog(stored)) {
+      // It may be older than the volume, so only the user can say whether to replay it.
+      doubt = "it has a log that the superblock knows nothing of";
     }
     volume = stored;
     recovery = found;
@@ -93,9 +96,22 @@ public final class Opening {
     return new Structures(new VolumeIo(bio, di, superblock, logged), options);
   }
 
+  /** A damaged journal that is not needed keeps nobody from reading. The check reports it. */
+  private static boolean hasLog(Structures stored) throws IOException {
+    try {
+      return hasOwnJournal(stored.io) && !stored.journal().isEmpty();
+    } catch (MintException e) {
+      Damage.require(e);
+      return false;
+    }
+  }
+
+  private static boolean hasOwnJournal(VolumeIo io) {
+    return io.has(FeatureFlag.HAS_JOURNAL) && io.superblock.get(Superblock.JOURNAL_INODE) != 0;
+  }
+
   private static Recovery recover(Structures stored) throws IOException {
-    if (!stored.io.has(FeatureFlag.HAS_JOURNAL)
-        || stored.io.superblock.get(Superblock.JOURNAL_INODE) == 0) {
+    if (!hasOwnJournal(stored.io)) {
       throw MintException.damaged("the journal is not on this drive");
     }
     return new Recovery(stored.journal());
