@@ -8,6 +8,7 @@ import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.ext.directory.Namespace;
 import dev.mintfs.ext.directory.Structures;
+import dev.mintfs.ext.format.FormatPlan;
 import dev.mintfs.ext.layout.Attributes;
 import dev.mintfs.ext.layout.Geometry;
 import dev.mintfs.ext.layout.HeldBlock;
@@ -98,6 +99,11 @@ final class ExtVolume implements Volume {
   @Override
   public Optional<String> warning() {
     return Optional.ofNullable(opening.warning());
+  }
+
+  @Override
+  public List<String> cautions() {
+    return FormatPlan.cautions(io.superblock, options);
   }
 
   @Override

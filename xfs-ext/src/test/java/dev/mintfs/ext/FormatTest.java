@@ -6,13 +6,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.mintfs.hdi.MemoryDisk;
+import dev.mintfs.nio.CopyListener;
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.testing.Tool;
+import dev.mintfs.xfs.Sizes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -66,6 +69,8 @@ class FormatTest {
       delimiter = '|',
       value = {
         "20K|ext2|too small",
+        "1M|ext3|too small for a journal",
+        "4M|ext4 blockSize=4K features=has_journal|too small for a journal",
         "1M|ext4 inodes=100000|100000 inodes",
         "8M|ext4 blockSize=3000|power of two",
         "8M|ext4 uuid=1-2-3-4-5|uuid must look like",
@@ -145,6 +150,25 @@ class FormatTest {
 
     Images.requireSound(image);
     assertThat(Files.readString(image, ISO_8859_1)).contains("café");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1M, ext4, 1", "1M, ext4 features=^has_journal, 0", "1M, ext2, 0", "2M, ext4, 0"})
+  void warnsOfAJournalThatDoesNotFit(String size, String variant, int count) throws IOException {
+    Path image = scratch.resolve("disk");
+    List<String> warnings = new ArrayList<>();
+    CopyListener listener =
+        new CopyListener() {
+          @Override
+          public void warning(String path, String problem) {
+            warnings.add(problem);
+          }
+        };
+
+    Images.as(Images.at(image), variant).size(Sizes.parse(size)).listener(listener).format();
+
+    assertThat(warnings).hasSize(count).allMatch(warning -> warning.contains("no journal"));
+    assertThat(E2fs.header(image).contains("has_journal")).isEqualTo(size.equals("2M"));
   }
 
   private static List<String> shape(Path image) throws IOException {

@@ -39,7 +39,7 @@ final class FeatureChoice {
           FeatureFlag.EXTRA_ISIZE);
     }
     Set<FeatureFlag> asked = EnumSet.noneOf(FeatureFlag.class);
-    for (String word : options.text("features").orElse("").replace(' ', ',').split(",", -1)) {
+    for (String word : words(options)) {
       if (word.startsWith("^")) {
         features.remove(named(word.substring(1), false));
       } else if (!word.isEmpty()) {
@@ -74,6 +74,21 @@ final class FeatureChoice {
       features.remove(FeatureFlag.UNINIT_BG); // It is included.
     }
     return features;
+  }
+
+  /** Returns whether a journal is asked for by name. Without one, ext3 would be ext2. */
+  static boolean insistsOnJournal(String type, Options options) throws MintException {
+    for (String word : words(options)) {
+      FeatureFlag feature = word.isEmpty() || word.startsWith("^") ? null : named(word, true);
+      if (feature == FeatureFlag.HAS_JOURNAL || feature == FeatureFlag.ORPHAN_FILE) {
+        return true;
+      }
+    }
+    return type.equals("ext3");
+  }
+
+  private static String[] words(Options options) {
+    return options.text("features").orElse("").replace(' ', ',').split(",", -1);
   }
 
   /** A feature of the type gives way, and one that the user has named is an error. */

@@ -20,6 +20,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.UUID;
@@ -47,6 +48,7 @@ public final class FormatPlan {
   private final Options options;
   private final List<PlannedFile> contents;
   private final Set<FeatureFlag> features;
+  private final boolean needsJournal;
   private final int givenBlockSize;
   private final long givenInodes;
   private final int inodeSize;
@@ -61,7 +63,20 @@ public final class FormatPlan {
     givenInodes = options.number("inodes", 16, MOST_INODES).orElse(0);
     reservedPercent = options.number("reserved", 0, 50).orElse(5);
     features = FeatureChoice.of(type, options, inodeSize);
+    needsJournal =
+        features.contains(FeatureFlag.HAS_JOURNAL) && FeatureChoice.insistsOnJournal(type, options);
     givenUuid = uuidIn(options);
+  }
+
+  /** Says that a new ext4 volume has had to do without its journal, if it has. */
+  public static List<String> cautions(Superblock made, Options options) {
+    boolean unwanted =
+        options.text("features").orElse("").toLowerCase(Locale.ROOT).contains("^has_journal");
+    return made.has(FeatureFlag.EXTENT)
+            && made.get(Superblock.BLOCKS) < JOURNALLED_BLOCKS
+            && !unwanted
+        ? List.of("the volume has no journal, which takes one of " + JOURNALLED_BLOCKS + " blocks")
+        : List.of();
   }
 
   /** Returns the bytes of a drive that holds the contents with little to spare. */
@@ -104,6 +119,12 @@ public final class FormatPlan {
           Sizes.format(bytes)
               + " is too small for this ext volume"
               + (givenInodes == 0 ? "" : " with " + givenInodes + " inodes"));
+    }
+    if (needsJournal && !plan.superblock().has(FeatureFlag.HAS_JOURNAL)) {
+      throw invalid(
+          Sizes.format(bytes)
+              + " is too small for a journal, which takes a volume of "
+              + Sizes.format(JOURNALLED_BLOCKS * demand.blockSize));
     }
     identify(plan.superblock(), di);
     return plan;
