@@ -75,6 +75,9 @@ class CheckTest {
         "ext4|sif /d/pieces flags 0x81000|inode",
         "ext4|sif /d flags 0x40081000|inode",
         "ext4|sif <8> links_count 0|journal",
+        "ext4|ssv r_blocks_count 4097|geometry",
+        "ext4|ssv want_extra_isize 132|geometry",
+        "ext2|ssv min_extra_isize 30|geometry",
         "ext4|ssv state 3|errors"
       })
   void leavesAllElseToE2fsck(String type, String commands, String kind) throws IOException {
@@ -200,6 +203,22 @@ class CheckTest {
     try (MintFileSystem fs = Images.at(image).open()) {
       assertThatThrownBy(() -> Files.readAllBytes(fs.getPath("/f")))
           .hasMessageContaining("the volume's tables");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true", "false"})
+  void aBackupIsUsedOnlyIfItIsTheVolumesOwn(boolean own) throws IOException {
+    image = E2fs.make(scratch.resolve("disk"), "10M", "-t ext4");
+    if (!own) {
+      Path other = E2fs.make(scratch.resolve("other"), "10M", "-t ext4");
+      Images.write(image, 8193 * 1024, Images.read(other, 8193 * 1024, 1024).array());
+    }
+    Images.flip(image, 1024 + (own ? 0x68 : 0x78), 8);
+
+    try (MintFileSystem fs = Images.at(image).open()) {
+      assertThat(fs.warning().orElseThrow().contains("backup")).isEqualTo(own);
+      assertThat(Images.names(fs.getPath("/"))).containsExactly("lost+found");
     }
   }
 

@@ -39,6 +39,17 @@ final class GeometryCheck {
           + " blocks, but the drive holds "
           + io.presentBlocks;
     }
+    long reserved = io.superblock.get(Superblock.RESERVED_BLOCKS);
+    if (Long.compareUnsigned(reserved, geometry.blocks / 2) > 0) {
+      return "it reserves more than half of its blocks for root";
+    }
+    int spare = geometry.inodeSize - Geometry.OLD_INODE_SIZE;
+    for (Field field : List.of(Superblock.MIN_EXTRA_SIZE, Superblock.WANTED_EXTRA_SIZE)) {
+      long extra = io.superblock.get(field);
+      if (spare > 0 && (extra > spare || extra % 4 != 0)) {
+        return "its inodes cannot have extra fields of " + extra + " bytes";
+      }
+    }
     if (io.hasChecksums) {
       return null;
     }

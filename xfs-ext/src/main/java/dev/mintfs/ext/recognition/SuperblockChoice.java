@@ -9,6 +9,7 @@ import dev.mintfs.ext.layout.FeatureFlag;
 import dev.mintfs.ext.layout.Geometry;
 import dev.mintfs.ext.layout.Superblock;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +40,7 @@ public record SuperblockChoice(Superblock superblock, @Nullable String doubt) {
         long block =
             group * Math.min(LARGEST_GROUP, 8 * size) + (size == Geometry.MIN_BLOCK ? 1 : 0);
         Superblock backup = backupAt(bio, di, block * size, group);
-        if (backup != null) {
+        if (backup != null && mayBelongTo(first, backup)) {
           // Backups know nothing of the volume's state.
           backup.setClean(true);
           backup.set(FeatureFlag.NEEDS_RECOVERY, backup.has(FeatureFlag.HAS_JOURNAL));
@@ -62,6 +63,21 @@ public record SuperblockChoice(Superblock superblock, @Nullable String doubt) {
     }
     Geometry geometry = new Geometry(backup);
     return geometry.startOf(group) * geometry.blockSize == offset ? backup : null;
+  }
+
+  /**
+   * Tells a backup from what an earlier volume, or an image in a file, has left in its place. The
+   * damage may have hit either of the two marks, and a superblock that is wiped says nothing.
+   */
+  private static boolean mayBelongTo(Superblock first, Superblock backup) {
+    byte[] none = new byte[Superblock.TEXT];
+    byte[] seed = first.bytes(Superblock.HASH_SEED_AT);
+    boolean seeded = !Arrays.equals(seed, none);
+    return !first.hasMagic()
+        || first.uuid().equals(backup.uuid())
+        || (seeded
+            ? Arrays.equals(seed, backup.bytes(Superblock.HASH_SEED_AT))
+            : Arrays.equals(first.bytes(Superblock.UUID_AT), none));
   }
 
   /** Says what is wrong with a superblock, taken by itself; null if nothing is. */
