@@ -110,6 +110,18 @@ class FeatureSetsTest {
     }
   }
 
+  @Test
+  void anAttributeInAnInodeIsNotRewrittenWhereTheFeatureIsLost() throws IOException {
+    Path image = E2fs.make(scratch.resolve("disk"), "8M", "-t ext4 -O ea_inode");
+    Path value = Files.write(scratch.resolve("value"), Images.bytes(1, 1020));
+    E2fs.debugfs(image, "mkdir d", "ea_set -f " + value + " d user.big", "feature -ea_inode");
+
+    try (MintFileSystem fs = Images.at(image).allowDamaged(true).open()) {
+      assertThatThrownBy(() -> fs.extendedAttributes(fs.getPath("/d")).set("user.a", new byte[1]))
+          .hasMessageContaining("leads to inode 13");
+    }
+  }
+
   @ParameterizedTest
   @CsvSource({"legacy, 1", "half_md4, 2", "tea, 1", "tea, 2"})
   void anIndexThatE2fsckBuiltIsUsedAndGrown(String hash, int flags) throws IOException {
