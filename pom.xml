@@ -57,6 +57,8 @@
     <!-- Modules with tests tagged "fuzz" set this to "test". -->
     <mintfs.fuzzPhase>none</mintfs.fuzzPhase>
     <mintfs.long>false</mintfs.long>
+    <!-- Modules that the profile "mutation" works on set this to false. -->
+    <mintfs.unmutated>true</mintfs.unmutated>
     <test.jvm>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</test.jvm>
   </properties>
 
@@ -347,6 +349,47 @@
         <mintfs.long>true</mintfs.long>
         <test.jvm>-XX:+UseSerialGC</test.jvm>
       </properties>
+    </profile>
+
+    <!-- Mutation testing. docs/contributing.md has the commands. -->
+    <profile>
+      <id>mutation</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.pitest</groupId>
+            <artifactId>pitest-maven</artifactId>
+            <version>1.30.2</version>
+            <configuration>
+              <skip>${mintfs.unmutated}</skip>
+              <threads>2</threads>
+              <jvmArgs>
+                <arg>-XX:+UseSerialGC</arg>
+                <arg>-XX:TieredStopAtLevel=1</arg>
+                <arg>-Dmintfs.root=${maven.multiModuleProjectDirectory}</arg>
+                <arg>-Dmintfs.shared=${mintfs.shared}</arg>
+              </jvmArgs>
+              <parseSurefireArgLine>false</parseSurefireArgLine>
+              <outputFormats>HTML,CSV</outputFormats>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>test-compile</phase>
+                <goals>
+                  <goal>mutationCoverage</goal>
+                </goals>
+              </execution>
+            </executions>
+            <dependencies>
+              <dependency>
+                <groupId>org.pitest</groupId>
+                <artifactId>pitest-junit5-plugin</artifactId>
+                <version>1.2.3</version>
+              </dependency>
+            </dependencies>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
 
     <!-- The formatter check, every compiler warning, Error Prone, and NullAway outside tests. -->

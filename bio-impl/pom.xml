@@ -12,6 +12,10 @@
   <name>bio-impl</name>
   <description>The block cache behind the Bio interface.</description>
 
+  <properties>
+    <mintfs.unmutated>false</mintfs.unmutated>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.mintfs</groupId>

@@ -12,6 +12,10 @@
   <name>xfs-parts</name>
   <description>The parts that file system drivers share.</description>
 
+  <properties>
+    <mintfs.unmutated>false</mintfs.unmutated>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.mintfs</groupId>

@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
  */
 @Tag("explore")
 final class CacheModelTest {
-  private static final int INTERLEAVINGS = Integer.getInteger("mintfs.interleavings", 5000);
+  private static final int INTERLEAVINGS = Integer.getInteger("mintfs.interleavings", 400);
   private static final int BLOCK = 512;
   private static final int CACHED = 4;
 

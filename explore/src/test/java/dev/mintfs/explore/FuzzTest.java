@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.Set;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -14,6 +15,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 final class FuzzTest {
   private static final int SECONDS = Integer.getInteger("mintfs.fuzzSeconds", 600);
+  private static final int LONGEST_INPUT = 48;
 
   static Set<String> targets() {
     String chosen = System.getProperty("mintfs.fuzz");
@@ -33,7 +35,10 @@ final class FuzzTest {
   @MethodSource("targets")
   void jazzerFindsNothing(String name) throws Exception {
     Path home = Path.of("target", "fuzz", name).toAbsolutePath();
-    Files.createDirectories(home.resolve("corpus"));
+    // Jazzer lengthens its inputs slowly, unless it starts with a long one.
+    byte[] start = new byte[LONGEST_INPUT];
+    new Random(1).nextBytes(start);
+    Files.write(Files.createDirectories(home.resolve("corpus")).resolve("start"), start);
     List<String> command = new ArrayList<>();
     command.addAll(
         List.of(
@@ -53,8 +58,7 @@ final class FuzzTest {
             "--custom_hook_includes=dev.mintfs.**",
             "-max_total_time=" + SECONDS,
             "-timeout=60",
-            "-max_len=48",
-            "-len_control=0",
+            "-max_len=" + LONGEST_INPUT,
             "corpus"));
     if (Fuzzer.SUMMED.contains(name)) {
       command.add("--custom_hooks=" + Checksums.class.getName());
