@@ -362,6 +362,7 @@
             <version>1.30.2</version>
             <configuration>
               <skip>${mintfs.unmutated}</skip>
+              <failWhenNoMutations>false</failWhenNoMutations>
               <threads>2</threads>
               <jvmArgs>
                 <arg>-XX:+UseSerialGC</arg>
