@@ -22,6 +22,7 @@ public final class Main {
 
   /** Runs a command line and exits with its status. */
   public static void main(String[] args) {
+    ZoneLoader.startIfACoreIsFree();
     Interruption interruption = new Interruption();
     Context context = context(Path.of(""), interruption);
     Thread onSignal = new SignalHook(interruption);

@@ -2,14 +2,18 @@ package dev.mintfs.cli;
 
 import dev.mintfs.cli.frame.Context;
 import dev.mintfs.cli.frame.Interruption;
+import dev.mintfs.nio.MintImage;
+import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
  * Runs the everyday commands once in a scratch directory. The launcher archives the classes that
- * this loads, which later starts then map instead of reading and verifying them.
+ * this loads, which later starts then map instead of reading and verifying them. It also keeps the
+ * list of drivers that this leaves in the file {@code drivers}.
  */
 public final class Rehearsal {
   private static final List<String> VOLUMES =
@@ -50,6 +54,11 @@ public final class Rehearsal {
         run(command, context);
       }
     }
+    List<String> drivers = new ArrayList<>();
+    for (Xfs driver : MintImage.installedDrivers(Rehearsal.class.getClassLoader())) {
+      drivers.add(driver.getClass().getName());
+    }
+    Files.writeString(scratch.resolve("drivers"), String.join(",", drivers));
     Main.main(new String[] {"version"});
   }
 

@@ -116,4 +116,22 @@ final class LauncherTest {
     }
     assertThat(directory.resolve("rehearsals")).hasContent("made\nmade\nmade");
   }
+
+  @Test
+  void aJvmThatCanKeepLinkedClassesIsGivenThemAndTheListOfDrivers() throws IOException {
+    script(
+        "java",
+        """
+        for word; do
+          case $word in
+            -XX:+PrintFlagsFinal) echo ccstr AOTCacheOutput; exit ;;
+            -XX:AOTCacheOutput=*) f=${word#*=}; echo linked >"$f"; printf a.B,c.D >"${f%/*}/drivers" ;;
+            -XX:AOTCache=*) cat "${word#*=}" ;;
+            -Dmintfs.* | -jar) echo "$word" ;;
+          esac
+        done""");
+    assertThat(output(start("my*/mintfs")))
+        .containsExactly("linked", "-Dmintfs.listedDrivers=a.B,c.D");
+    assertThat(output(start("JAVA_OPTS=-Xshare:off my*/mintfs"))).containsExactly("-jar");
+  }
 }

@@ -1,6 +1,7 @@
 package dev.mintfs.cli.frame;
 
 import dev.mintfs.nio.MintImage;
+import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
@@ -19,7 +20,32 @@ public final class Drivers {
 
   private static final String SERVICE = "META-INF/services/dev.mintfs.xfs.Xfs";
 
+  /**
+   * The property in which the launcher lists the classes of the jar's own drivers, as the rehearsal
+   * found them. Searching again would open the jar, which a start from archived classes can spare.
+   */
+  private static final String LISTED = "mintfs.listedDrivers";
+
   private Drivers() {}
+
+  /** Gives an image the drivers of the jars, or those listed. Otherwise it searches by itself. */
+  static void supply(MintImage image, Arguments arguments, Context context) throws IOException {
+    String listed = System.getProperty(LISTED, "");
+    if (arguments.has(JAR)) {
+      image.drivers(loader(arguments, context));
+    } else if (!listed.isEmpty()) {
+      String[] names = listed.split(",", -1);
+      Xfs[] drivers = new Xfs[names.length];
+      try {
+        for (int i = 0; i < names.length; i++) {
+          drivers[i] = Class.forName(names[i]).asSubclass(Xfs.class).getConstructor().newInstance();
+        }
+        image.drivers(drivers);
+      } catch (ReflectiveOperationException e) {
+        image.drivers(Drivers.class.getClassLoader());
+      }
+    }
+  }
 
   /** Returns a loader that finds the built-in drivers and those of the jars. */
   public static ClassLoader loader(Arguments arguments, Context context) throws IOException {

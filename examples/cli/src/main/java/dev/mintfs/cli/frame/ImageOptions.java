@@ -125,9 +125,7 @@ public final class ImageOptions {
     if (arguments.has(LONG_NAMES)) {
       image.option("longNames", "true");
     }
-    if (arguments.has(Drivers.JAR)) {
-      image.drivers(Drivers.loader(arguments, context));
-    }
+    Drivers.supply(image, arguments, context);
     if (arguments.has(DRIVER)) {
       image.driver(arguments.required(DRIVER));
     }
