@@ -13,6 +13,9 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
 import java.util.Random;
 
 /** What mintfs costs to start, as work grows, and in memory. */
@@ -27,35 +30,64 @@ final class Costs {
   }
 
   Table start() throws IOException {
+    Path installed = Files.createDirectories(bench.image.resolveSibling("installed"));
+    Program.run("cp", "-p", MINTFS, "examples/cli/target/mintfs.jar", installed);
+    String cache = "XDG_CACHE_HOME=" + installed;
+    String floppy = "examples/images/floppy.st";
     Path classes = Path.of("benchmarks/target/classes");
+    // All three go through env, which one of them needs.
     double[] seconds =
         bench.medians(
             3,
             5 * bench.runs(),
-            only(() -> Program.run(Program.JAVA, "-cp", classes, Empty.class.getName())),
-            only(() -> Program.run(MINTFS, "ls", "examples/images/floppy.st")));
-    Table table = new Table("Empty JVM, seconds", "`ls` of a floppy", "Ratio");
-    table.row(seconds[0], seconds[1], seconds[1] / seconds[0]);
+            only(() -> Program.run("env", Program.JAVA, "-cp", classes, Empty.class.getName())),
+            only(() -> Program.run("env", cache, installed.resolve("mintfs"), "ls", floppy)),
+            only(() -> Program.run("env", MINTFS, "ls", floppy)));
+    Table table = new Table("`ls` of a floppy, in seconds", "Empty JVM", "mintfs", "Ratio");
+    String java = "Java " + Runtime.version().feature();
+    table.row(java + ", installed", seconds[0], seconds[1], seconds[1] / seconds[0]);
+    table.row(java + ", in a checkout", seconds[0], seconds[2], seconds[2] / seconds[0]);
     return table;
   }
 
   Table scaling() throws IOException {
-    CopyComparison copies = new CopyComparison(bench);
-    Table table = new Table("Work, in seconds", "A tenth", "Full size", "Ratio");
-    for (Format format : Format.values()) {
-      for (Workload workload : Workload.values()) {
-        Path small = bench.source(workload, 1);
-        Path full = bench.source(workload, 10);
-        double[] put = bench.medians(copies.put(format, small), copies.put(format, full));
-        table.row(format + " put " + workload, put[0], put[1], put[1] / put[0]);
-        double[] get = bench.medians(copies.get(format, small), copies.get(format, full));
-        table.row(format + " get " + workload, get[0], get[1], get[1] / get[0]);
+    Table table =
+        new Table("Seconds for a tenth, and for all", "FAT32", "Minix V3", "ext4", "exFAT");
+    for (Workload workload : Workload.values()) {
+      List<Object> puts = new ArrayList<>(List.of("put " + workload));
+      List<Object> gets = new ArrayList<>(List.of("get " + workload));
+      for (Format format : Format.values()) {
+        double[] small = putAndGet(format, bench.source(workload, 1));
+        double[] full = putAndGet(format, bench.source(workload, 10));
+        puts.add(growth(small[0], full[0]));
+        gets.add(growth(small[1], full[1]));
       }
-      double small = randomReads(format, 10_000);
-      double full = randomReads(format, 100_000);
-      table.row(format + " random reads, fragmented file", small, full, full / small);
+      table.row(puts.toArray());
+      table.row(gets.toArray());
     }
+    List<Object> reads = new ArrayList<>(List.of("random reads"));
+    for (Format format : Format.values()) {
+      reads.add(growth(randomReads(format, 10_000), randomReads(format, 100_000)));
+    }
+    table.row(reads.toArray());
     return table;
+  }
+
+  /** Each get reads what the put before it wrote. */
+  private double[] putAndGet(Format format, Path source) throws IOException {
+    return bench.medians(
+        new Trial(
+            () -> format.make(bench.image),
+            () -> Program.run(MINTFS, "put", bench.image, source, "/"),
+            () -> format.check(bench.image)),
+        new Trial(
+            bench::clearOutput,
+            () -> Program.run(MINTFS, "get", bench.image, "/", bench.output),
+            () -> bench.compareWithOutput(source)));
+  }
+
+  private static String growth(double small, double full) {
+    return String.format(Locale.ROOT, "%.2f, %.2f (× %.1f)", small, full, full / small);
   }
 
   Table memory() throws IOException {

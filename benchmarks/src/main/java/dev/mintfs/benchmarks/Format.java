@@ -28,25 +28,22 @@ enum Format {
     }
   }
 
+  void check(Path image) throws IOException {
+    switch (this) {
+      case FAT32 -> Program.run("fsck.fat", "-n", image);
+      case MINIX3 -> Program.run("fsck.minix", "-f", image);
+      case EXT4 -> Program.run("e2fsck", "-fn", image);
+      case EXFAT -> Program.run("fsck.exfat", "-n", image);
+    }
+  }
+
   /** Runs fsck, and extracts the volume: with another program where there is one. */
   void checkAndExtract(Path image, Path directory) throws IOException {
+    check(image);
     switch (this) {
-      case FAT32 -> {
-        Program.run("fsck.fat", "-n", image);
-        Program.run("mcopy", "-s", "-i", image, "::/*", directory);
-      }
-      case MINIX3 -> {
-        Program.run("fsck.minix", "-f", image);
-        Program.run(Program.MINTFS, "get", image, "/", directory);
-      }
-      case EXT4 -> {
-        Program.run("e2fsck", "-fn", image);
-        Program.run("debugfs", "-R", "rdump / " + directory, image);
-      }
-      case EXFAT -> {
-        Program.run("fsck.exfat", "-n", image);
-        Program.run(Program.MINTFS, "get", image, "/", directory);
-      }
+      case FAT32 -> Program.run("mcopy", "-s", "-i", image, "::/*", directory);
+      case EXT4 -> Program.run("debugfs", "-R", "rdump / " + directory, image);
+      case MINIX3, EXFAT -> Program.run(Program.MINTFS, "get", image, "/", directory);
     }
   }
 }
