@@ -97,7 +97,7 @@ public final class DirectoryCursor {
     try {
       mount.volume().list(directory.node(), cursor, visitor);
     } catch (IOException e) {
-      failure = e;
+      failure = mount.noticed(e);
     }
   }
 

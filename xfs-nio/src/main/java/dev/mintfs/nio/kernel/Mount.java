@@ -12,8 +12,6 @@ import java.nio.file.FileSystemException;
 import java.nio.file.ReadOnlyFileSystemException;
 import java.time.Clock;
 import java.util.Objects;
-import java.util.concurrent.locks.ReadWriteLock;
-import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,11 +26,11 @@ public final class Mount implements Closeable {
   private final HeldDrive drive;
   private final Volume volume;
   private final Capabilities capabilities;
+  private final VolumeLock lock = new VolumeLock();
   private final OpenNodes open = new OpenNodes();
   private final Namespace namespace;
   private final boolean readOnly;
   private final boolean writeThrough;
-  private final ReadWriteLock lock = new ReentrantReadWriteLock();
 
   /** Guarded by {@link #lock}. */
   private boolean unmounted;
@@ -102,12 +100,12 @@ public final class Mount implements Closeable {
 
   /** Tries a large change on a twin of the volume as it is now, so that a failure costs nothing. */
   public void rehearse(Object file, Scene scene) throws IOException {
-    lock.writeLock().lock();
+    lock.lockToWrite();
     try {
       apply(file, this::flush);
       Objects.requireNonNull(stage).play(scene);
     } finally {
-      lock.writeLock().unlock();
+      lock.unlockWrite();
     }
   }
 
@@ -116,15 +114,25 @@ public final class Mount implements Closeable {
     return version;
   }
 
+  /** Returns a mark of the present, for {@link #isUnchangedSince}. The caller has the lock. */
+  public long mark() {
+    return lock.mark();
+  }
+
+  /** Returns whether what was seen at a {@link #mark} surely still holds. This takes no lock. */
+  public boolean isUnchangedSince(long mark) {
+    return lock.isUnchangedSince(mark);
+  }
+
   public <T> T read(Object file, Operation<T> operation) throws FileSystemException {
-    lock.readLock().lock();
+    lock.lockToRead();
     try {
       checkMounted();
       return operation.run();
     } catch (IOException e) {
-      throw Failures.of(file, e);
+      throw Failures.of(file, noticed(e));
     } finally {
-      lock.readLock().unlock();
+      lock.unlockRead();
     }
   }
 
@@ -139,7 +147,7 @@ public final class Mount implements Closeable {
 
   private <T> T change(Object file, Operation<T> operation, boolean flush)
       throws FileSystemException {
-    lock.writeLock().lock();
+    lock.lockToWrite();
     try {
       checkMounted();
       if (readOnly) {
@@ -165,9 +173,9 @@ public final class Mount implements Closeable {
       }
       return result;
     } catch (IOException e) {
-      throw Failures.of(file, e);
+      throw Failures.of(file, noticed(e));
     } finally {
-      lock.writeLock().unlock();
+      lock.unlockWrite();
     }
   }
 
@@ -183,7 +191,7 @@ public final class Mount implements Closeable {
 
   /** Writes all changes, and with {@code force} waits until the hardware has them. */
   public void sync(Object file, boolean force) throws FileSystemException {
-    lock.writeLock().lock();
+    lock.lockToWrite();
     try {
       checkMounted();
       if (!readOnly) {
@@ -193,9 +201,9 @@ public final class Mount implements Closeable {
         }
       }
     } catch (IOException e) {
-      throw Failures.of(file, e);
+      throw Failures.of(file, noticed(e));
     } finally {
-      lock.writeLock().unlock();
+      lock.unlockWrite();
     }
   }
 
@@ -213,14 +221,14 @@ public final class Mount implements Closeable {
     if (!open.drop(entry.node())) {
       return;
     }
-    lock.writeLock().lock();
+    lock.lockToWrite();
     try {
       // What a half-changed volume does not release now, closing does.
       if (!unmounted && !namespace.isHalfChanged()) {
         apply(entry, () -> release(entry.node()));
       }
     } finally {
-      lock.writeLock().unlock();
+      lock.unlockWrite();
     }
   }
 
@@ -239,7 +247,7 @@ public final class Mount implements Closeable {
   /** Syncs, unmounts and frees the drive. Every step is taken, and the first failure is thrown. */
   @Override
   public void close() throws IOException {
-    lock.writeLock().lock();
+    lock.lockToWrite();
     try (drive) {
       unmounted = true;
       if (timer != null) {
@@ -255,7 +263,7 @@ public final class Mount implements Closeable {
         throw failure;
       }
     } finally {
-      lock.writeLock().unlock();
+      lock.unlockWrite();
     }
   }
 
@@ -286,6 +294,14 @@ public final class Mount implements Closeable {
   private void flush() throws IOException {
     volume.sync();
     drive.sync();
+  }
+
+  /** Returns a failure. After a change of the medium, only the driver answers, and so refuses. */
+  IOException noticed(IOException failure) {
+    if (Failures.coded(failure).code() == ErrorCode.ECHMEDIA) {
+      lock.voidMarks();
+    }
+    return failure;
   }
 
   private void checkMounted() {
@@ -331,7 +347,7 @@ public final class Mount implements Closeable {
       } catch (InterruptedException closed) {
         return;
       }
-      lock.writeLock().lock();
+      lock.lockToWrite();
       try {
         timer = null;
         if (!unmounted) {
@@ -340,7 +356,7 @@ public final class Mount implements Closeable {
       } catch (IOException e) {
         // The changes stay where they are, and the next sync tries again and reports.
       } finally {
-        lock.writeLock().unlock();
+        lock.unlockWrite();
       }
     }
   }
