@@ -310,6 +310,9 @@ public final class MintFileSystem extends FileSystem {
 
   @Override
   public Path getPath(String first, String... more) {
+    if (more.length == 0) {
+      return MintPath.parse(state, first);
+    }
     StringBuilder text = new StringBuilder(first);
     for (String name : more) {
       if (!name.isEmpty()) {

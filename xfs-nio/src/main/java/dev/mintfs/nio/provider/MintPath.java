@@ -20,6 +20,7 @@ import java.nio.file.WatchKey;
 import java.nio.file.WatchService;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
@@ -57,7 +58,9 @@ public final class MintPath implements Path {
     if (nul >= 0) {
       throw new InvalidPathException(text, "a path cannot hold NUL", nul);
     }
-    return new MintPath(fileSystem, text.startsWith("/"), Namespace.split(text));
+    boolean oneName = !text.isEmpty() && text.indexOf('/') < 0;
+    return new MintPath(
+        fileSystem, text.startsWith("/"), oneName ? List.of(text) : Namespace.split(text));
   }
 
   public static MintPath cast(Path path) {
@@ -326,10 +329,11 @@ public final class MintPath implements Path {
   }
 
   private MintPath append(List<String> more) {
-    List<String> all = new ArrayList<>(names.size() + more.size());
-    all.addAll(names);
-    all.addAll(more);
-    return new MintPath(fileSystem, absolute, all);
+    String[] all = new String[names.size() + more.size()];
+    for (int i = 0; i < all.length; i++) {
+      all[i] = i < names.size() ? names.get(i) : more.get(i - names.size());
+    }
+    return new MintPath(fileSystem, absolute, Arrays.asList(all));
   }
 
   /** Returns the path if it belongs to the same file system. */
