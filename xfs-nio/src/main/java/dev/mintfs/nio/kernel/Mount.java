@@ -52,7 +52,7 @@ public final class Mount implements Closeable {
     this.drive = drive;
     this.volume = volume;
     this.capabilities = volume.capabilities();
-    this.namespace = new Namespace(volume, clock, open);
+    this.namespace = new Namespace(volume, clock, open, lock);
     this.readOnly = drive.di().isWriteProtected() || !capabilities.has(Feature.WRITE);
     this.writeThrough = !drive.di().isWriteBack();
   }

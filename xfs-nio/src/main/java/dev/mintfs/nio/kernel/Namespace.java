@@ -10,9 +10,7 @@ import dev.mintfs.xfs.Volume;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Clock;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
@@ -30,18 +28,25 @@ public final class Namespace {
   private final Capabilities capabilities;
   private final Clock clock;
   private final OpenNodes open;
+  private final VolumeLock lock;
   private final KeptListings listings;
   private final Xattrs xattrs;
+  private final KnownNames knownNames =
+      new KnownNames(Math.min(16 << 20, Runtime.getRuntime().maxMemory() / 32));
   private boolean halfChanged;
+
+  /** Null until the first path is followed. Readers may race to set it. */
+  private @Nullable ResolvedName root;
 
   /** Null until somebody wants to watch. */
   private volatile @Nullable Watches watches;
 
-  Namespace(Volume volume, Clock clock, OpenNodes open) {
+  Namespace(Volume volume, Clock clock, OpenNodes open, VolumeLock lock) {
     this.volume = volume;
     this.capabilities = volume.capabilities();
     this.clock = clock;
     this.open = open;
+    this.lock = lock;
     this.listings = new KeptListings(volume);
     this.xattrs = new Xattrs(volume, capabilities, this);
   }
@@ -73,30 +78,36 @@ public final class Namespace {
     if (open.isOrphan(start.node()) && path.contains("..")) {
       throw new MintException(ErrorCode.ENOENT); // What was its parent may be anything by now.
     }
-    ResolvedName found = follow(start, path, follow);
-    return found.is(NodeType.DIRECTORY) ? found.with(volume.stat(found.node())) : found;
+    return follow(start, path, follow);
   }
 
   private ResolvedName root() throws IOException {
-    ResolvedName root = ResolvedName.root(volume.root(), volume.stat(volume.root()));
-    if (!root.is(NodeType.DIRECTORY)) {
-      throw MintException.damaged("the root is not a directory");
+    ResolvedName known = root;
+    if (known == null) {
+      known = ResolvedName.root(volume.root(), volume.stat(volume.root()));
+      if (!known.is(NodeType.DIRECTORY)) {
+        throw MintException.damaged("the root is not a directory");
+      }
+      root = known;
     }
-    return root;
+    return known;
   }
 
   private ResolvedName follow(ResolvedName start, List<String> path, boolean follow)
       throws IOException {
-    Deque<String> ahead = new ArrayDeque<>(path);
     ResolvedName here = start;
+    boolean current = false; // Whether the attributes of "here" are those of the present.
     int links = 0;
-    for (String name; (name = ahead.poll()) != null; ) {
+    for (int next = 0; next < path.size(); ) {
+      String name = path.get(next++);
       ResolvedName directory = here.directory();
+      current = false;
       if (name.equals("..")) {
         here = directory.parent();
       } else if (!name.equals(".")) {
-        here = lookup(directory, name);
-        if (here.is(NodeType.SYMLINK) && (follow || !ahead.isEmpty())) {
+        current = next == path.size();
+        here = recall(directory, name, current);
+        if (here.is(NodeType.SYMLINK) && (follow || !current)) {
           if (++links > MAX_LINKS) {
             throw new MintException(ErrorCode.ELOOP);
           }
@@ -104,18 +115,45 @@ public final class Namespace {
           if (target.isEmpty() || target.indexOf('\0') >= 0) {
             throw new MintException(ErrorCode.ENOENT);
           }
-          List<String> names = split(target);
-          for (int i = names.size() - 1; i >= 0; i--) {
-            ahead.push(names.get(i));
-          }
+          List<String> ahead = split(target);
+          ahead.addAll(path.subList(next, path.size()));
+          path = ahead;
+          next = 0;
           here = target.startsWith("/") ? root() : directory;
+          current = false;
         }
       }
     }
-    if (here.is(NodeType.DIRECTORY) && here.isBelow(here.node())) {
+    if (!here.is(NodeType.DIRECTORY)) {
+      return here;
+    }
+    if (here.isBelow(here.node())) {
       throw MintException.damaged("the directory " + here + " contains itself");
     }
-    return here;
+    return current ? here : here.with(volume.stat(here.node()));
+  }
+
+  /**
+   * Looks up a name of a path, and asks the driver only for what is not known.
+   *
+   * @param current whether all attributes must be those of the present, and not just the type
+   */
+  private ResolvedName recall(ResolvedName directory, String name, boolean current)
+      throws IOException {
+    KnownNames.Known known = knownNames.find(directory.node(), name);
+    if (known != null && (!current || lock.isUnchangedSince(known.mark()))) {
+      return directory.child(name, known.node(), known.stat());
+    }
+    ResolvedName found =
+        known == null
+            ? lookup(directory, name)
+            : directory.child(name, known.node(), volume.stat(known.node()));
+    long mark = lock.mark();
+    if (found.exists() && (!current || lock.isUnchangedSince(mark))) {
+      knownNames.offer(
+          directory.node(), name, new KnownNames.Known(found.node(), found.stat(), mark));
+    }
+    return found;
   }
 
   /** Looks up one name in a directory, which may have been found earlier if it is held. */
@@ -280,10 +318,12 @@ public final class Namespace {
 
   /** Reads as much as the file has and the buffer takes, and returns that; -1 at the end. */
   public int read(long file, long position, ByteBuffer buffer) throws IOException {
-    if (!buffer.hasRemaining()) {
-      return 0;
-    }
-    long left = volume.stat(file).size() - position;
+    return buffer.hasRemaining() ? read(file, volume.stat(file).size(), position, buffer) : 0;
+  }
+
+  /** Does the same for a file whose present size is known, and a buffer that has room. */
+  public int read(long file, long size, long position, ByteBuffer buffer) throws IOException {
+    long left = size - position;
     if (left <= 0) {
       return -1;
     }
@@ -380,6 +420,7 @@ public final class Namespace {
   /** Renames an entry, or without {@code to} removes it. */
   private void changeNames(ResolvedName from, @Nullable ResolvedName to) throws IOException {
     listings.forget(from.parent().node());
+    knownNames.forget(from.parent().node());
     try {
       if (to == null) {
         volume.remove(from.parent().node(), from.name());
@@ -406,6 +447,9 @@ public final class Namespace {
   }
 
   private void beforeAddition(ResolvedName entry) {
+    if (entry.exists()) {
+      knownNames.forget(entry.parent().node());
+    }
     listings.forget(entry.parent().node());
     open.beforeAddition(entry.parent().node());
   }
@@ -441,6 +485,7 @@ public final class Namespace {
 
   private void nameGone(long node) throws IOException {
     listings.forget(node);
+    knownNames.forget(node);
     if (volume.stat(node).links() > 0) {
       return;
     }

@@ -9,7 +9,10 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
-/** A name in a directory, the way to it from the root, and what it stood for when looked up. */
+/**
+ * A name in a directory, the way to it from the root, and what it stood for when looked up. Of the
+ * directories on the way only the names and nodes count, since their attributes may be older.
+ */
 public final class ResolvedName {
   private final @Nullable ResolvedName parent;
   private final String name;

@@ -137,7 +137,7 @@ public final class MintFileChannel extends FileChannel {
 
   @Override
   public long size() throws IOException {
-    return file().stat().size();
+    return file().size();
   }
 
   @Override

@@ -25,14 +25,20 @@ public final class OpenFile {
   private final ResolvedName entry;
   private final OpenFlags flags;
 
+  // Until the volume changes, the size and the end of the file take neither lock nor driver.
+  private final long opened;
+  private final long sizeWhenOpened;
+
   /** Checked under the mount's lock: once the file is closed its node may be another file's. */
   private volatile boolean closed;
 
-  private OpenFile(MintPath path, ResolvedName entry, OpenFlags flags) {
+  private OpenFile(MintPath path, ResolvedName entry, OpenFlags flags) throws MintException {
     this.path = path;
     this.mount = path.mount();
     this.entry = entry;
     this.flags = flags;
+    this.opened = mount.mark();
+    this.sizeWhenOpened = entry.stat().size();
   }
 
   static OpenFile open(MintPath path, OpenFlags flags, FileAttribute<?>... attributes)
@@ -106,6 +112,14 @@ public final class OpenFile {
     return whileOpen(false, () -> mount.volume().stat(node()));
   }
 
+  long size() throws IOException {
+    return isAsOpened() ? sizeWhenOpened : stat().size();
+  }
+
+  private boolean isAsOpened() {
+    return mount.isUnchangedSince(opened) && !closed;
+  }
+
   public void setAttributes(Consumer<Stat.Builder> change) throws IOException {
     whileOpen(
         true,
@@ -117,15 +131,24 @@ public final class OpenFile {
 
   /** Fills the buffers in turn in one step, and returns the bytes read; -1 at the end. */
   long read(long position, ByteBuffer... buffers) throws IOException {
+    if (position >= sizeWhenOpened
+        && buffers.length == 1
+        && buffers[0].hasRemaining()
+        && entry.is(NodeType.FILE)
+        && isAsOpened()) {
+      return -1;
+    }
     return whileOpen(
         false,
         () -> {
           long done = 0;
           for (ByteBuffer buffer : buffers) {
-            if (buffer.hasRemaining()) {
-              checkRegular();
+            if (!buffer.hasRemaining()) {
+              continue;
             }
-            int length = mount.namespace().read(node(), position + done, buffer);
+            checkRegular();
+            long size = isAsOpened() ? sizeWhenOpened : mount.volume().stat(node()).size();
+            int length = mount.namespace().read(node(), size, position + done, buffer);
             if (length < 0) {
               return done == 0 ? -1 : done;
             }
