@@ -41,6 +41,7 @@ final class LargeTransfers {
     boolean cache = buffer.limit() <= maxCachedRun;
     List<CacheUnit> known = new ArrayList<>();
     List<CacheUnit> fresh = new ArrayList<>();
+    List<CacheUnit> along = List.of();
     Pin pin = pool.pins.current();
     synchronized (pool) {
       boolean progress = false;
@@ -59,13 +60,20 @@ final class LargeTransfers {
           fresh.add(Loads.start(drive, at, blockSize));
         }
       }
+      if (cache && known.isEmpty()) {
+        along = readAhead.takeAlong(drive, end, blockSize);
+      }
       if (cache && (progress || missing > 0)) {
         readAhead.observe(drive, offset, buffer.limit() / blockSize, blockSize);
       }
     }
     boolean read = false;
     try {
-      assemble(drive, offset, known, buffer);
+      if (along.isEmpty()) {
+        assemble(drive, offset, known, buffer);
+      } else {
+        readAhead.readAlong(drive, offset, buffer.slice(), along);
+      }
       Loads.fill(fresh, buffer, offset);
       read = true;
     } finally {

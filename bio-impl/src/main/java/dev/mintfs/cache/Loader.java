@@ -39,6 +39,7 @@ final class Loader {
     while (true) {
       CacheUnit unit;
       List<CacheUnit> sources = List.of();
+      List<CacheUnit> along = List.of();
       boolean mustRead = false;
       boolean pressed;
       synchronized (pool) {
@@ -53,6 +54,7 @@ final class Loader {
           unit = mustRead ? startLoad(drive, offset, size) : blank(drive, offset, size);
           sources = overlap(unit, others);
           if (purpose == Purpose.READ) {
+            along = readAhead.takeAlong(drive, unit.end(), size);
             readAhead.observe(drive, offset, 1, size);
           }
         }
@@ -63,7 +65,7 @@ final class Loader {
       }
       if (unit == null) {
         mayExceedBudget = !writer.freeMemory(drive, size);
-      } else if (!mustRead || load(unit, sources)) {
+      } else if (!mustRead || load(unit, sources, along)) {
         readAhead.dispatch();
         if (pressed) {
           writer.relieve(drive);
@@ -182,11 +184,12 @@ final class Loader {
   }
 
   /** Reads a unit, and returns false if it has to be read again. */
-  private boolean load(CacheUnit unit, List<CacheUnit> sources) throws MintException {
+  private boolean load(CacheUnit unit, List<CacheUnit> sources, List<CacheUnit> along)
+      throws MintException {
     boolean read = false;
     boolean kept;
     try {
-      unit.drive.port.read(unit.offset, ByteBuffer.wrap(unit.bytes));
+      readAhead.readAlong(unit.drive, unit.offset, ByteBuffer.wrap(unit.bytes), along);
       read = true;
     } finally {
       synchronized (pool) {

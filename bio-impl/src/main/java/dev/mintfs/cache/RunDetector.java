@@ -6,8 +6,10 @@ import org.jspecify.annotations.Nullable;
  * Recognises sequential and strided reading on one drive, in several places at once. It sees misses
  * and first uses of blocks that were read ahead. Needs the pool's monitor.
  *
- * <p>Three reads an equal step apart make a run. Its window starts at four blocks and doubles each
- * time the reader has used up half of it. Random reads make no run, and push out the old ones.
+ * <p>Three reads an equal step apart make a run. So do three that leave no gap between them, in any
+ * order: a file's table of blocks is read before the data that it lies in or behind. The window
+ * starts at four blocks or two reads, and doubles each time the reader has used up half of it.
+ * Random reads make no run, and push out the old ones.
  */
 final class RunDetector {
   private static final int RUNS = 8;
@@ -40,7 +42,35 @@ final class RunDetector {
     /** The blocks to keep ahead, or 0 until the step has been seen twice. */
     int window;
 
+    /** While there is no window, where the highest block read starts. */
+    long top;
+
+    /** A bit for each block from the top downwards, set if it was read. */
+    long seen;
+
+    /** The blocks of the last read. */
+    int blocks;
+
     long usedAt;
+
+    boolean isSequential() {
+      return window > 0 && step == blockSize;
+    }
+
+    /** Notes a read, and returns whether it and two or more others reach the top without a gap. */
+    boolean closesGap(long last, int count) {
+      long rise = (last - top) / blockSize;
+      if (rise > 0) {
+        seen = rise < Long.SIZE ? seen << rise : 0;
+        top = last;
+      }
+      if (-rise < Long.SIZE) {
+        seen |= (count < Long.SIZE ? (1L << count) - 1 : -1) << Math.max(0, -rise);
+      }
+      int lastTwo = blocks + count;
+      blocks = count;
+      return Long.numberOfTrailingZeros(~seen) > lastTwo;
+    }
   }
 
   private final Run[] runs = new Run[RUNS];
@@ -57,7 +87,14 @@ final class RunDetector {
     long last = offset + (long) (blocks - 1) * blockSize;
     for (Run run : runs) {
       if (run.blockSize == blockSize && run.step != 0 && continues(run, offset)) {
-        return advance(run, blocks == 1 || run.step == blockSize ? last : offset, maxWindow);
+        return run.step == blockSize
+            ? advance(run, last, blocks, maxWindow)
+            : advance(run, offset, 1, maxWindow);
+      }
+    }
+    for (Run run : runs) {
+      if (run.blockSize == blockSize && run.isSequential() && trails(run, offset)) {
+        return last > run.last ? advance(run, last, blocks, maxWindow) : null;
       }
     }
     Run run = nearest(offset, blockSize);
@@ -69,6 +106,14 @@ final class RunDetector {
       run.window = 0;
       run.ahead = 0;
       run.blockSize = blockSize;
+      run.top = last;
+      run.seen = 0;
+    }
+    if (run.closesGap(last, blocks)) {
+      run.step = blockSize;
+      run.last = run.top;
+      run.ahead = 0;
+      return advance(run, run.top, blocks, maxWindow);
     }
     run.last = last;
     run.usedAt = ++clock;
@@ -89,14 +134,19 @@ final class RunDetector {
     return steps >= 1 && steps <= run.ahead + 1 && steps * run.step == distance;
   }
 
-  private @Nullable Window advance(Run run, long last, int maxWindow) {
+  /** Returns whether a read goes back for blocks that the run has just skipped. */
+  private static boolean trails(Run run, long offset) {
+    return offset <= run.last && run.last - offset <= (long) MAX_STRIDE * run.blockSize;
+  }
+
+  private @Nullable Window advance(Run run, long last, int blocks, int maxWindow) {
     run.ahead = (int) Math.max(0, run.ahead - (last - run.last) / run.step);
     run.last = last;
     run.usedAt = ++clock;
     if (run.ahead > run.window / 2) {
       return null;
     }
-    run.window = Math.min(maxWindow, Math.max(FIRST_WINDOW, 2 * run.window));
+    run.window = Math.min(maxWindow, Math.max(FIRST_WINDOW, 2 * Math.max(blocks, run.window)));
     int count = run.window - run.ahead;
     if (count <= 0) {
       return null;

@@ -2,7 +2,9 @@ package dev.mintfs.cache;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.mintfs.bio.ErrorCode;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.Random;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.BeforeEach;
@@ -42,6 +44,47 @@ class ReadAheadTest extends CacheFixture {
   }
 
   @Test
+  void theStartOfALongHintDoesNotWaitForTheRest() throws Exception {
+    open(builder -> builder);
+    Gate gate = new Gate();
+    device.onRead =
+        (sector, buffer) -> (sector == 0 ? RamDevice.PASS : gate).before(sector, buffer);
+    bio.preRead(di, LongStream.range(0, 256).toArray(), 512);
+    gate.awaitTransfer();
+    assertThat(firstByteOf(1)).isEqualTo(1);
+    gate.open();
+    bio.close();
+    assertThat(device.takeLog()).startsWith("R0+32", "R32+128");
+  }
+
+  @Test
+  void aReaderWhoOvertakesItTakesAFewBlocksAlong() throws IOException {
+    hintThatIsNeverServed();
+    assertThat(firstByteOf(10)).isEqualTo(10);
+    assertThat(firstByteOf(42)).isEqualTo(42);
+    ByteBuffer two = filled(1024, 0);
+    bio.lRead(di, 43, 2, 512, two);
+    assertThat(two.get(512)).isEqualTo((byte) 44);
+    assertThat(firstByteOf(45)).isEqualTo(45);
+    assertThat(device.takeLog()).containsExactly("R10+33", "R43+34");
+    assertThat(bio.stats().misses()).isEqualTo(3);
+  }
+
+  @Test
+  void aBadBlockThatWasTakenAlongFailsOnlyItsOwnReader() throws IOException {
+    hintThatIsNeverServed();
+    device.onRead =
+        (sector, buffer) -> {
+          if (sector <= 20 && 20 < sector + buffer.remaining() / 512) {
+            throw new IOException("bad sector");
+          }
+        };
+    assertThat(firstByteOf(10)).isEqualTo(10);
+    assertFails(ErrorCode.EREAD, () -> firstByteOf(20));
+    assertThat(firstByteOf(21)).isEqualTo(21);
+  }
+
+  @Test
   void anErrorAheadIsLeftForTheReader() throws IOException {
     device.onRead = RamDevice.FAIL;
     bio.preRead(di, new long[] {10, 11}, 512);
@@ -78,6 +121,28 @@ class ReadAheadTest extends CacheFixture {
   }
 
   @Test
+  void aShortStrideIsReadThroughItsGaps() throws IOException {
+    modify(501, 7);
+    for (int sector = 100; sector < 900; sector += 2) {
+      assertThat(firstByteOf(sector)).isEqualTo((byte) sector);
+    }
+    assertThat(firstByteOf(501)).isEqualTo(7);
+    assertThat(device.takeLog()).hasSizeLessThan(20);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {7, 12})
+  void filesAreARunAlthoughTheirTablesAreReadFirst(int table) throws IOException {
+    for (int file = 0; file < 1300; file += 13) {
+      bio.read(di, file + table, 512);
+      bio.lRead(di, file, table, 512, filled(table * 512, 0));
+      bio.lRead(di, file + table + 1, 12 - table, 512, filled(12 * 512, 0));
+    }
+    assertThat(bio.stats().misses()).isLessThanOrEqualTo(2 * 13);
+    assertThat(device.takeLog()).hasSizeLessThan(30);
+  }
+
+  @Test
   void interleavedRunsAreToldApart() throws IOException {
     for (int i = 0; i < 300; i++) {
       bio.read(di, i % 3 * 1000 + i / 3, 512);
@@ -109,5 +174,10 @@ class ReadAheadTest extends CacheFixture {
     }
     assertThat(bio.stats().prefetched()).isEqualTo(3000);
     assertThat(bio.stats().misses()).isEqualTo(100);
+  }
+
+  private void hintThatIsNeverServed() throws IOException {
+    open(builder -> builder.readAheadExecutor(task -> {}));
+    bio.preRead(di, LongStream.range(10, 200).toArray(), 512);
   }
 }

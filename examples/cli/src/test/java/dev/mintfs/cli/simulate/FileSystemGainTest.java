@@ -35,7 +35,8 @@ final class FileSystemGainTest {
   enum Work {
     BIG_FILE_IN_4K_PIECES(1, 4 << 20, 4 << 10),
     BIG_FILE_IN_64K_PIECES(1, 4 << 20, 64 << 10),
-    SMALL_FILES(400, 8 << 10, 8 << 10);
+    SMALL_FILES(400, 8 << 10, 8 << 10),
+    TINY_FILES(400, 300, 300);
 
     private final int files;
     private final int size;
@@ -83,7 +84,9 @@ final class FileSystemGainTest {
     "fat16, BIG_FILE_IN_4K_PIECES, 4",
     "minix3, BIG_FILE_IN_4K_PIECES, 4",
     "fat16, SMALL_FILES, 1.8",
-    "minix3, SMALL_FILES, 0.9",
+    "minix3, SMALL_FILES, 1.8",
+    "fat16, TINY_FILES, 4",
+    "minix3, TINY_FILES, 4",
     "fat16, BIG_FILE_IN_64K_PIECES, 0.9",
     "minix3, BIG_FILE_IN_64K_PIECES, 0.9"
   })

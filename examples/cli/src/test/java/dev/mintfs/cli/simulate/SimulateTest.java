@@ -159,6 +159,14 @@ final class SimulateTest {
   }
 
   @Test
+  void noSchedulerStarvesReadAhead() {
+    String json =
+        ok("--pattern sequential --writes 0 --accesses 1000 --read-ahead --scheduler all --json");
+    assertThat(values(json, "hitRatio")).hasSize(5).allMatch(ratio -> ratio > 0.97);
+    assertThat(values(json, "seconds")).allMatch(seconds -> seconds < 3);
+  }
+
+  @Test
   void fairQueuingShieldsCallersFromBurstsOfWriteBack() {
     String json = ok("--accesses 500 --scheduler fcfs,fair --json");
     List<Double> worst = values(json, "worstLatencyMs");
