@@ -3,8 +3,8 @@ package dev.mintfs.cli;
 import dev.mintfs.cli.frame.Arguments;
 import dev.mintfs.cli.frame.Command;
 import dev.mintfs.cli.frame.CommandTable;
+import dev.mintfs.cli.frame.CompletionScript;
 import dev.mintfs.cli.frame.Context;
-import dev.mintfs.cli.frame.Help;
 import dev.mintfs.cli.frame.Syntax;
 import java.io.IOException;
 
@@ -24,7 +24,7 @@ final class Completion implements Command {
 
   @Override
   public int run(Arguments arguments, Context context) throws IOException {
-    context.out().verbatim(Help.completion(commands));
+    context.out().verbatim(CompletionScript.of(commands));
     return OK;
   }
 }

@@ -2,18 +2,16 @@ package dev.mintfs.cli.frame;
 
 import static java.util.Objects.requireNonNull;
 
-import java.io.File;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import picocli.AutoComplete;
 import picocli.CommandLine;
 import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** Help and the completion script, which picocli lays out from the commands' syntax. */
+/** Help, which picocli lays out from the commands' syntax. */
 public final class Help {
   private static final String PROGRAM = "mintfs";
 
@@ -31,13 +29,6 @@ public final class Help {
    */
   public static String of(Syntax syntax, String prefix) {
     return command(syntax, prefix).getUsageMessage(Ansi.OFF);
-  }
-
-  /** Returns a script that completes commands and options in bash and zsh. */
-  public static String completion(CommandTable commands) {
-    // picocli switches off the shell's own completion of file names, which the operands rely on.
-    return AutoComplete.bash(PROGRAM, program(commands))
-        .replace("compopt +o default", "compopt -o default");
   }
 
   /** Returns a table of the commands and what they do. */
@@ -97,11 +88,7 @@ public final class Help {
             ? OptionSpec.builder("-" + option.letter(), option.toString())
             : OptionSpec.builder(option.toString());
     if (option.takesValue()) {
-      boolean path = option.label().matches(".*(FILE|DIR|JAR)");
-      builder.paramLabel(option.label()).type(path ? File.class : String.class);
-      if (!option.choices().isEmpty()) {
-        builder.completionCandidates(option.choices());
-      }
+      builder.paramLabel(option.label()).type(String.class);
     }
     return builder.description(literal(option.help())).build();
   }

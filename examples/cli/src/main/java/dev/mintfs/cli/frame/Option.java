@@ -31,7 +31,7 @@ public final class Option {
     return new Option(name, NO_LETTER, "", help, List.of());
   }
 
-  /** Declares {@code --name LABEL}. Labels ending in FILE, DIR or JAR complete as host paths. */
+  /** Declares {@code --name LABEL}. */
   public static Option value(String name, String label, String help) {
     return new Option(name, NO_LETTER, label, help, List.of());
   }

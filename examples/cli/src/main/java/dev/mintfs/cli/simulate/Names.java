@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /** The spelling of choices, and of lists of them, on the command line. */
 final class Names {
@@ -14,6 +15,12 @@ final class Names {
 
   static String of(Enum<?> choice) {
     return choice.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  /** Returns the words that an option with these choices takes. */
+  static String[] all(Enum<?>[] choices) {
+    return Stream.concat(Arrays.stream(choices).map(Names::of), Stream.of("all"))
+        .toArray(String[]::new);
   }
 
   /** Returns the items of an option that takes a list with commas, and may be repeated. */

@@ -29,10 +29,14 @@ public final class Simulate implements Command {
   private static final Option BLOCKS =
       Option.value("blocks", "LIST", "Cache sizes, in blocks of 512 bytes (1000).");
   private static final Option POLICY =
-      Option.value("policy", "LIST", "adaptive (default), lru, clock, or all.");
+      Option.value("policy", "LIST", "adaptive (default), lru, clock, or all.")
+          .suggesting(Names.all(Policy.values()));
   private static final Option SCHEDULER =
       Option.value(
-          "scheduler", "LIST", "fcfs, elevator, deadline (default), fair, anticipatory, or all.");
+              "scheduler",
+              "LIST",
+              "fcfs, elevator, deadline (default), fair, anticipatory, or all.")
+          .suggesting(Names.all(Scheduler.values()));
   private static final Option LEVEL =
       Option.value("level", "LIST", "single (default), or an array: linear, 0, 1, 5; or all.")
           .suggesting("single", "linear", "0", "1", "5", "all");

@@ -25,9 +25,10 @@ final class WorkloadOptions {
 
   private static final Option PATTERN =
       Option.value(
-          "pattern",
-          "LIST",
-          "uniform, hot-cold (default), sequential, loop; dealt to the callers.");
+              "pattern",
+              "LIST",
+              "uniform, hot-cold (default), sequential, loop; dealt to the callers.")
+          .suggesting(Names.all(Pattern.values()));
   private static final Option CALLERS =
       Option.value("callers", "N", "How many callers (4, or one for each pattern of a list).");
   private static final Option ACCESSES =
