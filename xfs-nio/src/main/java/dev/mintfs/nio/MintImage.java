@@ -74,7 +74,7 @@ public final class MintImage {
     return new MintImage(new ImageSource(null, null));
   }
 
-  /** Returns the drivers that a class loader offers. */
+  /** Returns the drivers that a class loader offers. One hides a parent's of the same name. */
   public static List<Xfs> installedDrivers(ClassLoader loader) {
     return Settings.installedDrivers(loader);
   }

@@ -55,6 +55,28 @@ final class DriversTest {
   }
 
   @Test
+  void plugInTakesThePlaceOfABuiltInDriverOfItsName() throws IOException {
+    Path source =
+        Files.writeString(
+            directory.resolve("Own.java"),
+            """
+            public class Own extends dev.mintfs.testing.SnapshotXfs {
+              public String name() { return "exfat"; }
+            }""");
+    assertThat(
+            ToolProvider.getSystemJavaCompiler().run(null, null, null, "-proc:none", "" + source))
+        .isZero();
+    Files.createDirectories(directory.resolve(SERVICE).getParent());
+    Files.writeString(directory.resolve(SERVICE), "Own");
+    Mintfs mintfs = new Mintfs(directory);
+
+    assertThat(mintfs.ok("drivers", "--drivers=.").lines().filter(l -> l.startsWith("exfat")))
+        .containsExactly("exfat: makes snapshot");
+    mintfs.ok("format", "s.img", "--size=1M", "--type=snapshot", "--drivers=.", "--driver=exfat");
+    assertThat(mintfs.ok("drivers")).contains("exfat: makes exfat");
+  }
+
+  @Test
   void jarThatIsOfNoUseIsAnError() throws IOException {
     Mintfs mintfs = new Mintfs(directory);
     Files.writeString(directory.resolve("text.jar"), "text");

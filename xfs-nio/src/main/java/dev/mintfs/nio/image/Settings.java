@@ -90,6 +90,14 @@ public final class Settings implements Cloneable {
   public static List<Xfs> installedDrivers(ClassLoader loader) {
     List<Xfs> found = new ArrayList<>();
     for (Xfs driver : ServiceLoader.load(Xfs.class, loader)) {
+      // Parents come first. A plug-in could not be named beside a built-in driver of its name.
+      for (int i = found.size() - 1; i >= 0; i--) {
+        Xfs earlier = found.get(i);
+        if (earlier.getClass().getClassLoader() != driver.getClass().getClassLoader()
+            && earlier.name().equalsIgnoreCase(driver.name())) {
+          found.remove(i);
+        }
+      }
       found.add(driver);
     }
     return List.copyOf(found);
