@@ -8,7 +8,7 @@
   <packaging>pom</packaging>
 
   <name>mintfs parent</name>
-  <description>FAT, exFAT and Minix disk images from Java, on a block cache designed after FreeMiNT's.</description>
+  <description>FAT, exFAT, Minix and ext disk images from Java, on a block cache designed after FreeMiNT's.</description>
 
   <inceptionYear>2026</inceptionYear>
 

@@ -31,6 +31,7 @@
         <include>docs/**</include>
         <include>examples/images/*.st</include>
         <include>examples/images/*.img</include>
+        <include>examples/xfs-bfs/src/main/java/dev/**</include>
       </includes>
       <fileMode>0644</fileMode>
       <directoryMode>0755</directoryMode>
