@@ -1,9 +1,6 @@
 package dev.mintfs.testkit.damage;
 
-import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
-
 import dev.mintfs.hdi.MemoryDisk;
-import dev.mintfs.nio.ExtendedAttributes;
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.testkit.model.Operation;
@@ -11,18 +8,13 @@ import dev.mintfs.testkit.model.Operation.Kind;
 import dev.mintfs.testkit.model.SampleVolume;
 import dev.mintfs.testkit.trial.Cases;
 import dev.mintfs.testkit.trial.Counts;
-import dev.mintfs.testkit.trial.FileTree;
 import dev.mintfs.testkit.trial.Subject;
 import dev.mintfs.testkit.trial.Trial;
 import dev.mintfs.xfs.Feature;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -33,13 +25,9 @@ public final class Fuzz {
   /** How many consecutive seeds damage the same sound volume. */
   private static final int CASES_PER_VOLUME = 100;
 
-  private static final int MOST_ENTRIES = 60;
-  private static final int MOST_RUNS = 1000;
   private static final int MOST_CPU_SECONDS = 5;
 
   private final Trial trial;
-  private final List<Path> directories = new ArrayList<>();
-  private final List<Path> others = new ArrayList<>();
   private int refusals;
 
   private Fuzz(Trial trial) {
@@ -105,57 +93,15 @@ public final class Fuzz {
 
   private void use(MintImage image, boolean changing) throws IOException {
     try (MintFileSystem fs = image.open()) {
-      attempt(fs::details);
-      attempt(fs::label);
-      attempt(fs::space);
-      attempt(() -> fs.mapSpace((use, bytes) -> {}));
-      others.clear();
-      directories.clear();
-      directories.add(fs.getPath("/"));
-      for (int i = 0; i < directories.size(); i++) {
-        Path directory = directories.get(i);
-        attempt(() -> walk(directory));
-      }
+      Walk walk = Walk.over(fs);
+      refusals += walk.refusals();
       if (changing && !fs.isReadOnly()) {
-        change(fs);
+        change(fs, walk.directories(), walk.others());
       }
     }
   }
 
-  private void walk(Path directory) throws IOException {
-    for (String name : FileTree.names(directory)) {
-      if (directories.size() + others.size() < MOST_ENTRIES) {
-        attempt(() -> visit(directory.resolve(name)));
-      }
-    }
-  }
-
-  private void visit(Path path) throws IOException {
-    BasicFileAttributes seen =
-        Files.readAttributes(path, BasicFileAttributes.class, NOFOLLOW_LINKS);
-    (seen.isDirectory() ? directories : others).add(path);
-    MintFileSystem fs = (MintFileSystem) path.getFileSystem();
-    ExtendedAttributes xattrs = fs.extendedAttributes(path, NOFOLLOW_LINKS);
-    attempt(
-        () -> {
-          for (String name : xattrs.names()) {
-            xattrs.get(name);
-          }
-        });
-    if (seen.isSymbolicLink()) {
-      Files.readSymbolicLink(path);
-    } else if (seen.isRegularFile()) {
-      int[] runs = {0};
-      attempt(() -> fs.mapFile(path, 0, (position, length, offset) -> ++runs[0] < MOST_RUNS));
-      try (FileChannel channel = FileChannel.open(path)) {
-        ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(seen.size(), 16 << 10));
-        channel.read(buffer, 0);
-        channel.read(buffer.clear(), seen.size() - buffer.capacity());
-      }
-    }
-  }
-
-  private void change(MintFileSystem fs) {
+  private void change(MintFileSystem fs, List<Path> directories, List<Path> others) {
     Subject subject = trial.subject;
     int block = subject.space.blockSize();
     List<Operation> changes = new ArrayList<>();
