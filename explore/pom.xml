@@ -27,6 +27,11 @@
     </dependency>
     <dependency>
       <groupId>dev.mintfs</groupId>
+      <artifactId>xfs-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.mintfs</groupId>
       <artifactId>test-support</artifactId>
       <scope>test</scope>
     </dependency>

@@ -21,6 +21,7 @@ public final class Checksums {
   }
 
   @MethodHook(type = REPLACE, targetClassName = "java.util.zip.CRC32", targetMethod = "getValue")
+  @MethodHook(type = REPLACE, targetClassName = "java.util.zip.Checksum", targetMethod = "getValue")
   public static long wide(MethodHandle method, Object self, Object[] arguments, int id) {
     used = true;
     return 1;
@@ -40,9 +41,21 @@ public final class Checksums {
       type = REPLACE,
       targetClassName = "dev.mintfs.exfat.layout.EntrySet",
       targetMethod = "checksum")
+  @MethodHook(
+      type = REPLACE,
+      targetClassName = "dev.mintfs.explore.Seed",
+      targetMethod = "checksum")
   public static int narrow(MethodHandle method, Object self, Object[] arguments, int id) {
     used = true;
     return 1;
+  }
+
+  @MethodHook(
+      type = REPLACE,
+      targetClassName = "org.apache.commons.compress.archivers.tar.TarUtils",
+      targetMethod = "verifyCheckSum")
+  public static boolean right(MethodHandle method, Object self, Object[] arguments, int id) {
+    return true;
   }
 
   @MethodHook(

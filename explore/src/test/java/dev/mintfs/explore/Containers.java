@@ -1,46 +1,66 @@
 package dev.mintfs.explore;
 
 import static dev.mintfs.explore.Exercise.attempt;
-import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import dev.mintfs.hdi.Container;
+import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ImageFile;
 import dev.mintfs.hdi.MemoryDisk;
+import dev.mintfs.hdi.Packing;
+import dev.mintfs.hdi.PartitionPlan;
+import dev.mintfs.hdi.PartitionTable.Scheme;
 import dev.mintfs.testing.Recording;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
 
-/** The containers that we parse ourselves, also cut short. */
+/**
+ * From a file to a disk: compressors, containers, and the guesses at byte order and sector size.
+ */
 final class Containers implements Target {
-  private static final int CYLINDERS = 40;
+  private static final int CYLINDERS = 4;
   private static final int PER_TRACK = 9;
+  private static final int READS = 24;
 
   private final List<Case> cases = new ArrayList<>();
-  private final Path directory = Files.createTempDirectory("mintfs-fuzz");
-  private final byte[] disk = Recording.volume(CYLINDERS, 1, PER_TRACK);
+  private final Path file = Files.createTempFile("mintfs-fuzz", null);
 
   Containers() throws IOException {
-    directory.toFile().deleteOnExit();
+    file.toFile().deleteOnExit();
+    byte[] disk = Recording.volume(CYLINDERS, 1, PER_TRACK);
     Arrays.fill(disk, 32, disk.length, Seed.FILLER);
-    for (Container container : List.of(Container.MSA, Container.QCOW2, Container.VHD)) {
-      Path file = directory.resolve("seed");
-      ImageFile.at(file).container(container).createFrom(MemoryDisk.of(disk));
-      add(container, Files.readAllBytes(file));
-      Files.delete(file);
-    }
+    ImageFile.at(file).container(Container.MSA).replace(true).createFrom(MemoryDisk.of(disk));
+    add(Container.MSA, Files.readAllBytes(file));
     add(Container.STX, new Recording(disk, 1, PER_TRACK).stx());
     add(Container.IMD, new Recording(disk, 1, PER_TRACK).imd());
     add(Container.DIM, Recording.dim(disk, CYLINDERS, 1, PER_TRACK, false));
     add(Container.DIM, Recording.dim(disk, CYLINDERS, 1, PER_TRACK, true));
-    ByteBuffer fdi = ByteBuffer.allocate(4096 + disk.length).order(LITTLE_ENDIAN);
-    fdi.asIntBuffer().put(new int[] {0, 0x90, 4096, disk.length, 512, PER_TRACK, 1, CYLINDERS});
-    add(Container.FDI, fdi.put(4096, disk).array());
+    add(Container.FDI, ContainerSeeds.anex86(disk, PER_TRACK, 1));
+    add(Container.HDI, ContainerSeeds.anex86(disk, PER_TRACK, 4));
+    add(Container.NHD, ContainerSeeds.nhd(disk));
+    add(Container.ESP32, ContainerSeeds.esp32(32));
+    add(Container.ESP32, ContainerSeeds.esp32(64));
+    add(Container.QCOW2, ContainerSeeds.qcow2(false));
+    add(Container.QCOW2, ContainerSeeds.qcow2(true));
+    add(Container.VHD, ContainerSeeds.vhd());
+    add(Container.FIXED_VHD, ContainerSeeds.fixedVhd(disk));
+    for (Packing packing : Packing.values()) {
+      if (packing != Packing.NONE) {
+        add(
+            PackedSeeds.of(packing, Arrays.copyOf(disk, 2048)),
+            image -> image.packing() == packing);
+      }
+    }
+    add(swapped(partitioned(Scheme.AHDI, 512)), ImageFile::isByteSwapped);
+    add(partitioned(Scheme.GPT, 4096), image -> image.sectorSize() == 4096);
   }
 
   @Override
@@ -48,31 +68,57 @@ final class Containers implements Target {
     return cases;
   }
 
-  private void add(Container container, byte[] bytes) {
-    Seed seed = new Seed(bytes);
-    Path file = directory.resolve("image." + container);
-    file.toFile().deleteOnExit();
-    cases.add(patches -> use(container, file, seed.patched(patches)));
-    cases.add(
-        patches -> {
-          int cut = patches.remaining() < 2 ? 0 : Short.toUnsignedInt(patches.getShort());
-          int length = bytes.length - (int) (((long) cut * bytes.length) >> Short.SIZE);
-          return use(container, file, Arrays.copyOf(seed.patched(patches), length));
-        });
+  private static byte[] partitioned(Scheme scheme, int sectorSize) throws IOException {
+    MemoryDisk disk = new MemoryDisk(64 << 10, sectorSize);
+    PartitionPlan.of(scheme).seed(1).addRest("minix").writeTo(disk);
+    return disk.toByteArray();
   }
 
-  private static boolean use(Container container, Path file, byte[] bytes) throws IOException {
-    // A reader of a file that was just written would wait for the host's clock.
-    Files.setLastModifiedTime(Files.write(file, bytes), FileTime.fromMillis(1));
-    try (ImageFile image = ImageFile.at(file).readOnly(true).open()) {
-      ByteBuffer buffer = ByteBuffer.allocate(image.sectorSize());
-      long step = Math.max(1, image.sectors() / 50);
-      for (long sector = image.sectors() - 1; sector >= 0; sector -= step) {
-        long at = sector;
-        attempt(() -> image.read(at, buffer.clear()));
-        attempt(() -> image.skipHole(at));
-      }
-      return image.container() == container;
+  private static byte[] swapped(byte[] bytes) {
+    ByteBuffer swapped = ByteBuffer.allocate(bytes.length).order(ByteOrder.LITTLE_ENDIAN);
+    swapped.asCharBuffer().put(ByteBuffer.wrap(bytes).asCharBuffer());
+    return swapped.array();
+  }
+
+  private void add(Container container, byte[] bytes) {
+    add(bytes, image -> image.container() == container);
+  }
+
+  private void add(byte[] bytes, Predicate<ImageFile> isAsMeant) {
+    Seed seed = new Seed(bytes);
+    cases.add(patches -> use(seed.patched(patches), isAsMeant));
+    cases.add(patches -> use(seed.cutAndPatched(patches), isAsMeant));
+  }
+
+  private boolean use(byte[] bytes, Predicate<ImageFile> isAsMeant) throws IOException {
+    // Truncating or replacing a file would make the host store it.
+    try (RandomAccessFile out = new RandomAccessFile(file.toFile(), "rw")) {
+      out.write(bytes);
+      out.setLength(bytes.length);
     }
+    // A reader of a file that was just written would wait for the host's clock.
+    Files.setLastModifiedTime(file, FileTime.fromMillis(1));
+    try (ImageFile image = ImageFile.at(file).readOnly(true).unpackLimit(1 << 20).open()) {
+      // For the others, that is a question to the host, which takes a process.
+      if (image.container() == Container.QCOW2 || image.container() == Container.VHD) {
+        attempt(() -> image.skipHole(0));
+        attempt(() -> image.skipHole(image.sectors() / 2));
+      }
+      return readsAll(image) && isAsMeant.test(image);
+    }
+  }
+
+  /** Reads runs at even distances, which on a disk of a seed's size leave nothing out. */
+  private static boolean readsAll(Disk disk) {
+    boolean all = true;
+    long step = disk.sectors() / READS + 1;
+    ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(step, 8) * disk.sectorSize());
+    for (long end = disk.sectors(); end > 0; end -= step) {
+      long count = Math.min(end, buffer.capacity() / disk.sectorSize());
+      long first = end - count;
+      buffer.clear().limit((int) count * disk.sectorSize());
+      all &= attempt(() -> disk.read(first, buffer));
+    }
+    return all;
   }
 }

@@ -9,17 +9,26 @@ import java.util.List;
 
 /** A sound disk as a {@link Seed}. Only the sectors that hold something take memory. */
 final class DiskSeed {
-  private static final int SECTOR = 512;
+  static final int SECTOR = 512;
 
   private final MemoryDisk sound;
+  private final long first;
+  private final long end;
   private final List<Long> sectors = new ArrayList<>();
   private final Seed seed;
 
   DiskSeed(MemoryDisk sound) throws IOException {
+    this(sound, 0, sound.sectors());
+  }
+
+  /** Only the sectors from {@code first} up to {@code end} are patched, and may be written. */
+  DiskSeed(MemoryDisk sound, long first, long end) throws IOException {
     this.sound = sound;
+    this.first = first;
+    this.end = end;
     ByteBuffer zeros = ByteBuffer.allocate(SECTOR);
     ByteBuffer filler = ByteBuffer.wrap(Exercise.contents(SECTOR));
-    for (long sector = 0; sector < sound.sectors(); sector++) {
+    for (long sector = first; sector < end; sector++) {
       ByteBuffer bytes = read(sound, sector);
       if (!bytes.equals(zeros) && !bytes.equals(filler)) {
         sectors.add(sector);
@@ -30,6 +39,14 @@ final class DiskSeed {
       all.put(read(sound, sector));
     }
     seed = new Seed(all.array());
+  }
+
+  boolean isWhole() {
+    return end - first == sound.sectors();
+  }
+
+  Fence fenced(ByteBuffer input) throws IOException {
+    return new Fence(patched(input), first, end);
   }
 
   MemoryDisk patched(ByteBuffer input) throws IOException {

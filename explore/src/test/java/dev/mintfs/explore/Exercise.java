@@ -6,27 +6,21 @@ import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import dev.mintfs.hdi.Disk;
-import dev.mintfs.nio.ExtendedAttributes;
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.nio.MintImage;
+import dev.mintfs.testkit.damage.Walk;
 import dev.mintfs.xfs.Xfs;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
-import java.nio.file.DirectoryIteratorException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
 /** What is done to a volume. Each step may fail, but only with an IOException. */
 final class Exercise {
-  private static final int MOST_ENTRIES = 40;
-  private static final int MOST_RUNS = 200;
   private static final Xfs[] DRIVERS =
       MintImage.installedDrivers(Exercise.class.getClassLoader()).toArray(Xfs[]::new);
 
@@ -34,13 +28,7 @@ final class Exercise {
     void run() throws IOException;
   }
 
-  private final MintFileSystem fs;
-  private final List<Path> directories = new ArrayList<>();
-  private final List<Path> others = new ArrayList<>();
-
-  Exercise(MintFileSystem fs) {
-    this.fs = fs;
-  }
+  private Exercise() {}
 
   static MintImage on(Disk disk) {
     return MintImage.on(disk)
@@ -51,11 +39,13 @@ final class Exercise {
         .sourceDateEpoch(Instant.ofEpochSecond(1_000_000_000));
   }
 
-  static void attempt(Step step) {
+  /** Returns whether the step went through. */
+  static boolean attempt(Step step) {
     try {
       step.run();
-    } catch (IOException | DirectoryIteratorException | UnsupportedOperationException refused) {
-      // That is an answer.
+      return true;
+    } catch (IOException | UnsupportedOperationException refused) {
+      return false;
     }
   }
 
@@ -66,7 +56,7 @@ final class Exercise {
   }
 
   /** Makes as much of a varied tree as the format can hold. */
-  void fill() throws IOException {
+  static void fill(MintFileSystem fs) throws IOException {
     fs.requireWritable();
     Path deep = Files.createDirectories(fs.getPath("/a/b"));
     Path first = Files.write(fs.getPath("/first"), contents(20));
@@ -87,20 +77,11 @@ final class Exercise {
     }
   }
 
-  Exercise read() {
-    attempt(fs::details);
-    attempt(fs::label);
-    attempt(() -> fs.mapSpace((use, bytes) -> {}));
-    directories.add(fs.getPath("/"));
-    for (int i = 0; i < directories.size(); i++) {
-      Path directory = directories.get(i);
-      attempt(() -> list(directory));
-    }
-    return this;
-  }
-
-  /** Changes what {@link #read} has found. */
-  void change() {
+  /** Reads the volume, and changes what it has found. */
+  static void change(MintFileSystem fs) {
+    Walk walk = Walk.over(fs);
+    List<Path> directories = walk.directories();
+    List<Path> others = walk.others();
     if (fs.isReadOnly()) {
       return;
     }
@@ -127,40 +108,6 @@ final class Exercise {
     try (FileChannel channel = FileChannel.open(path, WRITE, NOFOLLOW_LINKS)) {
       channel.write(ByteBuffer.wrap(contents(1500)), Math.min(channel.size(), 40_000));
       channel.truncate(channel.size() / 2);
-    }
-  }
-
-  private void list(Path directory) throws IOException {
-    try (DirectoryStream<Path> entries = Files.newDirectoryStream(directory)) {
-      for (Path entry : entries) {
-        if (directories.size() + others.size() < MOST_ENTRIES) {
-          attempt(() -> visit(entry));
-        }
-      }
-    }
-  }
-
-  private void visit(Path path) throws IOException {
-    BasicFileAttributes seen =
-        Files.readAttributes(path, BasicFileAttributes.class, NOFOLLOW_LINKS);
-    (seen.isDirectory() ? directories : others).add(path);
-    ExtendedAttributes xattrs = fs.extendedAttributes(path, NOFOLLOW_LINKS);
-    attempt(
-        () -> {
-          for (String name : xattrs.names()) {
-            xattrs.get(name);
-          }
-        });
-    if (seen.isSymbolicLink()) {
-      Files.readSymbolicLink(path);
-    } else if (seen.isRegularFile()) {
-      int[] runs = {0};
-      attempt(() -> fs.mapFile(path, 0, (position, length, offset) -> ++runs[0] < MOST_RUNS));
-      try (FileChannel channel = FileChannel.open(path)) {
-        ByteBuffer buffer = ByteBuffer.allocate((int) Math.min(seen.size(), 16 << 10));
-        channel.read(buffer, 0);
-        channel.read(buffer.clear(), seen.size() - buffer.capacity());
-      }
     }
   }
 }

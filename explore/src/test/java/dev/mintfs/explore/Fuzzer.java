@@ -30,6 +30,8 @@ public final class Fuzzer {
               () -> Volumes.unclosed("ext3 3M", "ext4 3M", "ext4 3M features=^64bit,orphan_file"),
               "containers",
               Containers::new,
+              "archives",
+              Archives::new,
               "tables",
               Tables::new,
               "arrays",
@@ -37,7 +39,7 @@ public final class Fuzzer {
 
   /** The targets that get nowhere unless {@link Checksums} works. */
   static final Set<String> SUMMED =
-      Set.of("tables", "arrays", "ext", "journal", "exfat", "containers");
+      Set.of("tables", "arrays", "ext", "journal", "exfat", "containers", "archives");
 
   private static final long FREE_HEAP = 64 << 20;
 
@@ -52,6 +54,9 @@ public final class Fuzzer {
     target = TARGETS.get(arguments[0]).call();
     if (SUMMED.contains(arguments[0]) && !Checksums.wereUsed()) {
       throw new IllegalStateException("no hook has met a checksum; was one renamed?");
+    }
+    if (!target.takesItsSeeds()) {
+      throw new IllegalStateException("a seed is refused under the hooks");
     }
     System.gc();
     while (Runtime.getRuntime().freeMemory() > FREE_HEAP) {

@@ -35,6 +35,11 @@ final class Seed {
     places = found.stream().mapToInt(Integer::intValue).toArray();
   }
 
+  /** Passes on a checksum that a seed's maker has worked out, unless {@link Checksums} steps in. */
+  static int checksum(int sum) {
+    return sum;
+  }
+
   /** A patch has two bytes for the place, one for offset and length, and up to eight new bytes. */
   void apply(ByteBuffer input, Patcher patcher) throws IOException {
     while (input.remaining() > 3) {
@@ -52,6 +57,12 @@ final class Seed {
     byte[] copy = bytes.clone();
     apply(input, (position, patch) -> System.arraycopy(patch, 0, copy, position, patch.length));
     return copy;
+  }
+
+  /** The first two bytes say how much of the end is lost. */
+  byte[] cutAndPatched(ByteBuffer input) throws IOException {
+    long cut = input.remaining() < 2 ? 0 : Short.toUnsignedInt(input.getShort());
+    return Arrays.copyOf(patched(input), bytes.length - (int) ((cut * bytes.length) >> Short.SIZE));
   }
 
   private boolean says(int place) {

@@ -14,6 +14,15 @@ interface Target {
 
   List<Case> cases();
 
+  default boolean takesItsSeeds() throws IOException {
+    for (Case use : cases()) {
+      if (!use.run(ByteBuffer.allocate(0))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** The first byte chooses the case, and the rest are patches. */
   default boolean run(byte[] input) {
     try {
