@@ -10,10 +10,12 @@ import dev.mintfs.nio.TreeCopy;
 import dev.mintfs.testkit.trial.FileTree;
 import dev.mintfs.xfs.Fault;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.zip.CRC32C;
 
 /** The files whose contents go into a sound volume: tar files and undo files. */
 final class Archives implements Target {
@@ -64,6 +66,12 @@ final class Archives implements Target {
 
   /** An undo file that is refused changes nothing. */
   private boolean undo(byte[] undo, MemoryDisk disk) throws IOException {
+    int sumAt = undo.length - Integer.BYTES;
+    if (sumAt >= 0) {
+      CRC32C sum = new CRC32C();
+      sum.update(undo, 0, sumAt);
+      ByteBuffer.wrap(undo).putInt(sumAt, (int) sum.getValue());
+    }
     Files.write(file, undo);
     // A repair looks into the file too, for an earlier one that was cut off.
     try (Fence reader = Fence.reading(disk)) {

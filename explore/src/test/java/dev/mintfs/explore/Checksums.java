@@ -6,6 +6,7 @@ import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import com.code_intelligence.jazzer.api.MethodHook;
 import java.lang.invoke.MethodHandle;
 import java.nio.ByteBuffer;
+import java.util.zip.CRC32;
 
 /**
  * Jazzer's hooks, which make every checksum 1. The seeds are written under the same hooks, so a
@@ -20,11 +21,15 @@ public final class Checksums {
     return used;
   }
 
-  @MethodHook(type = REPLACE, targetClassName = "java.util.zip.CRC32", targetMethod = "getValue")
+  /** Jazzer applies this to the interface's classes too. CRC-32C also serves as a hash. */
   @MethodHook(type = REPLACE, targetClassName = "java.util.zip.Checksum", targetMethod = "getValue")
-  public static long wide(MethodHandle method, Object self, Object[] arguments, int id) {
-    used = true;
-    return 1;
+  public static long wide(MethodHandle method, Object self, Object[] arguments, int id)
+      throws Throwable {
+    if (self instanceof CRC32) {
+      used = true;
+      return 1;
+    }
+    return (long) method.invoke(self);
   }
 
   @MethodHook(
