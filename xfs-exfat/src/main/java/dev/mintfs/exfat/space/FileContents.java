@@ -119,7 +119,8 @@ public final class FileContents {
   }
 
   private FileMap validPart(long file, EntrySet set) throws IOException {
-    ClusterChain chain = chain(file, set);
+    // A file in one piece needs no walk, so there is nothing to keep.
+    ClusterChain chain = set.isContiguous(1) ? ClusterChain.of(io, set, 1, null) : chain(file, set);
     long valid = set.validSize();
     if (valid == set.size(1)) {
       return chain;

@@ -25,7 +25,7 @@ public final class ClusterChain extends Chain {
   public static ClusterChain ofFile(VolumeIo io, int first, int needed) throws IOException {
     ClusterChain chain = new ClusterChain(io);
     if (needed > 0) {
-      chain.walk(new TableCursor(io), first, needed);
+      chain.walk(TableCursor.forChain(io, needed), first, needed);
     }
     if (chain.count() < needed && chain.damage == null) {
       chain.damage(first, "ends after " + chain.count() + " of the file's " + needed + " clusters");

@@ -131,7 +131,12 @@ public final class FileContents {
   }
 
   private ClusterChain chainUpTo(long file, long end) throws IOException {
-    ClusterChain chain = chain(file);
+    ClusterChain chain = chains.get(file);
+    if (chain == null) {
+      chain = walk(file);
+      // Finding a single cluster again costs less than keeping it.
+      chain = chain.count() > 1 ? chains.keep(file, chain) : chain;
+    }
     if (layout.clustersFor(end) > chain.count()) {
       chain.requireSound();
       throw MintException.damaged(
@@ -142,11 +147,12 @@ public final class FileContents {
 
   private ClusterChain chain(long file) throws IOException {
     ClusterChain known = chains.get(file);
-    if (known != null) {
-      return known;
-    }
+    return known != null ? known : chains.keep(file, walk(file));
+  }
+
+  private ClusterChain walk(long file) throws IOException {
     DirEntry entry = nodes.entry(file);
     int needed = layout.clustersFor(entry.size());
-    return chains.keep(file, ClusterChain.ofFile(io, entry.cluster(layout.width), needed));
+    return ClusterChain.ofFile(io, entry.cluster(layout.width), needed);
   }
 }

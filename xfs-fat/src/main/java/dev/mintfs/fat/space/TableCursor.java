@@ -14,6 +14,7 @@ import java.util.Arrays;
 public final class TableCursor {
   private static final int SCAN_WINDOW = 64 << 10;
   private static final int WALK_WINDOW = 8 << 10;
+  private static final int SHORT_WINDOW = 32;
   private static final byte[] ZEROS = new byte[4096];
 
   private final VolumeIo io;
@@ -49,6 +50,11 @@ public final class TableCursor {
   /** Opens a table for following many chains. */
   public static TableCursor forWalking(VolumeIo io) {
     return new TableCursor(io, WALK_WINDOW);
+  }
+
+  /** Opens a table for following one chain of about so many clusters. */
+  static TableCursor forChain(VolumeIo io, int clusters) {
+    return new TableCursor(io, clusters <= SHORT_WINDOW / 4 ? SHORT_WINDOW : io.unitSize);
   }
 
   /** Forgets the window and its changes, so that the cursor can serve another job. */
