@@ -71,6 +71,19 @@ public final class VolumeIo implements Barriers {
     return (cluster - FIRST_CLUSTER) * clusterSize;
   }
 
+  /** Fills a cluster with zeros, as an empty directory has them. */
+  public void zeroCluster(long cluster) throws IOException {
+    long start = heapStart + inHeap(cluster);
+    if (clusterSize > data.blockSize()) {
+      sectors.zero(start, clusterSize);
+      return;
+    }
+    // The sectors of a small one stay in the cache, and need not be read back for its entries.
+    for (int at = 0; at < clusterSize; at += sectorSize) {
+      sectors.mark(sectors.zeroed((start + at) / sectorSize), 0);
+    }
+  }
+
   /** Returns a reader of the FAT, which keeps the sector that it has read last. */
   public Chain.Links links() {
     return new Chain.Links() {

@@ -74,7 +74,7 @@ public final class Allocator extends Bitmap {
   /** Adds an empty cluster to a directory. */
   public void extendDirectory(ClusterChain chain) throws IOException {
     Run bit = find(chain.last() - 1, 1);
-    io.sectors.zero(io.heapStart + io.inHeap(bit.start() + 2), io.clusterSize);
+    io.zeroCluster(bit.start() + 2);
     take(bit);
     chain.attach(new Run(bit.start() + 2, 1));
   }

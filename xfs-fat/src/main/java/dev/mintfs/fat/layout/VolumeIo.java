@@ -168,9 +168,16 @@ public final class VolumeIo implements Barriers {
 
   /** Fills a cluster with zeros, as an empty directory has them. */
   public void zeroCluster(int cluster) throws IOException {
-    int step = tracks.hasGaps() ? unitSize : layout.clusterSize;
+    // The units of a small one stay in the cache, and need not be read back for its entries.
+    boolean small = layout.clusterSize <= MAX_UNIT;
+    int step = small || tracks.hasGaps() ? unitSize : layout.clusterSize;
     for (int at = 0; at < layout.clusterSize; at += step) {
-      units.zero(tracks.place(layout.clusterStart(cluster) + at), step);
+      long place = tracks.place(layout.clusterStart(cluster) + at);
+      if (small) {
+        units.mark(units.zeroed(place / unitSize), 0);
+      } else {
+        units.zero(place, step);
+      }
     }
   }
 
