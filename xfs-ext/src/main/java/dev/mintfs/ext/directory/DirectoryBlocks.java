@@ -15,6 +15,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads and stores the blocks of directories, with their checksums. One that lies in its inode is
@@ -33,6 +34,7 @@ public final class DirectoryBlocks {
   private final InodeTable inodes;
   private final FileContents contents;
   private final int leafEnd;
+  private @Nullable ByteBuffer lent;
 
   DirectoryBlocks(VolumeIo io, InodeTable inodes, FileContents contents) {
     this.io = io;
@@ -96,6 +98,17 @@ public final class DirectoryBlocks {
     return directory.has(Inode.INLINE)
         ? fromInode(directory)
         : leaf(directory, index, io.copy(placeOf(directory, index)));
+  }
+
+  /** Does as {@link #read} for the one writer. The records are valid until its next call. */
+  Leaf borrow(Inode directory, long index) throws IOException {
+    if (directory.has(Inode.INLINE)) {
+      return fromInode(directory);
+    }
+    if (lent == null) {
+      lent = io.newBlock();
+    }
+    return leaf(directory, index, lent.put(0, io.read(placeOf(directory, index)), 0, io.blockSize));
   }
 
   /** Stores a block that was read, as a step with a rank. That may change and store the inode. */

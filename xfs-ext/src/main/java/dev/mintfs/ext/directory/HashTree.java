@@ -68,15 +68,13 @@ public final class HashTree {
 
   /** Returns the leaf that has a name, with its cursor there, or null. */
   public @Nullable Leaf find(Inode directory, byte[] name) throws IOException {
-    Trail trail = trail(directory, 0);
-    long hash = hash(trail.version, name);
-    trail.seek(hash);
+    Trail trail = Trail.to(io, blocks, directory, hashes, name);
     do {
       Leaf leaf = blocks.peek(directory, trail.leaf());
       if (leaf.find(name)) {
         return leaf;
       }
-    } while (trail.continues() && trail.advance() && trail.covers(hash));
+    } while (trail.continues() && trail.advance() && trail.covers(trail.sought));
     return null;
   }
 
@@ -128,10 +126,9 @@ public final class HashTree {
 
   void add(Inode directory, Entry entry) throws IOException {
     for (int splits = 0; splits < MAX_SPLITS; splits++) {
-      Trail trail = trail(directory, 0);
-      entry.key = hash(trail.version, entry.name);
-      trail.seek(entry.key);
-      Leaf leaf = blocks.read(directory, trail.leaf());
+      Trail trail = Trail.to(io, blocks, directory, hashes, entry.name);
+      entry.key = trail.sought;
+      Leaf leaf = blocks.borrow(directory, trail.leaf());
       if (leaf.end != io.blockSize - (io.hasChecksums ? DirectoryBlocks.TAIL : 0)) {
         throw leaf.damaged("is no leaf");
       }

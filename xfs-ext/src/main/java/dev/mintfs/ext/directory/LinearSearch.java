@@ -85,7 +85,7 @@ final class LinearSearch {
     Known state = count < LONG_DIRECTORY ? null : know(directory);
     long at = blocks.skipHoles(directory, state == null ? 0 : state.firstWithRoom);
     for (; at < count; at = blocks.skipHoles(directory, at + 1)) {
-      Leaf leaf = blocks.read(directory, at);
+      Leaf leaf = blocks.borrow(directory, at);
       if (leaf.insert(entry)) {
         blocks.store(directory, leaf, WriteOrder.NAME);
         if (state != null) {

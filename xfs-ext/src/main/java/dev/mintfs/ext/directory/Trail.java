@@ -16,6 +16,9 @@ public final class Trail {
   /** The level of the nodes that lead to leaves. That of the root is 0. */
   public final int depth;
 
+  /** The hash for which it set out. */
+  final long sought;
+
   // By level: the node and its slot. One level further come the leaf, and each one's hashes.
   private final long[] nodes;
   final int[] slots;
@@ -27,10 +30,15 @@ public final class Trail {
 
   /** Goes to the first leaf that can have a hash. */
   Trail(VolumeIo io, DirectoryBlocks blocks, Inode directory, long hash) throws IOException {
+    this(io, blocks, directory, peek(io, blocks, directory, 0), hash);
+  }
+
+  private Trail(VolumeIo io, DirectoryBlocks blocks, Inode directory, IndexNode root, long hash)
+      throws IOException {
     this.io = io;
     this.blocks = blocks;
     this.directory = directory;
-    IndexNode root = peek(0);
+    sought = hash;
     version = root.version();
     depth = root.depth();
     nodes = new long[depth + 2];
@@ -42,10 +50,12 @@ public final class Trail {
     descend(0, root, root.search(hash), hash);
   }
 
-  /** Goes to the first leaf that can have another hash. */
-  void seek(long hash) throws IOException {
-    IndexNode root = peek(0);
-    descend(0, root, root.search(hash), hash);
+  /** Goes to the first leaf that can have a name. */
+  static Trail to(
+      VolumeIo io, DirectoryBlocks blocks, Inode directory, NameHash hashes, byte[] name)
+      throws IOException {
+    IndexNode root = peek(io, blocks, directory, 0);
+    return new Trail(io, blocks, directory, root, hashes.of(root.version(), name));
   }
 
   public long leaf() {
@@ -121,6 +131,11 @@ public final class Trail {
   }
 
   private IndexNode peek(long index) throws IOException {
+    return peek(io, blocks, directory, index);
+  }
+
+  private static IndexNode peek(VolumeIo io, DirectoryBlocks blocks, Inode directory, long index)
+      throws IOException {
     IndexNode node = new IndexNode(index, io.read(blocks.placeOf(directory, index)));
     String problem = node.problem(io, directory);
     if (problem != null) {
