@@ -7,7 +7,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.primitives.Bytes;
+import dev.mintfs.hdi.MemoryDisk;
+import dev.mintfs.hdi.PowerCutDisk;
 import dev.mintfs.nio.MintFileSystem;
+import dev.mintfs.nio.MintImage;
 import dev.mintfs.xfs.Fault;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -18,6 +21,7 @@ import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -33,6 +37,26 @@ class StructureTest {
   @BeforeEach
   void format() throws IOException {
     image = Image.format(directory.resolve("image"), 1 << 20, "clusterSize", "512");
+  }
+
+  @Test
+  void aSetThatReachesIntoANewClusterWaitsForItsDirectorysSize() throws IOException {
+    MemoryDisk start = new MemoryDisk(1 << 20);
+    try (MintFileSystem fs =
+        MintImage.on(start).type("exfat").option("clusterSize", "512").create()) {
+      Files.createDirectory(fs.getPath("d"));
+      Files.createFile(fs.getPath("d", "a".repeat(100)));
+    }
+    PowerCutDisk disk = new PowerCutDisk(start);
+    try (MintFileSystem fs = MintImage.on(disk).open()) {
+      Files.createFile(fs.getPath("d", "b".repeat(100)));
+    }
+    for (int cut = 0; cut < 16 * disk.writes(); cut++) {
+      try (MintFileSystem fs = MintImage.on(disk.afterCut(1 + cut / 16, cut * 1_000_003L)).open();
+          Stream<Path> names = Files.list(fs.getPath("d"))) {
+        assertThat(names.toList()).hasSizeBetween(1, 2);
+      }
+    }
   }
 
   @Test

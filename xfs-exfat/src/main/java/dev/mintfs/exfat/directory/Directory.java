@@ -181,6 +181,10 @@ public final class Directory implements BoundedCache.Weighed {
       throw e;
     }
     int after = slot + set.slots();
+    if (file.chain.count() > had
+        && (long) slot * EntrySet.SLOT < (long) had * file.io.clusterSize) {
+      file.io.barrier(); // Under the directory's old size, the set would show without its end.
+    }
     if (after > end) {
       file.end(after);
     }
