@@ -30,8 +30,8 @@ import org.jspecify.annotations.Nullable;
  * and no value from the disk sizes an allocation or a loop unchecked.
  *
  * <p><b>When the device fails.</b> The driver passes the exception on, and further calls follow.
- * After a failed {@link #rename} or {@link #remove}, the kernel only reads, syncs, releases and
- * unmounts.
+ * After a failed {@link #rename}, {@link #linkOver} or {@link #remove}, the kernel only reads,
+ * syncs, releases and unmounts.
  */
 public interface Volume {
   /** Stands for no node. */
@@ -245,6 +245,37 @@ public interface Volume {
   default void rename(long fromDirectory, String fromName, long toDirectory, String toName)
       throws IOException {
     throw unsupported("renaming");
+  }
+
+  /**
+   * Returns whether the driver has {@link #createUnnamed} and {@link #linkOver}. Without them, a
+   * copy that replaces a file is written under a spare name and then renamed.
+   */
+  default boolean makesUnnamedNodes() {
+    return false;
+  }
+
+  /**
+   * Makes anything but a directory, without a name and with a link count of 0. It is used like a
+   * node that has lost its last name, until {@link #linkOver} or {@link #release}.
+   *
+   * @param directory where it is meant to get a name
+   * @param initial as for {@link #create}
+   * @param target that of a symbolic link, and otherwise null
+   */
+  default long createUnnamed(long directory, Stat initial, @Nullable String target)
+      throws IOException {
+    throw unsupported("files without a name");
+  }
+
+  /**
+   * Gives a name to a node from {@link #createUnnamed}, or with {@link Feature#HARD_LINKS} to any
+   * that is no directory and has a name. An entry already under that name is replaced as if by
+   * {@link #remove}; it is neither a directory nor this node. After a cut, the name stands for the
+   * old node or for the new one with all that it was given before this call.
+   */
+  default void linkOver(long directory, String name, long node) throws IOException {
+    throw unsupported("files without a name");
   }
 
   /**

@@ -31,6 +31,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A mounted volume: wires the layers together, and resets their indexes when a change fails. */
 final class ExfatVolume implements Volume {
@@ -217,6 +218,26 @@ final class ExfatVolume implements Volume {
       throws IOException {
     try {
       namespace.rename(fromDirectory, fromName, toDirectory, toName);
+    } catch (IOException e) {
+      throw failed(e);
+    }
+  }
+
+  @Override
+  public boolean makesUnnamedNodes() {
+    return true;
+  }
+
+  @Override
+  public long createUnnamed(long directory, Stat initial, @Nullable String target)
+      throws IOException {
+    return namespace.createUnnamed(initial);
+  }
+
+  @Override
+  public void linkOver(long directory, String name, long node) throws IOException {
+    try {
+      namespace.linkOver(directory, name, node);
     } catch (IOException e) {
       throw failed(e);
     }

@@ -237,16 +237,7 @@ final class ExtVolume implements Volume {
 
   @Override
   public long symlink(long directory, String name, String target, Stat initial) throws IOException {
-    byte[] bytes = volume.names.bytesOfPath(target);
-    if (bytes.length >= io.blockSize) {
-      throw new MintException(
-          ErrorCode.ENAMETOOLONG,
-          "link target too long: "
-              + bytes.length
-              + " bytes, and this volume takes "
-              + (io.blockSize - 1));
-    }
-    return create(directory, name, initial, bytes);
+    return create(directory, name, initial, bytesOf(target));
   }
 
   @Override
@@ -290,6 +281,26 @@ final class ExtVolume implements Volume {
       throws IOException {
     Namespace namespace = writer().namespace;
     change(() -> namespace.rename(fromDirectory, fromName, toDirectory, toName, options.now()));
+  }
+
+  @Override
+  public boolean makesUnnamedNodes() {
+    return true;
+  }
+
+  @Override
+  public long createUnnamed(long directory, Stat initial, @Nullable String target)
+      throws IOException {
+    byte[] bytes = target == null ? null : bytesOf(target);
+    Writer writing = writer();
+    return writing.transactions.run(
+        () -> writing.namespace.createUnnamed(initial, bytes, options.now()));
+  }
+
+  @Override
+  public void linkOver(long directory, String name, long node) throws IOException {
+    Namespace namespace = writer().namespace;
+    change(() -> namespace.linkOver(directory, name, node, options.now()));
   }
 
   @Override
@@ -373,6 +384,19 @@ final class ExtVolume implements Volume {
     Writer writing = writer();
     return writing.transactions.run(
         () -> writing.namespace.create(directory, name, initial, target, options.now()));
+  }
+
+  private byte[] bytesOf(String target) throws MintException {
+    byte[] bytes = volume.names.bytesOfPath(target);
+    if (bytes.length >= io.blockSize) {
+      throw new MintException(
+          ErrorCode.ENAMETOOLONG,
+          "link target too long: "
+              + bytes.length
+              + " bytes, and this volume takes "
+              + (io.blockSize - 1));
+    }
+    return bytes;
   }
 
   private void change(Transactions.Change change) throws IOException {

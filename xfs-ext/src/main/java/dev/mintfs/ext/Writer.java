@@ -37,7 +37,7 @@ final class Writer {
       }
       transactions = new JournalledTransactions(io, volume.allocator, journal, options);
     } else {
-      transactions = new RankedTransactions(io, volume.allocator, options);
+      transactions = new RankedTransactions(io, volume.allocator, volume.inodes, options);
     }
     files = volume.changes(transactions);
     namespace = new Namespace(volume);

@@ -33,6 +33,7 @@ import java.nio.ByteOrder;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A mounted volume. A node is an inode number, and a cursor the slot of a directory. */
 final class MinixVolume implements Volume {
@@ -230,20 +231,7 @@ final class MinixVolume implements Volume {
 
   @Override
   public long symlink(long directory, String name, String target, Stat initial) throws IOException {
-    byte[] bytes = volume.names.bytesOfPath(target);
-    int most =
-        superblock.isFreeMint()
-            ? MAX_FREEMINT_TARGET
-            : Math.min(Inode.MAX_TARGET, io.blockSize - 1);
-    if (bytes.length == 0) {
-      throw new MintException(ErrorCode.EINVAL, "a symbolic link needs a target");
-    }
-    if (bytes.length > most) {
-      throw new MintException(
-          ErrorCode.ENAMETOOLONG,
-          "link target too long: " + bytes.length + " bytes, and this volume takes " + most);
-    }
-    Inode inode = namespace.create(directory(directory), name, initial, bytes, now());
+    Inode inode = namespace.create(directory(directory), name, initial, bytesOf(target), now());
     state.end();
     return inode.number;
   }
@@ -288,6 +276,25 @@ final class MinixVolume implements Volume {
   }
 
   @Override
+  public boolean makesUnnamedNodes() {
+    return true;
+  }
+
+  @Override
+  public long createUnnamed(long directory, Stat initial, @Nullable String target)
+      throws IOException {
+    Inode inode = namespace.createUnnamed(initial, target == null ? null : bytesOf(target), now());
+    state.end();
+    return inode.number;
+  }
+
+  @Override
+  public void linkOver(long directory, String name, long node) throws IOException {
+    namespace.linkOver(directory(directory), name, inodes.get(node), now());
+    state.end();
+  }
+
+  @Override
   public void remove(long directory, String name) throws IOException {
     namespace.remove(directory(directory), name, now());
     state.end();
@@ -305,11 +312,33 @@ final class MinixVolume implements Volume {
   }
 
   @Override
+  public boolean holdsChanges() {
+    return inodes.hasPostponed();
+  }
+
+  @Override
   public void unmount() throws IOException {
     try (volume) {
       allocator.settle();
       state.unmount();
     }
+  }
+
+  private byte[] bytesOf(String target) throws MintException {
+    byte[] bytes = volume.names.bytesOfPath(target);
+    int most =
+        superblock.isFreeMint()
+            ? MAX_FREEMINT_TARGET
+            : Math.min(Inode.MAX_TARGET, io.blockSize - 1);
+    if (bytes.length == 0) {
+      throw new MintException(ErrorCode.EINVAL, "a symbolic link needs a target");
+    }
+    if (bytes.length > most) {
+      throw new MintException(
+          ErrorCode.ENAMETOOLONG,
+          "link target too long: " + bytes.length + " bytes, and this volume takes " + most);
+    }
+    return bytes;
   }
 
   private Inode directory(long node) throws IOException {

@@ -64,6 +64,12 @@ public final class NodeNumbers<E> {
     return node;
   }
 
+  /** Returns the number of a new file that has no name, until it is {@link #moved}. */
+  public long unnamed(E entry) {
+    homes.put(nextSpare, new Home<>(NOWHERE, NOWHERE, entry));
+    return nextSpare++;
+  }
+
   /** Notes that a node's entry is now in another place. */
   public void moved(long node, long parent, long place) {
     displaced.remove(place(node), node);

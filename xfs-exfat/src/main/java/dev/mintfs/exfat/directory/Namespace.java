@@ -15,6 +15,7 @@ import dev.mintfs.xfs.Stat;
 import dev.mintfs.xfs.Volume;
 import java.io.IOException;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Finds, makes, moves and removes names. Each operation checks everything before it changes. */
 public final class Namespace {
@@ -84,6 +85,16 @@ public final class Namespace {
         set.isDirectory() ? set.cluster(1) : NodeNumbers.FILE);
   }
 
+  /** A set is not sound without a name, so it has one that is never stored. */
+  public long createUnnamed(Stat initial) throws IOException {
+    return nodes.numbers.unnamed(attributes.create(initial).named("_", upCase));
+  }
+
+  public void linkOver(long parent, String name, long node) throws IOException {
+    Name target = nodes.open(parent).find(name) == Directory.NONE ? null : changeable(parent, name);
+    giveName(node, parent, parent, name, target, target);
+  }
+
   public void remove(long parent, String name) throws IOException {
     Name old = changeable(parent, name);
     allocator.begin(0);
@@ -92,25 +103,65 @@ public final class Namespace {
     nodes.numbers.unlinked(old.node, old.set);
   }
 
-  /**
-   * Makes the new name before it removes the old one. A replaced set is first given the new stream,
-   * so its name always stands for the old file or the new.
-   */
+  /** Makes the new name before it removes the old one. */
   public void rename(long fromParent, String fromName, long toParent, String toName)
       throws IOException {
     Name source = changeable(fromParent, fromName);
-    Directory to = nodes.open(toParent);
-    int found = to.find(toName);
+    int found = nodes.open(toParent).find(toName);
     boolean within = fromParent == toParent;
     Name target =
         found == Directory.NONE || (within && found == source.slot)
             ? null
             : changeable(toParent, toName);
     Name old = target != null ? target : within ? source : null;
+    int slot = giveName(source.node, fromParent, toParent, toName, target, old);
+    if (!within || source.slot != slot) {
+      remove(fromParent, source.slot, source.set);
+      // The old name would keep the old size, and two moves could leave each inside the other.
+      if (source.set.isDirectory()) {
+        io.barrier();
+      }
+    }
+  }
+
+  public String label() throws IOException {
+    Directory root = nodes.open(nodes.root);
+    int slot = root.findType(EntrySet.LABEL);
+    return slot == Directory.NONE ? "" : root.file.read(slot).name();
+  }
+
+  public void setLabel(String label) throws IOException {
+    EntrySet set = EntrySet.ofLabel(label);
+    Directory root = nodes.open(nodes.root);
+    int slot = root.findType(EntrySet.LABEL);
+    if (slot != Directory.NONE) {
+      allocator.begin(0);
+      root.file.write(slot, set);
+    } else if (!label.isEmpty()) {
+      root.add(set, allocator);
+    }
+  }
+
+  /**
+   * Stores a node's set under a name, and returns its slot. A replaced set is first given the new
+   * stream, so its name always stands for the old file or the new.
+   *
+   * @param target what has the name now, if that is another node
+   * @param old the set whose slots may be taken over
+   */
+  private int giveName(
+      long node,
+      long fromParent,
+      long toParent,
+      String toName,
+      @Nullable Name target,
+      @Nullable Name old)
+      throws IOException {
+    Directory to = nodes.open(toParent);
     if (old == null || !old.set.name().equals(toName)) {
       WindowsNames.requireValid(toName, "an exFAT name");
     }
-    EntrySet set = nodes.intact(source.node).named(toName, upCase);
+    EntrySet set = nodes.intact(node).named(toName, upCase);
     EntrySet interim = old == null ? set : old.set.standingFor(set);
     boolean stays = old != null && Arrays.equals(interim.bytes, set.bytes);
     boolean fits =
@@ -137,35 +188,11 @@ public final class Namespace {
     } else if (!stays) {
       to.add(slot, set, allocator);
     }
-    nodes.numbers.moved(source.node, toParent, Nodes.place(to, slot));
+    nodes.numbers.moved(node, toParent, Nodes.place(to, slot));
     if (target != null && target.slot != slot) {
       remove(toParent, target.slot, interim);
     }
-    if (!within || source.slot != slot) {
-      remove(fromParent, source.slot, source.set);
-      // The old name would keep the old size, and two moves could leave each inside the other.
-      if (set.isDirectory()) {
-        io.barrier();
-      }
-    }
-  }
-
-  public String label() throws IOException {
-    Directory root = nodes.open(nodes.root);
-    int slot = root.findType(EntrySet.LABEL);
-    return slot == Directory.NONE ? "" : root.file.read(slot).name();
-  }
-
-  public void setLabel(String label) throws IOException {
-    EntrySet set = EntrySet.ofLabel(label);
-    Directory root = nodes.open(nodes.root);
-    int slot = root.findType(EntrySet.LABEL);
-    if (slot != Directory.NONE) {
-      allocator.begin(0);
-      root.file.write(slot, set);
-    } else if (!label.isEmpty()) {
-      root.add(set, allocator);
-    }
+    return slot;
   }
 
   /** Returns a name that is to move or go. */

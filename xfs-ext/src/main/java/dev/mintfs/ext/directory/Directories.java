@@ -61,9 +61,13 @@ public final class Directories {
 
   /** Turns a name that exists, or {@code ..}, to another inode. */
   public void retarget(Inode directory, Entry entry) throws IOException {
+    retarget(directory, entry, WriteOrder.REPLACE);
+  }
+
+  void retarget(Inode directory, Entry entry, int rank) throws IOException {
     Leaf leaf = read(directory, entry.name);
     leaf.retarget(entry);
-    blocks.store(directory, leaf, WriteOrder.REPLACE);
+    blocks.store(directory, leaf, rank);
   }
 
   /** Comes when a directory goes. */

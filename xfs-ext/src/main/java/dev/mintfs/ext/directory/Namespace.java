@@ -17,6 +17,8 @@ import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Stat;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.HashSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +36,9 @@ public final class Namespace {
   private final ByteNames names;
   private final Barriers barriers = new Syncs();
   private final RemovedNames removed = new RemovedNames(barriers, MAX_REMOVED_NAMES);
+
+  /** The inodes that have got a further name in this mount, which the disk may not have yet. */
+  private final Set<Long> linked = new HashSet<>();
 
   public Namespace(Structures volume) {
     this.volume = volume;
@@ -53,16 +58,10 @@ public final class Namespace {
       throws IOException {
     Inode parent = volume.directory(directory);
     byte[] bytes = claim(parent, name);
-    NodeType type = target == null ? initial.type() : NodeType.SYMLINK;
-    Inode inode = volume.allocator.takeInode(type.modeBits());
-    Attributes.initialize(inode, initial, now);
-    if (target != null) {
-      volume.contents.writeTarget(inode, target);
-    } else if (type == NodeType.DIRECTORY) {
+    Inode inode = newInode(initial, target, now);
+    if (inode.isDirectory()) {
       inode.setLinks(2);
       directories.blocks.initialize(inode, parent.number, true);
-    } else if (type == NodeType.FILE) {
-      volume.contents.startMap(inode, volume.contents.newMap());
     }
     inodes.store(inode, WriteOrder.INODE);
     touch(parent, inode.isDirectory() ? 1 : 0, now, WriteOrder.INODE);
@@ -70,21 +69,41 @@ public final class Namespace {
     return inode.number;
   }
 
+  /** Makes an orphan that is no directory, and returns its number. */
+  public long createUnnamed(Stat initial, byte @Nullable [] target, Instant now)
+      throws IOException {
+    Inode inode = newInode(initial, target, now);
+    inode.setLinks(0);
+    volume.orphans.add(inode, now);
+    inodes.store(inode, WriteOrder.INODE);
+    return inode.number;
+  }
+
   public void link(long directory, String name, long node, Instant now) throws IOException {
+    if (volume.node(node).links() == 0) {
+      throw new MintException(ErrorCode.ENOENT);
+    }
+    linkOver(directory, name, node, now);
+  }
+
+  /**
+   * Gives an inode a name that another may have. This takes the ranks of making a file, so that any
+   * number of both share their flushes.
+   */
+  public void linkOver(long directory, String name, long node, Instant now) throws IOException {
     Inode parent = volume.directory(directory);
     byte[] bytes = claim(parent, name);
     Inode inode = volume.node(node);
-    inode.requireNone(FROZEN);
-    if (inode.links() == 0) {
-      throw new MintException(ErrorCode.ENOENT);
-    }
-    if (inode.links() >= Inode.MAX_LINKS) {
-      throw new MintException(
-          ErrorCode.EMLINK, "too many links: a file has at most " + Inode.MAX_LINKS + " names");
-    }
-    relink(inode, inode.links() + 1, now, WriteOrder.INODE);
+    countName(inode, now);
+    Inode replaced = directories.find(parent, bytes) == 0 ? null : removable(parent, name);
     touch(parent, 0, now, WriteOrder.INODE);
-    directories.add(parent, Entry.of(bytes, inode));
+    if (replaced == null) {
+      directories.add(parent, Entry.of(bytes, inode));
+      return;
+    }
+    int rank = linked.contains(replaced.number) ? WriteOrder.REPLACE : WriteOrder.NAME;
+    directories.retarget(parent, Entry.of(bytes, inode), rank);
+    inodes.postpone(unlinked(replaced, now));
   }
 
   public void remove(long directory, String name, Instant now) throws IOException {
@@ -92,7 +111,7 @@ public final class Namespace {
     Inode inode = removable(parent, name);
     drop(parent, name);
     touch(parent, inode.isDirectory() ? -1 : 0, now, WriteOrder.UNLINK);
-    unlink(inode, now);
+    inodes.store(unlinked(inode, now), WriteOrder.UNLINK);
   }
 
   /** Renames by making the new entry and then removing the old. */
@@ -133,12 +152,24 @@ public final class Namespace {
     relink(inode, links, now, WriteOrder.UNLINK);
     touch(from, moves || (directory && replaced != null) ? -1 : 0, now, WriteOrder.UNLINK);
     if (replaced != null) {
-      unlink(replaced, now);
+      inodes.store(unlinked(replaced, now), WriteOrder.UNLINK);
     }
     if (directory) {
       // Two half-done moves could make two directories each other's parent.
       io.draft.fence();
     }
+  }
+
+  private Inode newInode(Stat initial, byte @Nullable [] target, Instant now) throws IOException {
+    NodeType type = target == null ? initial.type() : NodeType.SYMLINK;
+    Inode inode = volume.allocator.takeInode(type.modeBits());
+    Attributes.initialize(inode, initial, now);
+    if (target != null) {
+      volume.contents.writeTarget(inode, target);
+    } else if (type == NodeType.FILE) {
+      volume.contents.startMap(inode, volume.contents.newMap());
+    }
+    return inode;
   }
 
   /** Returns the bytes of a name that is about to be made. */
@@ -182,13 +213,30 @@ public final class Namespace {
     directories.remove(parent, requireNonNull(names.bytesOf(name)));
   }
 
-  private void unlink(Inode inode, Instant now) throws IOException {
+  private void countName(Inode inode, Instant now) throws IOException {
+    inode.requireNone(FROZEN);
+    if (inode.links() >= Inode.MAX_LINKS) {
+      throw new MintException(
+          ErrorCode.EMLINK, "too many links: a file has at most " + Inode.MAX_LINKS + " names");
+    }
+    inode.setLinks(inode.links() + 1);
+    if (inode.links() == 1) {
+      volume.orphans.remove(inode, now);
+    } else if (io.draft.isStepwise()) {
+      linked.add(inode.number);
+    }
+    relink(inode, inode.links(), now, WriteOrder.INODE);
+  }
+
+  /** Counts a name less, and returns the inode for the caller to store. */
+  private Inode unlinked(Inode inode, Instant now) throws IOException {
     inode.setLinks(inode.isDirectory() ? 0 : Math.max(0, inode.links() - 1));
     if (inode.links() == 0) {
       directories.forget(inode);
       volume.orphans.add(inode, now);
     }
-    relink(inode, inode.links(), now, WriteOrder.UNLINK);
+    Attributes.changed(inode, now);
+    return inode;
   }
 
   private void relink(Inode inode, int links, Instant now, int rank) throws IOException {

@@ -43,6 +43,14 @@ public final class Draft {
   private long operation = 1;
   private boolean stepwise;
 
+  private @Nullable Precursor precursor;
+
+  /** Steps that are made only if a fence follows. */
+  @FunctionalInterface
+  public interface Precursor {
+    void make() throws IOException;
+  }
+
   /** A block's bytes before the operation; none if it was not held. */
   private static final class Before {
     final HeldBlock block;
@@ -113,10 +121,18 @@ public final class Draft {
   }
 
   /** Has all steps so far reach the disk before any later one. */
-  public void fence() {
+  public void fence() throws IOException {
     if (stepwise) {
+      if (precursor != null) {
+        precursor.make();
+      }
       steps.add(new Step(0, null, 0));
     }
+  }
+
+  /** Has something done before each further fence of the running operation. */
+  public void beforeFence(Precursor precursor) {
+    this.precursor = precursor;
   }
 
   /** Has something in memory set right if the running operation is undone. */
@@ -219,6 +235,7 @@ public final class Draft {
   private void end() {
     befores.clear();
     undoers.clear();
+    precursor = null;
     operation++;
   }
 

@@ -5,9 +5,17 @@ import dev.mintfs.xfs.NodeType;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLongArray;
+import org.jspecify.annotations.Nullable;
 
-/** The inodes of all groups. */
+/**
+ * The inodes of all groups.
+ *
+ * <p>An inode that is replaced shares its block with new ones, and without a journal a block that
+ * goes back and forth between two ranks costs flushes each time. No other rank waits for {@link
+ * WriteOrder#UNLINK}, so such a change can be {@linkplain #postpone postponed} until a barrier.
+ */
 public final class InodeTable {
   private static final int REMEMBERED = 256;
 
@@ -17,6 +25,9 @@ public final class InodeTable {
 
   /** Inodes whose checksum was right. A copy asks for each one several times in a row. */
   private final AtomicLongArray verified = new AtomicLongArray(REMEMBERED);
+
+  /** The inodes whose last state is in no block yet, by number. */
+  private final TreeMap<Long, byte[]> postponed = new TreeMap<>();
 
   public InodeTable(VolumeIo io, Groups groups) {
     this.io = io;
@@ -30,6 +41,11 @@ public final class InodeTable {
       throw MintException.damaged("inode " + number + " is not among the " + geometry.inodes);
     }
     Inode inode = new Inode(io, number);
+    byte[] late = postponed.isEmpty() ? null : postponed.get(number);
+    if (late != null) {
+      inode.data.put(0, late);
+      return inode;
+    }
     long offset = offsetOf(number);
     io.read(offset / io.blockSize).get((int) (offset % io.blockSize), inode.data.array());
     return inode;
@@ -65,11 +81,48 @@ public final class InodeTable {
   }
 
   public void store(Inode inode, int rank) throws IOException {
+    if (!postponed.isEmpty() && postponed.containsKey(inode.number)) {
+      if (rank == WriteOrder.UNLINK) {
+        postpone(inode);
+        return;
+      }
+      catchUp(inode.number);
+    }
     inode.seal();
-    long offset = offsetOf(inode.number);
-    HeldBlock block = io.edit(offset / io.blockSize);
-    block.put((int) (offset % io.blockSize), inode.data.array());
-    io.draft.mark(block, rank);
+    write(inode.number, inode.data.array(), rank);
+  }
+
+  /** Stores an inode with the rank {@link WriteOrder#UNLINK}, by the next barrier at the latest. */
+  public void postpone(Inode inode) throws IOException {
+    if (io.draft.isStepwise()) {
+      inode.seal();
+      remember(inode.number, inode.data.array().clone());
+    } else {
+      store(inode, WriteOrder.UNLINK);
+    }
+  }
+
+  /** Returns how many inodes are postponed. */
+  public int postponed() {
+    return postponed.size();
+  }
+
+  /** Stores an inode now, if it is postponed. */
+  public void catchUp(long number) throws IOException {
+    byte[] late = postponed.get(number);
+    if (late != null) {
+      write(number, late, WriteOrder.UNLINK);
+      remember(number, null);
+    }
+  }
+
+  /** Gives the cache all that was postponed. Comes between operations. */
+  public void catchUp() throws IOException {
+    while (!postponed.isEmpty()) {
+      catchUp(postponed.firstKey());
+      io.draft.keep();
+      io.draft.publish();
+    }
   }
 
   /** Zeroes the slots of a group that are about to count, and the rest of their last block. */
@@ -89,6 +142,18 @@ public final class InodeTable {
       }
       at += io.blockSize - within;
     }
+  }
+
+  private void remember(long number, byte @Nullable [] bytes) {
+    byte[] old = bytes == null ? postponed.remove(number) : postponed.put(number, bytes);
+    io.draft.onUndo(() -> postponed.compute(number, (key, value) -> old));
+  }
+
+  private void write(long number, byte[] bytes, int rank) throws IOException {
+    long offset = offsetOf(number);
+    HeldBlock block = io.edit(offset / io.blockSize);
+    block.put((int) (offset % io.blockSize), bytes);
+    io.draft.mark(block, rank);
   }
 
   private static boolean isZero(ByteBuffer data, int from, int length) {

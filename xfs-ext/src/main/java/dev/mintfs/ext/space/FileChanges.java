@@ -208,6 +208,8 @@ public final class FileChanges {
   }
 
   private boolean delete(Inode inode, Instant now) throws IOException {
+    // Its tables and a shared block of attributes change only once the disk has it as deleted.
+    io.draft.beforeFence(() -> inodes.catchUp(inode.number));
     if (inode.hasMap()) {
       boolean done = contents.mapOf(inode).cut(inode, 0);
       if (!done) {

@@ -140,7 +140,7 @@ public final class Orphans {
   }
 
   /** Takes an inode off the list, if it is on it, within an operation. The caller stores it. */
-  void remove(Inode inode, Instant now) throws IOException {
+  public void remove(Inode inode, Instant now) throws IOException {
     long next = inode.deleted();
     long before = own.getOrDefault(inode.number, 0L);
     Superblock superblock = io.currentSuperblock();

@@ -1,5 +1,6 @@
 package dev.mintfs.ext.space;
 
+import dev.mintfs.ext.layout.InodeTable;
 import dev.mintfs.ext.layout.Superblock;
 import dev.mintfs.ext.layout.VolumeIo;
 import dev.mintfs.ext.layout.WriteOrder;
@@ -12,21 +13,25 @@ import java.io.IOException;
  * {@link WriteOrder}. The clean flag is off from the first of them until the volume is closed.
  */
 public final class RankedTransactions extends Transactions {
+  private static final int MAX_POSTPONED = 8192;
+
+  private final InodeTable inodes;
   private final Options options;
   private final DirtyFlag flag = new CleanFlag();
 
   /** Whether freeing was interrupted, so that the draft has an operation that has not ended. */
   private boolean freeing;
 
-  public RankedTransactions(VolumeIo io, Allocator allocator, Options options) {
+  public RankedTransactions(VolumeIo io, Allocator allocator, InodeTable inodes, Options options) {
     super(io, allocator);
+    this.inodes = inodes;
     this.options = options;
     io.draft.recordSteps();
   }
 
   @Override
   public boolean holdsChanges() {
-    return freeing || io.draft.size() > 0 || allocator.hasReleased();
+    return freeing || io.draft.size() > 0 || allocator.hasReleased() || inodes.postponed() > 0;
   }
 
   @Override
@@ -48,7 +53,10 @@ public final class RankedTransactions extends Transactions {
 
   @Override
   void before() throws IOException {
-    if (freeing || allocator.mustFree() || allocator.blocksToFree() > allocator.stepBlocks) {
+    if (freeing
+        || allocator.mustFree()
+        || allocator.blocksToFree() > allocator.stepBlocks
+        || inodes.postponed() > MAX_POSTPONED) {
       barrier();
     }
     io.draft.publish();
@@ -68,6 +76,7 @@ public final class RankedTransactions extends Transactions {
   void settle() throws IOException {
     if (!freeing) {
       io.draft.publish();
+      inodes.catchUp();
       io.blocks.sync();
     }
     freeing = true;

@@ -1,5 +1,7 @@
 package dev.mintfs.fat.directory;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.bio.MintException;
 import dev.mintfs.fat.directory.DirectoryIndex.Entry;
@@ -62,15 +64,33 @@ public final class Namespace {
 
     state.raise();
     touch(parent);
-    DirEntry entry = new DirEntry(isDirectory ? DirEntry.DIRECTORY : 0);
-    attributes.write(entry, initial);
+    DirEntry entry = newEntry(initial);
     if (isDirectory) {
       directories.create(entry, directory);
-    } else {
-      entry.setAttributes(entry.attributes() | Stat.ARCHIVE);
     }
     Entry added = directory.add(newName, first, entry, null);
     return nodes.created(parent, directory.file.offset(added.slot), added.directory);
+  }
+
+  public long createUnnamed(Stat initial) {
+    return nodes.unnamed(newEntry(initial));
+  }
+
+  /** Takes a name over in one write of its entry, and spells it anew only if that differs. */
+  public void linkOver(long parent, String name, long node) throws IOException {
+    Directory directory = open(parent);
+    Entry target = directory.find(name);
+    long replaced = target == null ? Volume.NONE : changeable(parent, directory, target);
+    NewName spelling = spelling(directory, name, target);
+    int first = spelling == null ? 0 : directory.place(spelling, target);
+    allocator.require(spelling == null ? 0 : directory.growthFor(spelling, first));
+    DirEntry entry = nodes.entry(node);
+
+    state.raise();
+    touch(parent);
+    Entry interim = target == null ? null : overwrite(directory, target, replaced, entry);
+    Entry result = spelling == null ? interim : directory.add(spelling, first, entry, interim);
+    arrive(node, parent, directory, interim, requireNonNull(result));
   }
 
   public void remove(long parent, String name) throws IOException {
@@ -115,37 +135,52 @@ public final class Namespace {
     if (entry.isDirectory()) {
       from.file.io.barrier();
     }
-    Entry current = superseded;
-    if (target != null) {
-      DirEntry old = nodes.entry(replaced);
-      current = to.overwrite(target, entry);
-      nodes.unlinked(replaced, old);
-    }
-    Entry result = name == null ? current : to.add(name, first, entry, current);
-    if (result != null) {
-      finishMove(node, from, source, toParent, to, target == null ? null : current, result);
-    }
-  }
-
-  /** Removes the names that {@code result} has taken over from. */
-  private void finishMove(
-      long node,
-      Directory from,
-      Entry source,
-      long toParent,
-      Directory to,
-      @Nullable Entry interim,
-      Entry result)
-      throws IOException {
-    nodes.moved(node, to.file.offset(result.slot), toParent);
-    if (interim != null && interim.slot != result.slot) {
-      to.remove(interim);
-    }
+    Entry current = target == null ? superseded : overwrite(to, target, replaced, entry);
+    Entry result = requireNonNull(name == null ? current : to.add(name, first, entry, current));
+    arrive(node, toParent, to, target == null ? null : current, result);
     if (from != to || source.slot != result.slot) {
       from.remove(source);
     }
     if (from != to && source.directory != Nodes.FILE) {
       open(node).file.setParent(to.file.cluster());
+    }
+  }
+
+  private DirEntry newEntry(Stat initial) {
+    boolean isDirectory = initial.type() == NodeType.DIRECTORY;
+    DirEntry entry = new DirEntry(isDirectory ? DirEntry.DIRECTORY : 0);
+    attributes.write(entry, initial);
+    if (!isDirectory) {
+      entry.setAttributes(entry.attributes() | Stat.ARCHIVE);
+    }
+    return entry;
+  }
+
+  /** Returns how a name is stored, or null if the entry that has it is listed that way already. */
+  private static @Nullable NewName spelling(Directory directory, String name, @Nullable Entry old)
+      throws MintException {
+    if (old != null && old.name.equals(name)) {
+      return null;
+    }
+    NewName prepared = directory.prepare(name, old);
+    return old != null && old.name.equals(prepared.listed()) ? null : prepared;
+  }
+
+  private Entry overwrite(Directory directory, Entry target, long replaced, DirEntry entry)
+      throws IOException {
+    DirEntry old = nodes.entry(replaced);
+    Entry written = directory.overwrite(target, entry);
+    nodes.unlinked(replaced, old);
+    return written;
+  }
+
+  /** Notes a node's new entry, and removes the one that it has had under the old spelling. */
+  private void arrive(
+      long node, long parent, Directory directory, @Nullable Entry interim, Entry result)
+      throws IOException {
+    nodes.moved(node, directory.file.offset(result.slot), parent);
+    if (interim != null && interim.slot != result.slot) {
+      directory.remove(interim);
     }
   }
 

@@ -58,6 +58,11 @@ public final class Nodes {
     return numbers.created(parent, offset / DirEntry.SIZE, directory);
   }
 
+  /** Returns the number of a new file whose entry lives here until it gets a name. */
+  public long unnamed(DirEntry entry) {
+    return numbers.unnamed(entry);
+  }
+
   /** Notes that a node's entry is now at another offset. */
   public void moved(long node, long offset, long parent) {
     numbers.moved(node, parent, offset / DirEntry.SIZE);

@@ -18,6 +18,8 @@ import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Stat;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.HashSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +41,9 @@ public final class Namespace {
   private final ByteNames names;
   private final RemovedNames removed;
   private boolean inodeMapVerified;
+
+  /** The inodes that have got a further name in this mount, which the disk may not have yet. */
+  private final Set<Integer> linked = new HashSet<>();
 
   public Namespace(Structures volume) {
     this.volume = volume;
@@ -94,13 +99,54 @@ public final class Namespace {
     return inode;
   }
 
+  /** Makes an inode that is no directory, without a name. */
+  public Inode createUnnamed(Stat initial, byte @Nullable [] target, long now) throws IOException {
+    Attributes.requireStorableDevice(initial);
+    int number = allocator.nextInode();
+    requireUnnamed(number);
+    allocator.begin(target == null ? 0 : 1);
+
+    Inode inode = allocator.takeInode(number);
+    Attributes.initialize(
+        inode, io.version, target == null ? initial.type() : NodeType.SYMLINK, initial, now);
+    if (target != null) {
+      contents.put(inode, 0, ByteBuffer.wrap(target), 1);
+    }
+    relink(inode, 0, now, WriteOrder.INODE);
+    return inode;
+  }
+
+  /**
+   * Gives an inode a name that another may have. This takes the ranks of making a file, so that any
+   * number of both share their flushes.
+   */
+  public void linkOver(Inode parent, String name, Inode inode, long now) throws IOException {
+    DirEntry entry = find(parent, name);
+    if (entry == null) {
+      link(parent, name, inode, now);
+      return;
+    }
+    byte[] bytes = names.bytesOfNew(name);
+    Inode replaced = removable(parent, entry);
+    requireRoomForLink(inode);
+    allocator.begin(0);
+
+    countName(inode, now);
+    touch(parent, 0, now, WriteOrder.INODE);
+    int rank = linked.contains(replaced.number) ? WriteOrder.REPLACE : WriteOrder.NAME;
+    directories.put(parent, entry.slot, bytes, inode.number, rank);
+    replaced.links = Math.max(0, replaced.links - 1);
+    replaced.changed = now;
+    inodes.postpone(replaced);
+  }
+
   public void link(Inode parent, String name, Inode inode, long now) throws IOException {
     byte[] bytes = names.bytesOfNew(name);
     requireRoomForLink(inode);
     int slot = directories.freeSlot(parent);
     allocator.begin(directories.zonesToAdd(parent, slot));
 
-    relink(inode, inode.links + 1, now, WriteOrder.INODE);
+    countName(inode, now);
     touch(parent, 0, now, WriteOrder.INODE);
     add(parent, slot, name, bytes, inode);
   }
@@ -186,6 +232,7 @@ public final class Namespace {
     allocator.begin(0);
     directories.forget(inode);
     contents.delete(inode);
+    linked.remove(inode.number);
   }
 
   /** Makes sure that an inode which the bitmap has as free is not a file that somebody can see. */
@@ -251,6 +298,13 @@ public final class Namespace {
   private void drop(Inode parent, String name, DirEntry entry) throws IOException {
     removed.removing(parent.number, name, entry.slot);
     directories.remove(parent, entry.slot);
+  }
+
+  private void countName(Inode inode, long now) throws IOException {
+    if (inode.links > 0) {
+      linked.add(inode.number);
+    }
+    relink(inode, inode.links + 1, now, WriteOrder.INODE);
   }
 
   private void unlink(Inode inode, long now) throws IOException {

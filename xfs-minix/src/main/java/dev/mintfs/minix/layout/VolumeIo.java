@@ -9,6 +9,7 @@ import dev.mintfs.parts.Barriers;
 import dev.mintfs.xfs.Blocks;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** A drive, seen as the blocks and zones of one volume and in its byte order. */
 public final class VolumeIo implements Barriers {
@@ -26,6 +27,9 @@ public final class VolumeIo implements Barriers {
   private final long firstZone;
   private final long endZone;
   private long barriers;
+
+  /** The table, once it has postponed an inode. */
+  @Nullable InodeTable postponing;
 
   public VolumeIo(Bio bio, Di di, Superblock superblock) throws IOException {
     superblock.requireSound();
@@ -68,6 +72,9 @@ public final class VolumeIo implements Barriers {
 
   @Override
   public void barrier() throws IOException {
+    if (postponing != null) {
+      postponing.catchUp();
+    }
     bio.syncDrv(di);
     barriers++;
   }

@@ -21,7 +21,7 @@ public final class WriteOrder {
   /** A new or changed inode, and a link count that rises. */
   public static final int INODE = 2;
 
-  /** A new directory entry. */
+  /** A new directory entry, and one that turns from an inode which has no new name. */
   public static final int NAME = 3;
 
   /** An entry that is turned to another inode. */

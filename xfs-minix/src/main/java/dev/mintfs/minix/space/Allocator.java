@@ -87,6 +87,7 @@ public final class Allocator {
 
   /** Makes all that was released free on the disk. */
   public void settle() throws IOException {
+    table.catchUp();
     Maps made = maps;
     if (made != null && (made.inodes().hasReleased() || made.zones().hasReleased())) {
       io.barrier();

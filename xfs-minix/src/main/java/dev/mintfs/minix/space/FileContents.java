@@ -114,7 +114,7 @@ public final class FileContents {
   public void delete(Inode inode) throws IOException {
     List<ZoneMap.Branch> branches = inode.hasContents() ? map.detach(inode, 0) : List.of();
     inodes.store(new Inode(inode.number), WriteOrder.UNLINK);
-    map.release(inode, branches);
+    map.release(inode, branches, inodes.isPostponed(inode));
     allocator.inodes().release(new Run(inode.number, 1));
   }
 
@@ -135,7 +135,7 @@ public final class FileContents {
     }
     List<ZoneMap.Branch> branches = map.detach(inode, io.zonesIn(size));
     inodes.store(inode, WriteOrder.INODE);
-    map.release(inode, branches);
+    map.release(inode, branches, false);
   }
 
   private static boolean hasNoZones(Inode inode) {

@@ -101,10 +101,10 @@ public final class ZoneMap {
   }
 
   /** Frees zones that were {@linkplain #verify verified} and then detached. */
-  void release(Inode inode, List<Branch> branches) throws IOException {
+  void release(Inode inode, List<Branch> branches, boolean postponed) throws IOException {
     // Unwritten data may be dropped, unless something that is still to be written depends on it:
-    // the inodes of a directory's removed entries, or a table that points to the data.
-    boolean[] discard = {!inode.isDirectory()};
+    // the inodes of a directory's removed entries, or a table or an inode that points to the data.
+    boolean[] discard = {!inode.isDirectory() && !postponed};
     ZoneTree.Visitor release =
         (zone, index, depth) -> {
           if (discard[0] && zone < io.presentZones) {

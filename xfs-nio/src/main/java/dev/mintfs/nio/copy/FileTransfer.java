@@ -154,11 +154,9 @@ public final class FileTransfer {
       }
     } else if (stat.type() == NodeType.SYMLINK) {
       String text = source.getFileSystem().readSymbolicLink(source);
-      placement.node(
-          to, vacancy -> namespace.symlink(vacancy, text, stat), xattrs, this::checkReplaceable);
+      placement.node(to, stat, text, xattrs, this::checkReplaceable);
     } else {
-      placement.node(
-          to, vacancy -> namespace.create(vacancy, stat), xattrs, this::checkReplaceable);
+      placement.node(to, stat, null, xattrs, this::checkReplaceable);
     }
   }
 

@@ -190,9 +190,7 @@ final class Import implements Closeable {
       throws IOException {
     String reason = Placement.obstacleTo(source.stat, mount);
     if (reason == null) {
-      String target = host.linkTarget(source);
-      return placement.node(
-          place, vacancy -> namespace.symlink(vacancy, target, source.stat), xattrs, siblings);
+      return placement.node(place, source.stat, host.linkTarget(source), xattrs, siblings);
     }
     ScannedFile file = host.linkedFile(source);
     if (file == null) {
@@ -210,8 +208,7 @@ final class Import implements Closeable {
     if (obstacle != null) {
       return skip(source, obstacle);
     }
-    return placement.node(
-        place, vacancy -> namespace.create(vacancy, source.stat), xattrs, siblings);
+    return placement.node(place, source.stat, null, xattrs, siblings);
   }
 
   private @Nullable ResolvedName skip(ScannedFile source, String reason) {

@@ -23,9 +23,10 @@ import org.jspecify.annotations.Nullable;
  * Puts a file under a name so that a failure leaves no part of it, and harms what had the name only
  * where that cannot be helped.
  *
- * <p>A replacement is written under a spare name and then renamed. Only if both do not fit is the
- * old file emptied first, once it is certain that the new one fits in its place, on the volume and
- * {@linkplain Reservation on the host}.
+ * <p>A replacement is written without a name and then takes the old one's. That costs no flush of
+ * its own, and a cut leaves no stray name. For a driver that cannot do so, it is written under a
+ * spare name and renamed. Only if both do not fit is the old file emptied first, once it is certain
+ * that the new one fits in its place, on the volume and {@linkplain Reservation on the host}.
  */
 final class Placement {
   private static final ByteBuffer HOLE = ByteBuffer.allocate(4096);
@@ -36,6 +37,7 @@ final class Placement {
   private final Namespace namespace;
   private final CopyProgress progress;
   private final boolean sparse;
+  private final boolean unnamed;
 
   /** Makes one that turns blocks of zeros into holes if {@code sparse} and the volume allow. */
   Placement(Mount mount, Location location, CopyProgress progress, boolean sparse) {
@@ -44,6 +46,7 @@ final class Placement {
     this.sparse = sparse && mount.has(Feature.HOLES);
     this.namespace = mount.namespace();
     this.progress = progress;
+    this.unnamed = mount.volume().makesUnnamedNodes();
   }
 
   /**
@@ -72,7 +75,7 @@ final class Placement {
     Map<String, byte[]> labelled = mount.read(place, () -> withLabelOf(current(place), xattrs));
     try {
       return complete(
-          mount.step(place, () -> startSpare(place, stat, holes)),
+          mount.step(place, () -> startSuccessor(place, stat, holes)),
           place,
           stat,
           labelled,
@@ -92,39 +95,62 @@ final class Placement {
     }
   }
 
-  /** Stores what is made in one step: a link or a special file. */
-  ResolvedName node(ResolvedName place, Maker maker, Map<String, byte[]> xattrs, Guard guard)
+  /**
+   * Stores a symbolic link or a special file.
+   *
+   * @param target that of a link, and otherwise null
+   */
+  ResolvedName node(
+      ResolvedName place,
+      Stat stat,
+      @Nullable String target,
+      Map<String, byte[]> xattrs,
+      Guard guard)
       throws IOException {
     return mount.change(
         place,
         () -> {
           ResolvedName old = replaceable(place, guard);
           if (!old.exists()) {
-            return withXattrs(maker.make(old), xattrs);
+            return withXattrs(make(old, stat, target), xattrs);
           }
-          ResolvedName spare = withXattrs(maker.make(spareName(place)), xattrs);
+          ResolvedName successor = holdSuccessor(place, stat, target);
           try {
-            namespace.rename(spare, old);
+            succeed(withXattrs(successor, xattrs), place);
+          } catch (IOException e) {
+            Failures.closeAfter(e, () -> removeName(successor));
+            throw e;
           } finally {
-            // A rename leaves both names where they were links to one file.
-            removeName(spare);
+            mount.drop(successor);
           }
-          return place.parent().child(place.name(), spare.node(), spare.stat());
+          return place.parent().child(place.name(), successor.node(), successor.stat());
         });
   }
 
   /** Stores another name for a held file. */
   ResolvedName link(ResolvedName place, ResolvedName first, Guard guard) throws IOException {
-    return node(
+    return mount.change(
         place,
-        vacancy -> {
+        () -> {
+          ResolvedName old = replaceable(place, guard);
           if (mount.isOrphan(first.node())) {
             throw new MintException(ErrorCode.ENOENT, first + " was removed during the copy");
           }
-          return namespace.link(vacancy, first);
-        },
-        Map.of(),
-        guard);
+          if (!old.exists()) {
+            namespace.link(old, first);
+          } else if (unnamed) {
+            namespace.linkOver(old, first);
+          } else {
+            ResolvedName spare = namespace.link(spareName(place), first);
+            try {
+              namespace.rename(spare, old);
+            } finally {
+              // A rename leaves both names where they were links to one file.
+              removeName(spare);
+            }
+          }
+          return place.parent().child(place.name(), first.node(), first.stat());
+        });
   }
 
   /** Says why a volume cannot hold a link or a special file; null if it can. */
@@ -195,12 +221,13 @@ final class Placement {
       return place.parent().vacancy(place.name());
     }
     checkRoom(stat, holes);
-    return start(old, stat);
+    return mount.hold(namespace.create(old, stat));
   }
 
-  private ResolvedName startSpare(ResolvedName place, Stat stat, boolean holes) throws IOException {
+  private ResolvedName startSuccessor(ResolvedName place, Stat stat, boolean holes)
+      throws IOException {
     checkRoom(stat, holes);
-    return start(spareName(place), stat);
+    return holdSuccessor(place, stat, null);
   }
 
   /** What a file with holes needs shows only as it is read. */
@@ -210,8 +237,28 @@ final class Placement {
     }
   }
 
-  private ResolvedName start(ResolvedName vacancy, Stat stat) throws IOException {
-    return mount.hold(namespace.create(vacancy, stat));
+  private ResolvedName make(ResolvedName vacancy, Stat stat, @Nullable String target)
+      throws IOException {
+    return target == null
+        ? namespace.create(vacancy, stat)
+        : namespace.symlink(vacancy, target, stat);
+  }
+
+  /** Makes what is to {@link #succeed} to a name. */
+  private ResolvedName holdSuccessor(ResolvedName place, Stat stat, @Nullable String target)
+      throws IOException {
+    return mount.hold(
+        unnamed
+            ? namespace.createUnnamed(place, stat, target)
+            : make(spareName(place), stat, target));
+  }
+
+  private void succeed(ResolvedName successor, ResolvedName place) throws IOException {
+    if (unnamed) {
+      namespace.linkOver(current(place), successor);
+    } else {
+      namespace.rename(current(successor), current(place));
+    }
   }
 
   private void reserve(ResolvedName place, Stat stat) throws IOException {
@@ -274,7 +321,7 @@ final class Placement {
             namespace.setAttributes(file.node(), stat);
             addXattrs(place.parent().child(place.name(), file.node(), stat), xattrs);
             if (finalName != null) {
-              namespace.rename(current(file), current(finalName));
+              succeed(file, finalName);
               namespace.modified(file.node());
             }
           });
@@ -349,11 +396,5 @@ final class Placement {
     default Stat succeeding(ResolvedName old, Stat wanted) throws IOException {
       return wanted;
     }
-  }
-
-  /** Makes a node under a free name. */
-  @FunctionalInterface
-  interface Maker {
-    ResolvedName make(ResolvedName vacancy) throws IOException;
   }
 }

@@ -43,7 +43,7 @@ final class Reservation {
   /**
    * Returns if a file of this size can be written in the place of an old one.
    *
-   * @param spare a free name
+   * @param spare a free name, for a driver that makes no file without one
    */
   void make(ResolvedName old, ResolvedName spare, long size) throws IOException {
     boolean hasHoles = mount.has(Feature.HOLES) && old.stat().allocated() < old.stat().size();
@@ -55,16 +55,21 @@ final class Reservation {
     }
   }
 
-  /** Returns false if the volume has no room for another name. */
+  /** Returns false if the volume has no room for another file. */
   private boolean touchFreeBlocks(ResolvedName spare, long size) throws IOException {
+    boolean unnamed = mount.volume().makesUnnamedNodes();
+    Stat empty = namespace.fresh(NodeType.FILE).build();
     ResolvedName filler;
     try {
-      filler = namespace.create(spare, namespace.fresh(NodeType.FILE).build());
+      filler =
+          unnamed
+              ? mount.hold(namespace.createUnnamed(spare, empty, null))
+              : namespace.create(spare, empty);
     } catch (MintException e) {
       requireFullVolume(e);
       return false;
     }
-    Closeable removal = () -> namespace.remove(filler);
+    Closeable removal = unnamed ? () -> mount.drop(filler) : () -> namespace.remove(filler);
     try (removal) {
       long filled = 0;
       for (int piece = buffer.capacity(); piece >= SMALLEST_BLOCK && filled < size; ) {

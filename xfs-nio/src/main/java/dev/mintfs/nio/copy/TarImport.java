@@ -297,10 +297,8 @@ public final class TarImport implements Closeable {
               ? placement.file(place, stat, member.xattrs, new Contents(member), null, siblings)
               : placement.node(
                   place,
-                  vacancy ->
-                      stat.type() == NodeType.SYMLINK
-                          ? namespace.symlink(vacancy, member.linkTarget(), stat)
-                          : namespace.create(vacancy, stat),
+                  stat,
+                  stat.type() == NodeType.SYMLINK ? member.linkTarget() : null,
                   member.xattrs,
                   siblings);
       if (member.isLinked && mount.has(Feature.HARD_LINKS)) {

@@ -221,29 +221,64 @@ public final class Namespace {
   /** Makes anything but a symbolic link. */
   public ResolvedName create(ResolvedName entry, Stat attributes) throws IOException {
     checkVacant(entry);
-    Stat initial = attributes.toBuilder().size(0).allocated(0).links(1).build();
-    if (initial.type() == NodeType.DIRECTORY) {
-      require(Feature.DIRECTORIES, "directories");
-    } else if (initial.type() != NodeType.FILE) {
-      require(Feature.SPECIAL_FILES, "special files");
-      checkDevice(initial);
-    }
+    Stat initial = initial(attributes, null);
     beforeAddition(entry);
     long node = volume.create(entry.parent().node(), entry.name(), initial);
     return added(entry.parent().child(entry.name(), node, initial));
   }
 
-  public ResolvedName symlink(ResolvedName entry, String target, Stat initial) throws IOException {
+  public ResolvedName symlink(ResolvedName entry, String target, Stat attributes)
+      throws IOException {
     checkVacant(entry);
-    require(Feature.SYMLINKS, "symbolic links");
-    if (target.isEmpty()) {
-      throw new MintException(ErrorCode.ENOENT, "a symbolic link needs a target");
-    }
+    Stat initial = initial(attributes, target);
     beforeAddition(entry);
-    long node =
-        volume.symlink(
-            entry.parent().node(), entry.name(), target, initial.toBuilder().links(1).build());
-    return added(entry.parent().child(entry.name(), node, initial));
+    long node = volume.symlink(entry.parent().node(), entry.name(), target, initial);
+    return added(entry.parent().child(entry.name(), node, attributes));
+  }
+
+  /**
+   * Makes what is to get a name by {@link #linkOver}, if the driver {@linkplain
+   * Volume#makesUnnamedNodes can}. The caller holds it at once, and dropping it before then frees
+   * it.
+   *
+   * @param target that of a symbolic link, and otherwise null
+   * @return the entry that it will have
+   */
+  public ResolvedName createUnnamed(ResolvedName entry, Stat attributes, @Nullable String target)
+      throws IOException {
+    Stat initial = initial(attributes, target);
+    long node = volume.createUnnamed(entry.parent().node(), initial, target);
+    open.addOrphan(node);
+    return entry.parent().child(entry.name(), node, initial);
+  }
+
+  /** Gives a name, whether it is free or not, to a held node that is unnamed or can be linked. */
+  public void linkOver(ResolvedName entry, ResolvedName held) throws IOException {
+    if (entry.node() == held.node()) {
+      return;
+    }
+    if (entry.is(NodeType.DIRECTORY)) {
+      throw new MintException(ErrorCode.EISDIR);
+    }
+    checkLength(entry.name());
+    beforeAddition(entry);
+    try {
+      volume.linkOver(entry.parent().node(), entry.name(), held.node());
+    } catch (IOException e) {
+      if (Failures.canStrikeHalfway(e)) {
+        halfChanged = true;
+        open.removeOrphan(held.node()); // It may have the name.
+      }
+      throw e;
+    }
+    open.removeOrphan(held.node());
+    if (watches != null && entry.exists()) {
+      watches.removed(entry, newSpelling(entry));
+    }
+    added(entry.parent().child(entry.name(), held.node(), held.stat()));
+    if (entry.exists()) {
+      nameGone(entry.node());
+    }
   }
 
   public ResolvedName link(ResolvedName entry, ResolvedName existing) throws IOException {
@@ -497,6 +532,24 @@ public final class Namespace {
     } else {
       volume.release(node);
     }
+  }
+
+  /** Checks that the volume can hold a new node, and returns what the driver is given. */
+  private Stat initial(Stat attributes, @Nullable String target) throws MintException {
+    if (target != null) {
+      require(Feature.SYMLINKS, "symbolic links");
+      if (target.isEmpty()) {
+        throw new MintException(ErrorCode.ENOENT, "a symbolic link needs a target");
+      }
+      return attributes.toBuilder().links(1).build();
+    }
+    if (attributes.type() == NodeType.DIRECTORY) {
+      require(Feature.DIRECTORIES, "directories");
+    } else if (attributes.type() != NodeType.FILE) {
+      require(Feature.SPECIAL_FILES, "special files");
+      checkDevice(attributes);
+    }
+    return attributes.toBuilder().size(0).allocated(0).links(1).build();
   }
 
   private void checkVacant(ResolvedName entry) throws MintException {
