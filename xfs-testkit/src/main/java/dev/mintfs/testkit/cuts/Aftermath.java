@@ -103,6 +103,9 @@ final class Aftermath {
     all.add(new Operation(Kind.TRUNCATE, file, "", 50, 0));
     all.add(new Operation(Kind.MOVE, file, left + unused, 0, 0));
     all.add(new Operation(Kind.REPLACE, file, right + name(FILES), 0, 0));
+    if (subject.makesUnnamedNodes) {
+      all.add(new Operation(Kind.COPY, file, right + name(FILES), 0, 0));
+    }
     for (int longName = 2; longName < FILES; longName += 3) {
       all.add(Operation.of(Kind.DELETE, left + name(longName)));
     }

@@ -37,6 +37,12 @@ record Hazard(String name, Plot plot) {
     if (subject.has(Feature.HARD_LINKS)) {
       all.add(new Hazard("a file gets a second name and loses its first", Hazard::backingUp));
     }
+    if (subject.makesUnnamedNodes) {
+      all.add(new Hazard("a copy replaces a file", s -> copying(s, false)));
+    }
+    if (subject.makesUnnamedNodes && subject.has(Feature.HARD_LINKS)) {
+      all.add(new Hazard("a copy replaces a file that has a new name", s -> copying(s, true)));
+    }
     if (subject.has(Feature.DIRECTORIES)) {
       all.add(new Hazard("a file is moved and shortened", Hazard::movingAndShortening));
       all.add(new Hazard("a name comes back in another slot", Hazard::reusingName));
@@ -114,6 +120,17 @@ record Hazard(String name, Plot plot) {
     s.begin();
     s.link("/kf", "/kbackup");
     s.move("/kdraft", "/kf");
+  }
+
+  private static void copying(HazardScript s, boolean backUp) throws IOException {
+    s.file("/kf", 100);
+    s.file("/kdraft", 200);
+    s.fillers("", APART);
+    s.begin();
+    if (backUp) {
+      s.link("/kf", "/kbackup");
+    }
+    s.copy("/kdraft", "/kf");
   }
 
   private static void movingAndShortening(HazardScript s) throws IOException {

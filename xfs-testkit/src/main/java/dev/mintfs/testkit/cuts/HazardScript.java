@@ -93,6 +93,11 @@ final class HazardScript {
     add(Kind.REPLACE, from, to, 0, 0);
   }
 
+  /** Copies a file over another. */
+  void copy(String from, String to) throws IOException {
+    add(Kind.COPY, from, to, 0, 0);
+  }
+
   void link(String existing, String name) throws IOException {
     add(Kind.LINK, existing, name, 0, 0);
   }

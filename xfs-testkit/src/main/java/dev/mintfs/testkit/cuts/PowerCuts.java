@@ -113,7 +113,7 @@ public final class PowerCuts {
   private int cutAtEveryFlush() throws IOException {
     int cuts = 0;
     int write = 0;
-    for (List<Transfer> round : rounds()) {
+    for (List<Transfer> round : rounds(recorder)) {
       MemoryDisk before = disk.afterKill(write);
       write += round.size();
       Survivors survivors = new Survivors(before, disk.afterKill(write), round);
@@ -129,7 +129,7 @@ public final class PowerCuts {
   }
 
   /** Returns the writes, divided at each flush. */
-  private List<List<Transfer>> rounds() {
+  static List<List<Transfer>> rounds(RecordingDisk recorder) {
     List<List<Transfer>> rounds = new ArrayList<>();
     boolean flushed = true;
     for (Transfer transfer : recorder.transfers()) {

@@ -168,6 +168,9 @@ public final class Comparison implements Closeable {
     return switch (operation.kind()) {
       case CREATE, LINK -> Files.isSymbolicLink(path);
       case DELETE_WHILE_OPEN, READ_BY_URL -> Files.isDirectory(path);
+      case COPY ->
+          !Files.isRegularFile(path, NOFOLLOW_LINKS)
+              || !Files.isRegularFile(model.getPath(operation.other()), NOFOLLOW_LINKS);
       case MOVE, REPLACE -> {
         Path parent = model.getPath(operation.other()).getParent();
         yield parent != null

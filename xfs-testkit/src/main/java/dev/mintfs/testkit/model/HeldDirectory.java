@@ -119,6 +119,11 @@ final class HeldDirectory implements Route, Closeable {
     key.pollEvents().forEach(event -> seen.put(String.valueOf(event.context()), event.kind()));
     switch (operation.kind()) {
       case TEMPORARY -> seen.values().remove(ENTRY_DELETE);
+      // A copy is reported as made, and then as written.
+      case COPY ->
+          seen.replaceAll(
+              (name, kind) ->
+                  expected.containsKey(name) && kind.equals(ENTRY_MODIFY) ? ENTRY_CREATE : kind);
       // Removing an attribute is a change only if it was there.
       case XATTR ->
           seen.values().removeIf(kind -> operation.length() < 0 && kind.equals(ENTRY_MODIFY));

@@ -6,9 +6,12 @@ import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import dev.mintfs.bio.ErrorCode;
+import dev.mintfs.bio.MintException;
 import dev.mintfs.nio.MintFileAttributes;
 import dev.mintfs.nio.MintFileSystem;
 import dev.mintfs.testkit.trial.Bytes;
+import dev.mintfs.xfs.Space;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
@@ -32,7 +35,7 @@ import java.util.concurrent.ExecutionException;
 
 /**
  * A step that means the same on any file system, and changes it in at most one call of the driver,
- * apart from {@code TEMPORARY}.
+ * apart from {@code TEMPORARY} and {@code COPY}.
  *
  * @param other the new name, a symbolic link's target, or an extended attribute's name
  * @param position an offset or size; for attributes, any number
@@ -53,6 +56,7 @@ public record Operation(Kind kind, String path, String other, int position, int 
     DELETE_WHILE_OPEN,
     MOVE,
     REPLACE,
+    COPY,
     LINK,
     SYMLINK,
     CHMOD,
@@ -102,6 +106,7 @@ public record Operation(Kind kind, String path, String other, int position, int 
       case DELETE -> route.delete(file);
       case MOVE -> route.move(file, fs.getPath(other));
       case REPLACE -> route.move(file, fs.getPath(other), REPLACE_EXISTING);
+      case COPY -> copy(file, fs.getPath(other));
       case LINK -> Files.createLink(fs.getPath(other), file);
       case SYMLINK -> Files.createSymbolicLink(file, fs.getPath(other));
       case CHMOD -> {
@@ -143,6 +148,18 @@ public record Operation(Kind kind, String path, String other, int position, int 
       }
     }
     return "done";
+  }
+
+  /** Without room for both files, the old one would be overwritten, which Jimfs never does. */
+  private static void copy(Path file, Path target) throws IOException {
+    if (file.getFileSystem() instanceof MintFileSystem volume) {
+      Space space = volume.space();
+      if (space.freeBytes() < 2 * Files.size(file) + 4L * space.blockSize()
+          || (space.totalNodes() > 0 && space.freeNodes() == 0)) {
+        throw new MintException(ErrorCode.ENOSPC);
+      }
+    }
+    Files.copy(file, target, REPLACE_EXISTING);
   }
 
   private List<String> xattr(UserDefinedFileAttributeView view) throws IOException {
@@ -235,7 +252,7 @@ public record Operation(Kind kind, String path, String other, int position, int 
           verb + " " + path + ", " + length + " bytes at " + position;
       case APPEND -> verb + " " + path + ", " + length + " bytes";
       case TRUNCATE, EXTEND -> verb + " " + path + " to " + position;
-      case MOVE, REPLACE, LINK, SYMLINK -> verb + " " + path + " -> " + other;
+      case MOVE, REPLACE, COPY, LINK, SYMLINK -> verb + " " + path + " -> " + other;
       case XATTR ->
           (length < 0 ? "remove" : "set " + length + " bytes as")
               + " user."

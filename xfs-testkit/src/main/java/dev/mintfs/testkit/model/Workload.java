@@ -55,6 +55,7 @@ public final class Workload {
     weigh(Kind.DELETE_WHILE_OPEN, 1);
     weigh(Kind.MOVE, 6);
     weigh(Kind.REPLACE, 4);
+    weigh(Kind.COPY, subject.makesUnnamedNodes ? 5 : 0);
     weigh(Kind.TOUCH, subject.capabilities.hasTimes() ? 1 : 0);
     weigh(Kind.MKDIR, subject.has(Feature.DIRECTORIES) ? 4 : 0);
     weigh(Kind.LINK, subject.has(Feature.HARD_LINKS) ? 2 : 0);
@@ -147,6 +148,8 @@ public final class Workload {
       case STAT, DELETE -> Operation.of(kind, anyPath());
       case MOVE -> new Operation(kind, anyPath(), newPath(), 0, 0);
       case REPLACE -> new Operation(kind, anyPath(), anyPath(), 0, 0);
+      case COPY ->
+          new Operation(kind, file.path, files.isEmpty() ? file.path : pick(files).path, 0, 0);
       case LINK -> new Operation(kind, file.path, newPath(), 0, 0);
       case SYMLINK -> new Operation(kind, newPath(), rarely() ? name() : anyPath(), 0, 0);
       case CHMOD, TOUCH -> new Operation(kind, file.path, "", random.nextInt(5000), 0);

@@ -53,6 +53,7 @@ public final class Subject {
   public final Space space;
   public final boolean writable;
   public final boolean checks;
+  public final boolean makesUnnamedNodes;
 
   /** How long a new name can be: as declared, or 12 where only 8.3 names are made. */
   public final int longestName;
@@ -67,7 +68,10 @@ public final class Subject {
     this.driver = driver;
     this.volume = volume;
     this.counts = counts;
-    Xfs checked = CheckedDriver.wrap(driver, new Referee(true), mounted -> {});
+    boolean[] unnamed = {false};
+    Xfs checked =
+        CheckedDriver.wrap(
+            driver, new Referee(true), mounted -> unnamed[0] = mounted.makesUnnamedNodes());
     fresh = firstDisk(driver, volume);
     if (volume.type() != null) {
       image(fresh, checked).type(volume.type()).force(true).format();
@@ -80,6 +84,7 @@ public final class Subject {
       writable = capabilities.has(Feature.WRITE);
       foreign.addAll(FileTree.names(fs.getPath("/")));
     }
+    makesUnnamedNodes = unnamed[0];
     foreign.add(name(BALLAST));
     foreign.add(name(PROBE));
     checks = implementsCheck();
