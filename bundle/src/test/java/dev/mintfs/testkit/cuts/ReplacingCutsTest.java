@@ -41,6 +41,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
@@ -192,6 +193,12 @@ class ReplacingCutsTest {
     image.repair();
     assertThat(image.check()).isEmpty();
     try (MintFileSystem fs = image.open()) {
+      // On a full Minix volume, what has no name goes to any directory with a free slot.
+      try (Stream<Path> all = Files.walk(fs.getPath("/kt"))) {
+        for (Path saved : all.filter(path -> path.toString().contains("#")).toList()) {
+          Files.delete(saved);
+        }
+      }
       requireOneOf(versions, FileTree.of(fs.getPath("/kt"), Set.of()), "/kt");
       Path found = fs.getPath("/lost+found");
       if (Files.exists(found)) {

@@ -126,9 +126,13 @@ record Hazard(String name, Plot plot) {
     s.file("/kf", 100);
     s.file("/kdraft", 200);
     s.fillers("", APART);
+    String folder = s.subject.has(Feature.DIRECTORIES) ? "/kd" : "";
+    if (!folder.isEmpty()) {
+      s.mkdir(folder);
+    }
     s.begin();
     if (backUp) {
-      s.link("/kf", "/kbackup");
+      s.link("/kf", folder + "/kbackup");
     }
     s.copy("/kdraft", "/kf");
   }
