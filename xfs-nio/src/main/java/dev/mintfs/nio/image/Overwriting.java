@@ -26,7 +26,7 @@ final class Overwriting {
     }
     ProbedDisk probed = new ProbedDisk(disk, settings);
     if (!probed.isPartitioned()) {
-      throw holds("the image", contents);
+      throw holds("the image", contents, disk.memberIn(0) != null);
     }
     int count = probed.candidates().size();
     throw new MintException(
@@ -54,7 +54,10 @@ final class Overwriting {
       int linux = partition.linuxNumber();
       String alias =
           linux == 0 || linux == partition.number() ? "" : " (number " + linux + " in Linux)";
-      throw holds("partition " + partition.number() + alias, contents);
+      throw holds(
+          "partition " + partition.number() + alias,
+          contents,
+          disk.memberIn(partition.number()) != null);
     }
   }
 
@@ -82,7 +85,7 @@ final class Overwriting {
     String contents =
         settings.force ? null : new Occupancy(whole, 0, settings).around(settings.offset);
     if (contents != null) {
-      throw holds("that place", contents);
+      throw holds("that place", contents, false);
     }
     return limit > 0 || room == Long.MAX_VALUE ? limit : room;
   }
@@ -124,11 +127,9 @@ final class Overwriting {
     return listed.get(settings.partition - 1);
   }
 
-  private static MintException holds(String place, String contents) {
+  private static MintException holds(String place, String contents, boolean isMember) {
     String instead =
-        contents.startsWith("a member of ")
-            ? "name the others with the option member to format the array, or "
-            : "";
+        isMember ? "name the others with the option member to format the array, or " : "";
     return new MintException(
         ErrorCode.EEXIST,
         place + " holds data: " + contents + "; " + instead + "use force to overwrite it");

@@ -144,7 +144,7 @@ final class ProbedDisk {
         rival == null
             ? volume.objection()
             : "the contents look like " + rival + ", not like " + named.name();
-    return new ProbedVolume(volume.partition(), named, Evidence.NONE, null, null, objection);
+    return new ProbedVolume(volume.partition(), named, Evidence.NONE, null, false, null, objection);
   }
 
   /** Of several partitions it takes the one that the driver recognises. */
@@ -182,7 +182,8 @@ final class ProbedDisk {
     ArrayMember member =
         seesMembers ? disk.memberIn(partition == null ? 0 : partition.number()) : null;
     if (member != null) {
-      return new ProbedVolume(partition, null, Evidence.NONE, member.description(), null, null);
+      return new ProbedVolume(
+          partition, null, Evidence.NONE, member.description(), true, null, null);
     }
     Xfs best = null;
     Evidence strongest = Evidence.NONE;
@@ -207,7 +208,7 @@ final class ProbedDisk {
                 ? ForeignFormats.identify(disk.disk())
                 : ForeignFormats.identify(disk.disk(), partition);
         if (foreign.isPresent() && !isDriverOf(best, foreign.get())) {
-          return new ProbedVolume(partition, null, Evidence.NONE, foreign.get(), null, null);
+          return new ProbedVolume(partition, null, Evidence.NONE, foreign.get(), false, null, null);
         }
       }
     } catch (IOException e) {
@@ -216,7 +217,7 @@ final class ProbedDisk {
     if (partition == null && best == null && failure == null && disk.table().damage().isPresent()) {
       failure = new MintException(ErrorCode.EFTYPE, disk.table().damage().get());
     }
-    return new ProbedVolume(partition, best, strongest, null, failure, null);
+    return new ProbedVolume(partition, best, strongest, null, false, failure, null);
   }
 
   private Evidence probe(Xfs driver, HeldDrive drive) throws IOException {

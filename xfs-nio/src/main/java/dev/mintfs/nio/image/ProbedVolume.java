@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param partition none for the whole disk
  * @param driver the one with the strongest evidence, if any has some
  * @param foreign the name of a format that we do not read
+ * @param isMember whether the place is a member of an array, which {@code foreign} then describes
  * @param failure why a driver could not look
  * @param objection why the volume must be neither written nor repaired, whatever its own state
  */
@@ -27,6 +28,7 @@ record ProbedVolume(
     @Nullable Xfs driver,
     Evidence evidence,
     @Nullable String foreign,
+    boolean isMember,
     @Nullable IOException failure,
     @Nullable String objection) {
   int number() {
@@ -37,13 +39,8 @@ record ProbedVolume(
     return evidence.compareTo(least) >= 0;
   }
 
-  /** Returns whether the place is a member of an array, and so no volume by itself. */
-  boolean isMember() {
-    return foreign != null && foreign.startsWith("member of ");
-  }
-
   ProbedVolume withObjection(@Nullable String why) {
-    return new ProbedVolume(partition, driver, evidence, foreign, failure, why);
+    return new ProbedVolume(partition, driver, evidence, foreign, isMember, failure, why);
   }
 
   /** Adds an objection, if there is one and the volume has none yet. */
@@ -79,7 +76,7 @@ record ProbedVolume(
     if (failure != null) {
       return Failures.coded(failure);
     }
-    if (isMember()) {
+    if (isMember) {
       return new MintException(ErrorCode.EMEDIUMTYPE, "it is a " + foreign);
     }
     return new MintException(

@@ -5,7 +5,6 @@ import dev.mintfs.bio.MintException;
 import dev.mintfs.cli.frame.Arguments;
 import dev.mintfs.cli.frame.Context;
 import dev.mintfs.cli.frame.Counters;
-import dev.mintfs.cli.frame.Errors;
 import dev.mintfs.cli.frame.ImageCommand;
 import dev.mintfs.cli.frame.ImageOptions;
 import dev.mintfs.cli.frame.Interruption;
@@ -79,10 +78,12 @@ public final class Fsck extends ImageCommand {
       }
       counters.print();
     } catch (IOException e) {
-      if (arguments.has(REPAIR) || arguments.has(ImageOptions.PARTITION) || !isAmbiguous(e)) {
+      if (arguments.has(REPAIR)
+          || arguments.has(ImageOptions.PARTITION)
+          || MintException.codeOf(e).orElse(null) != ErrorCode.EINVAL) {
         throw e;
       }
-      return checkAll(name, arguments, context);
+      return checkAll(name, arguments, context, e);
     }
     if (arguments.has(ImageOptions.JSON)) {
       context.out().json(report.json(name));
@@ -92,17 +93,16 @@ public final class Fsck extends ImageCommand {
     return report.status();
   }
 
-  private static boolean isAmbiguous(IOException refusal) {
-    return MintException.codeOf(refusal).orElse(null) == ErrorCode.EINVAL
-        && Errors.describe(refusal).contains("has several volumes");
-  }
-
-  private static int checkAll(String name, Arguments arguments, Context context)
-      throws IOException {
+  /** Checks each partition, or passes the refusal on if the image has no choice of them. */
+  private static int checkAll(
+      String name, Arguments arguments, Context context, IOException refusal) throws IOException {
     MintImage image = ImageOptions.image(name, arguments, context);
     DiskCheck disk = new DiskCheck(name, arguments.has(ImageOptions.JSON), context.out());
     try (Counters counters = new Counters(image, arguments, context)) {
       ImageInfo info = image.inspect();
+      if (info.volumes().size() < 2 || info.volumes().get(0).partition() == 0) {
+        throw refusal;
+      }
       for (VolumeInfo volume : info.volumes()) {
         List<Fault> faults = new ArrayList<>();
         IOException failure = null;
