@@ -50,7 +50,6 @@ final class CacheUnit extends Candidate<CacheUnit> implements LockedUnit {
   final byte[] bytes;
 
   volatile State state;
-  volatile @Nullable CacheUnit nextInBucket;
 
   /** 1 while the unit is in the {@link HitLog}. */
   volatile int logged;

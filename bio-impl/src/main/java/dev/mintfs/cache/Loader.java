@@ -59,7 +59,7 @@ final class Loader {
           }
         }
         if (unit != null) {
-          pin.held = unit.serial;
+          pin.setWithoutFence(unit.serial);
         }
         pressed = writer.isPressed();
       }
@@ -86,7 +86,7 @@ final class Loader {
         return null;
       }
       use(unit, pin);
-      pin.held = unit.serial;
+      pin.setWithoutFence(unit.serial);
       return unit;
     }
   }

@@ -2,7 +2,6 @@ package dev.mintfs.cache;
 
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,8 +34,14 @@ final class Overlaps {
   void remove(CacheUnit unit) {
     for (long span = spanOf(unit.offset); span <= spanOf(unit.end() - 1); span++) {
       List<CacheUnit> units = spans.get(span);
-      if (units != null && units.remove(unit) && units.isEmpty()) {
-        spans.remove(span);
+      int index = units == null ? -1 : units.indexOf(unit);
+      if (units != null && index >= 0) {
+        // The last takes its place, which is cheaper than closing the gap.
+        units.set(index, units.get(units.size() - 1));
+        units.remove(units.size() - 1);
+        if (units.isEmpty()) {
+          spans.remove(span);
+        }
       }
     }
   }
@@ -92,8 +97,9 @@ final class Overlaps {
   }
 
   /** Gives a unit that was just read the bytes that the cache knows better than the disk. */
-  static void overlay(CacheUnit loaded, Collection<CacheUnit> sources) {
-    for (CacheUnit source : sources) {
+  static void overlay(CacheUnit loaded, List<CacheUnit> sources) {
+    for (int i = 0; i < sources.size(); i++) {
+      CacheUnit source = sources.get(i);
       copy(ByteBuffer.wrap(source.bytes), source.offset, loaded.bytes, loaded.offset);
     }
   }

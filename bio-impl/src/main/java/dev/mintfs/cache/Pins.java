@@ -2,12 +2,16 @@ package dev.mintfs.cache;
 
 import java.lang.ref.WeakReference;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 
 /** Which unit each thread got last, and so may still be using. */
 final class Pins {
   /** One thread's pin. It holds no reference, so an idle thread keeps no cache alive. */
   @SuppressWarnings("unused") // The padding keeps two threads' pins in different cache lines.
   static final class Pin {
+    private static final AtomicLongFieldUpdater<Pin> HELD =
+        AtomicLongFieldUpdater.newUpdater(Pin.class, "held");
+
     private long before0, before1, before2, before3, before4, before5, before6;
 
     /** The serial of the unit that the thread holds, or 0. */
@@ -22,8 +26,13 @@ final class Pins {
 
     void release() {
       if (held != 0) {
-        held = 0;
+        setWithoutFence(0);
       }
+    }
+
+    /** Enough for letting go, which may show late, and under the monitor that eviction needs. */
+    void setWithoutFence(long serial) {
+      HELD.lazySet(this, serial);
     }
 
     private boolean isOrphan() {

@@ -47,16 +47,19 @@ final class BlockQueues {
   void move(int block, int size, int queue) {
     int old = queues[block];
     if (old != NONE) {
-      next[previous[block]] = next[block];
-      previous[next[block]] = previous[block];
+      int before = previous[block];
+      int after = next[block];
+      next[before] = after;
+      previous[after] = before;
       bytes[old] -= size;
       counts[old]--;
     }
     queues[block] = (byte) queue;
     if (queue != NONE) {
-      previous[block] = previous[queue];
+      int newest = previous[queue];
+      previous[block] = newest;
       next[block] = queue;
-      next[previous[queue]] = block;
+      next[newest] = block;
       previous[queue] = block;
       bytes[queue] += size;
       counts[queue]++;
