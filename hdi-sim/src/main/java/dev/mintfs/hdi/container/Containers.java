@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -141,14 +142,18 @@ public final class Containers {
   }
 
   public static ContainerFormat formatOf(Packing packing) {
-    return switch (packing) {
+    // As an expression, javac 25 gives this switch the formats' common superclass for its type, and
+    // the verifier then loads them all.
+    ContainerFormat format = null;
+    switch (packing) {
       case NONE -> throw new IllegalArgumentException("the file is not compressed");
-      case GZIP -> new GzipFormat();
-      case XZ -> new XzFormat();
-      case ZIP -> new ZipFormat();
-      case BZIP2 -> new Bzip2Format();
-      case ZSTD -> new ZstdFormat();
-    };
+      case GZIP -> format = new GzipFormat();
+      case XZ -> format = new XzFormat();
+      case ZIP -> format = new ZipFormat();
+      case BZIP2 -> format = new Bzip2Format();
+      case ZSTD -> format = new ZstdFormat();
+    }
+    return Objects.requireNonNull(format);
   }
 
   public static ContainerFormat formatOf(Container container) {
