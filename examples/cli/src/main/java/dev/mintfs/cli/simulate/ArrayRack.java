@@ -113,6 +113,9 @@ final class ArrayRack implements Rack {
     private final List<Step> steps;
     private final List<Request> requests = new ArrayList<>();
 
+    /** How many of the first requests are known to be done. Every waiting caller keeps asking. */
+    private int ended;
+
     ArrayJob(int caller, List<Step> steps) {
       this.caller = caller;
       this.steps = steps;
@@ -120,11 +123,18 @@ final class ArrayRack implements Rack {
 
     @Override
     public boolean isDone() {
-      return requests.size() == steps.size() && requests.stream().allMatch(Request::isDone);
+      return requests.size() == steps.size() && allHaveEnded();
+    }
+
+    private boolean allHaveEnded() {
+      while (ended < requests.size() && requests.get(ended).isDone()) {
+        ended++;
+      }
+      return ended == requests.size();
     }
 
     boolean startsWriting() {
-      boolean ready = requests.stream().allMatch(Request::isDone);
+      boolean ready = allHaveEnded();
       if (ready) {
         submit(false);
       }
