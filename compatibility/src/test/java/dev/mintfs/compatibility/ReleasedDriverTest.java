@@ -72,7 +72,8 @@ final class ReleasedDriverTest {
   }
 
   private static String mintfs(Object... arguments) throws IOException {
-    List<Object> words = new ArrayList<>(List.of("-cp", CLASS_PATH, Main.class.getName()));
+    List<Object> words = new ArrayList<>(List.of("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"));
+    words.addAll(List.of("-cp", CLASS_PATH, Main.class.getName()));
     words.addAll(List.of("--drivers", Release.jar(Release.EXAMPLE_DRIVER)));
     words.addAll(List.of(arguments));
     return Tool.named("java").run(words.toArray()).orFail();

@@ -61,7 +61,9 @@ public final class Corpus {
 
   /** Opens an xz-compressed file for reading its contents, or skips the test. */
   public static InputStream open(String name) throws IOException {
-    return new XZInputStream(new BufferedInputStream(Files.newInputStream(file(name))));
+    // The checksum of a large, empty image would take longer than its test.
+    boolean verify = false;
+    return new XZInputStream(new BufferedInputStream(Files.newInputStream(file(name))), -1, verify);
   }
 
   /** Returns every intact volume with the files that independent readers found on it. */
