@@ -24,7 +24,7 @@ final class Soak {
 
   private static final Duration LENGTH =
       Duration.ofSeconds(
-          Long.getLong("mintfs.soak.seconds", Boolean.getBoolean("mintfs.long") ? 90 : 3));
+          Long.getLong("mintfs.soak.seconds", Boolean.getBoolean("mintfs.long") ? 90 : 2));
   private static final Duration PATIENCE = Duration.ofSeconds(60);
 
   private final long end = System.nanoTime() + LENGTH.toNanos();

@@ -27,7 +27,12 @@ class ConformanceTest {
 
     @Override
     protected Effort effort() {
-      return Effort.standard().withOperations(1000).withIoErrors(50).withFuzzCases(100);
+      return Effort.standard()
+          .withCutPoints(600)
+          .withOperations(1000)
+          .withIoErrors(50)
+          .withFuzzCases(100)
+          .withDamageCases(20);
     }
   }
 

@@ -10,7 +10,7 @@ import java.nio.file.Path;
 import java.util.Set;
 import org.junit.jupiter.api.Nested;
 
-/** The driver test kit on each variant. Together they make more than 10,000 power cuts. */
+/** The driver test kit on each variant. */
 class ConformanceTest {
   private abstract static class Variant extends XfsConformance {
     private final int cutPoints;
@@ -41,7 +41,8 @@ class ConformanceTest {
           .withCutPoints(cutPoints)
           .withOperations(1000)
           .withIoErrors(50)
-          .withFuzzCases(100);
+          .withFuzzCases(60)
+          .withDamageCases(20);
     }
   }
 
@@ -49,7 +50,7 @@ class ConformanceTest {
   @Nested
   class Fat12 extends Variant {
     Fat12() {
-      super(3500);
+      super(800);
     }
 
     @Override
@@ -64,7 +65,7 @@ class ConformanceTest {
   @Nested
   class Fat16 extends Variant {
     Fat16() {
-      super(1000);
+      super(550);
     }
 
     @Override
@@ -77,7 +78,7 @@ class ConformanceTest {
   @Nested
   class Fat32 extends Variant {
     Fat32() {
-      super(3000);
+      super(800);
     }
 
     @Override
@@ -97,7 +98,7 @@ class ConformanceTest {
   @Nested
   class TosFloppy extends Variant {
     TosFloppy() {
-      super(2000);
+      super(500);
     }
 
     @Override

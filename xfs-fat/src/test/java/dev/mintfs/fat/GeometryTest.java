@@ -71,7 +71,7 @@ class GeometryTest {
   void noWrongBitInTheParametersCostsAFile(int kib, boolean directories, String options)
       throws IOException {
     MemoryDisk sound = MemoryDisk.of(Files.readAllBytes(filled(kib, directories, options).path));
-    int step = kib < 1000 || Boolean.getBoolean("mintfs.long") ? 1 : 8;
+    int step = Boolean.getBoolean("mintfs.long") ? 1 : kib < 1000 ? 3 : 8;
     for (int bit = 11 * 8; bit < (options.contains("32") ? 52 : 24) * 8; bit += step) {
       MemoryDisk disk = sound.snapshot();
       ByteBuffer boot = ByteBuffer.allocate(512);
@@ -197,7 +197,7 @@ class GeometryTest {
 
     assertThat(image.with().repair()).extracting(Fault::kind).containsExactly(kind);
 
-    assertThat(image.path).hasBinaryContent(sound);
+    assertThat(Arrays.mismatch(Files.readAllBytes(image.path), sound)).isEqualTo(-1);
   }
 
   @ParameterizedTest

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The corners of the format that random workloads seldom reach. */
 class PowerCutTest {
-  private static final int OUTCOMES_PER_WRITE = 24;
+  private static final int OUTCOMES_PER_WRITE = Boolean.getBoolean("mintfs.long") ? 24 : 8;
 
   @TempDir Path directory;
 

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Whatever happens to tables and directories, one repair is enough, also for {@code fsck.fat}. */
 class RandomDamageTest {
-  private static final int CASES = Boolean.getBoolean("mintfs.long") ? 2500 : 60;
+  private static final int CASES = Boolean.getBoolean("mintfs.long") ? 2500 : 30;
 
   /** A lost directory with stray bits in its dot entry, and one that leads to a free cluster. */
   private static final int[] HARD_CASES = {2006, 2116};

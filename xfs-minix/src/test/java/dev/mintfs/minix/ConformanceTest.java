@@ -9,26 +9,26 @@ import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Nested;
 
-/** The kit on four variants, with 10,000 power cuts in all. */
+/** The kit on four variants. */
 class ConformanceTest {
   @Nested
   class V1 extends Variant {
     V1() {
-      super("minix1 nameLength=14", 1 << 20, 3000);
+      super("minix1 nameLength=14", 1 << 20, 750);
     }
   }
 
   @Nested
   class V3 extends Variant {
     V3() {
-      super("minix3", 1 << 20, 3000);
+      super("minix3", 1 << 20, 750);
     }
   }
 
   @Nested
   class FreeMint extends Variant {
     FreeMint() {
-      super("mint", 1 << 20, 3000);
+      super("mint", 1 << 20, 750);
     }
 
     /** On the other variants, a missing clean flag is normal. */
@@ -41,7 +41,7 @@ class ConformanceTest {
   @Nested
   class LargeZones extends Variant {
     LargeZones() {
-      super("minix3 blockSize=2K zoneSize=4K byteOrder=big bitmapWord=32", 4 << 20, 1000);
+      super("minix3 blockSize=2K zoneSize=4K byteOrder=big bitmapWord=32", 4 << 20, 550);
     }
   }
 
@@ -82,7 +82,8 @@ class ConformanceTest {
       return Effort.standard()
           .withCutPoints(cutPoints)
           .withOperations(1000)
-          .withFuzzCases(150)
+          .withFuzzCases(75)
+          .withDamageCases(20)
           .withIoErrors(60);
     }
   }

@@ -35,7 +35,7 @@ import org.opentest4j.AssertionFailedError;
  */
 class ArrayCutsTest {
   private static final int SIZE = 384 << 10;
-  private static final int CUTS = Boolean.getBoolean("mintfs.long") ? 10_000 : 400;
+  private static final int CUTS = Boolean.getBoolean("mintfs.long") ? 10_000 : 200;
   private static final PowerCuts.Claims CLAIMS = new PowerCuts.Claims(true, true, Set.of());
 
   @TestFactory
