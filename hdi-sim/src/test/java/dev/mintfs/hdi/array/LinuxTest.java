@@ -14,6 +14,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.mintfs.hdi.Disk;
 import dev.mintfs.hdi.ImageFile;
 import dev.mintfs.hdi.MemoryDisk;
+import dev.mintfs.hdi.table.TablesInLinux;
 import dev.mintfs.testing.Tool;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -48,7 +49,7 @@ class LinuxTest {
       """
       set -e
       echo 500000 >/proc/sys/dev/raid/speed_limit_min
-      loops=0
+      loops=2 # The tables have the first three.
       attach() {
         devices=
         for file; do
@@ -85,6 +86,7 @@ class LinuxTest {
   @TempDir static Path directory;
 
   private static FutureTask<String> linux;
+  private static TablesInLinux tables;
 
   private final StringBuilder script = new StringBuilder();
   private final List<String> verdicts = new ArrayList<>();
@@ -92,7 +94,8 @@ class LinuxTest {
   @BeforeAll
   static void haveMdadmMakeArrays() throws Exception {
     Files.write(directory.resolve("noise"), NOISE);
-    StringBuilder script = new StringBuilder(SHELL);
+    tables = new TablesInLinux(directory);
+    StringBuilder script = new StringBuilder(SHELL + TablesInLinux.SCRIPT);
     for (String line : Stream.concat(sound(), HARMED.stream()).toList()) {
       String[] words = line.split(" ", 3);
       int count = Integer.parseInt(words[1]);
@@ -168,6 +171,11 @@ class LinuxTest {
         assertThat(contents(ArrayDisk.assemble(without(disks, lost)))).isEqualTo(written(name));
       }
     }
+  }
+
+  @Test
+  void linuxSeesTheSamePartitions() throws IOException {
+    tables.requireSeen();
   }
 
   @Test

@@ -37,7 +37,7 @@ class PartitionPlanTest {
 
   @TempDir Path directory;
 
-  private static PartitionPlan plan(Scheme scheme, int partitions) {
+  static PartitionPlan plan(Scheme scheme, int partitions) {
     PartitionPlan plan = PartitionPlan.of(scheme).seed(1);
     for (int number = 1; number < partitions; number++) {
       plan.add((long) number * MIB + 1000, number % 2 == 0 ? "minix" : "fat");
@@ -52,11 +52,11 @@ class PartitionPlanTest {
     }
   }
 
-  private static List<String> extents(PartitionTable table) {
+  static List<String> extents(PartitionTable table) {
     return table.partitions().stream().map(p -> p.start() + "+" + p.sectors()).toList();
   }
 
-  private static List<String> extents(String output, String pattern) {
+  static List<String> extents(String output, String pattern) {
     return Pattern.compile(pattern, Pattern.MULTILINE)
         .matcher(output)
         .results()
@@ -109,25 +109,6 @@ class PartitionPlanTest {
     try (Disk disk = ImageFile.at(file).open()) {
       assertThat(disk.sectorSize()).isEqualTo(4096);
     }
-  }
-
-  @Test
-  void linuxSeesTheSamePartitions() throws IOException {
-    List<String> expected = new ArrayList<>();
-    for (Scheme scheme : List.of(Scheme.AHDI, Scheme.MBR, Scheme.GPT)) {
-      expected.addAll(extents(write(scheme.name(), plan(scheme, 7), 512)));
-    }
-    String script =
-        """
-        n=0
-        for image in AHDI MBR GPT; do
-          losetup -P /dev/loop$n $image
-          for p in /sys/block/loop$n/loop${n}p*; do echo "at $(cat $p/start) $(cat $p/size)"; done
-          n=$((n+1))
-        done
-        """;
-    // Linux shows an extended partition as a stub of two sectors.
-    assertThat(extents(Tool.inLinux(directory, script), "at (\\d+) (\\d{2,})")).isEqualTo(expected);
   }
 
   @ParameterizedTest
