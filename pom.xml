@@ -57,6 +57,10 @@
     <!-- Modules with tests tagged "fuzz" set this to "test". -->
     <mintfs.fuzzPhase>none</mintfs.fuzzPhase>
     <mintfs.long>false</mintfs.long>
+    <!-- The JVMs that share a module's tests. Modules that the build waits for set this to 2. -->
+    <mintfs.forks>1</mintfs.forks>
+    <!-- Javadoc starts a JVM for each module, so a plain verify does without it. -->
+    <mintfs.javadocPhase>install</mintfs.javadocPhase>
     <!-- Modules that the profile "mutation" works on set this to false. -->
     <mintfs.unmutated>true</mintfs.unmutated>
     <test.jvm>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</test.jvm>
@@ -247,6 +251,7 @@
               <id>default-test</id>
               <configuration>
                 <excludedGroups>fuzz</excludedGroups>
+                <forkCount>${mintfs.forks}</forkCount>
               </configuration>
             </execution>
             <!-- Damaged input must not need more memory than this. -->
@@ -280,7 +285,7 @@
       </plugins>
     </pluginManagement>
 
-    <!-- All three run in the verify phase, so the launcher's build does without them. -->
+    <!-- All run after the package phase, so the launcher's build does without them. -->
     <plugins>
       <plugin>
         <artifactId>maven-enforcer-plugin</artifactId>
@@ -331,9 +336,25 @@
         </configuration>
         <executions>
           <execution>
-            <phase>verify</phase>
+            <phase>${mintfs.javadocPhase}</phase>
             <goals>
               <goal>jar</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- The default execution would come first in its phase, and so miss the Javadoc jar. -->
+      <plugin>
+        <artifactId>maven-install-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-install</id>
+            <phase>none</phase>
+          </execution>
+          <execution>
+            <id>after-javadoc</id>
+            <goals>
+              <goal>install</goal>
             </goals>
           </execution>
         </executions>
@@ -393,12 +414,13 @@
       </build>
     </profile>
 
-    <!-- The formatter check, every compiler warning, Error Prone, and NullAway outside tests. -->
+    <!-- The formatter check, every compiler warning, Javadoc, Error Prone, and NullAway outside tests. -->
     <profile>
       <id>strict</id>
       <properties>
         <!-- The first warning ends the analysis. -Dstrict.warnings=-g lists them all. -->
         <strict.warnings>-Werror</strict.warnings>
+        <mintfs.javadocPhase>verify</mintfs.javadocPhase>
       </properties>
       <build>
         <plugins>

@@ -66,35 +66,4 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
-
-  <profiles>
-    <!-- Runs the tests again under the JDK whose home is -Dmintfs.otherJdk. -->
-    <profile>
-      <id>other-jdk</id>
-      <activation>
-        <property>
-          <name>mintfs.otherJdk</name>
-        </property>
-      </activation>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-surefire-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>other-jdk</id>
-                <goals>
-                  <goal>test</goal>
-                </goals>
-                <configuration>
-                  <jvm>${mintfs.otherJdk}/bin/java</jvm>
-                  <reportNameSuffix>other-jdk</reportNameSuffix>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-  </profiles>
 </project>

@@ -14,6 +14,7 @@
 
   <properties>
     <mintfs.fuzzPhase>test</mintfs.fuzzPhase>
+    <mintfs.forks>2</mintfs.forks>
   </properties>
 
   <dependencies>

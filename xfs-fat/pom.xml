@@ -15,6 +15,7 @@
   <properties>
     <mintfs.uses>dev.mintfs:bio-api,dev.mintfs:xfs-parts</mintfs.uses>
     <mintfs.fuzzPhase>test</mintfs.fuzzPhase>
+    <mintfs.forks>2</mintfs.forks>
   </properties>
 
   <dependencies>

@@ -15,6 +15,7 @@
 
   <properties>
     <mintfs.fuzzPhase>test</mintfs.fuzzPhase>
+    <mintfs.forks>2</mintfs.forks>
     <mintfs.uses>dev.mintfs:xfs-nio,dev.mintfs:hdi-sim</mintfs.uses>
     <maven.javadoc.skip>true</maven.javadoc.skip>
     <maven.source.skip>true</maven.source.skip>
