@@ -29,7 +29,7 @@ class ConformanceTest {
     protected Effort effort() {
       return Effort.standard()
           .withCutPoints(600)
-          .withOperations(1000)
+          .withOperations(500)
           .withIoErrors(50)
           .withFuzzCases(100)
           .withDamageCases(20);

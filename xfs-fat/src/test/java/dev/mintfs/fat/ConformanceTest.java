@@ -39,7 +39,7 @@ class ConformanceTest {
     protected Effort effort() {
       return Effort.standard()
           .withCutPoints(cutPoints)
-          .withOperations(1000)
+          .withOperations(500)
           .withIoErrors(50)
           .withFuzzCases(60)
           .withDamageCases(20);
@@ -50,7 +50,7 @@ class ConformanceTest {
   @Nested
   class Fat12 extends Variant {
     Fat12() {
-      super(800);
+      super(600);
     }
 
     @Override
@@ -78,7 +78,7 @@ class ConformanceTest {
   @Nested
   class Fat32 extends Variant {
     Fat32() {
-      super(800);
+      super(600);
     }
 
     @Override

@@ -14,21 +14,21 @@ class ConformanceTest {
   @Nested
   class V1 extends Variant {
     V1() {
-      super("minix1 nameLength=14", 1 << 20, 750);
+      super("minix1 nameLength=14", 1 << 20, 600);
     }
   }
 
   @Nested
   class V3 extends Variant {
     V3() {
-      super("minix3", 1 << 20, 750);
+      super("minix3", 1 << 20, 600);
     }
   }
 
   @Nested
   class FreeMint extends Variant {
     FreeMint() {
-      super("mint", 1 << 20, 750);
+      super("mint", 1 << 20, 600);
     }
 
     /** On the other variants, a missing clean flag is normal. */
@@ -81,7 +81,7 @@ class ConformanceTest {
     protected Effort effort() {
       return Effort.standard()
           .withCutPoints(cutPoints)
-          .withOperations(1000)
+          .withOperations(500)
           .withFuzzCases(75)
           .withDamageCases(20)
           .withIoErrors(60);

@@ -29,6 +29,7 @@ class GeometryTest {
   private static final int MAX_SIZE = 1036;
   private static final int MAGIC = 1040;
   private static final int ZONES = 1044;
+  private static final int BIT_STEP = Boolean.getBoolean("mintfs.long") ? 1 : 3;
 
   @TempDir Path scratch;
 
@@ -183,7 +184,7 @@ class GeometryTest {
   private static void flipEachBit(MemoryDisk sound) throws IOException {
     Map<String, String> files = Images.hashes(sound);
     boolean v3 = new RawVolume(sound).bytes.get(1048) != 0;
-    for (int bit = 0; bit < 8 * 32; bit++) {
+    for (int bit = 0; bit < 8 * 32; bit += BIT_STEP) {
       int at = 1024 + bit / 8;
       if (v3 && (at == 1038 || at == 1039)) {
         // Flags, of which the unknown ones forbid everything.

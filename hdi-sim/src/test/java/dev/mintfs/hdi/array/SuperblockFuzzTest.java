@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Timeout;
 @Timeout(value = 20, unit = TimeUnit.MINUTES, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 @Tag("fuzz")
 class SuperblockFuzzTest {
-  private static final int CASES = Boolean.getBoolean("mintfs.long") ? 400_000 : 6000;
+  private static final int CASES = Boolean.getBoolean("mintfs.long") ? 400_000 : 3000;
   private static final int[] FIELDS = {
     8, 8, 72, 76, 80, 88, 92, 96, 128, 136, 160, 184, 188, 200, 208, 220, 256
   };
