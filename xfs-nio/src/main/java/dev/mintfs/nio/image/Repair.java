@@ -73,7 +73,9 @@ public final class Repair {
   public void undo() throws IOException {
     List<Path> places = UndoPlaces.of(source, settings);
     MintException refusal = null;
-    for (Path place : places) {
+    // Whatever kept the repair from its first place must not hide the file in the second.
+    List<Path> readable = places.stream().filter(at -> new UndoFile(at).isReadable()).toList();
+    for (Path place : readable.isEmpty() ? places : readable) {
       if (Files.exists(place)) {
         UndoFile undo = new UndoFile(place);
         try (AttachedDisk image = forUndoing(undo)) {

@@ -109,8 +109,7 @@ final class UndoFile {
   /** Returns whether the file is there, whole and of a version that we know. */
   boolean isReadable() {
     try {
-      return Files.isRegularFile(path)
-          && read(null, (sector, old, fresh) -> {}, (sector, count, sum) -> {});
+      return read(null, (sector, old, fresh) -> {}, (sector, count, sum) -> {});
     } catch (IOException e) {
       return false;
     }
@@ -217,6 +216,9 @@ final class UndoFile {
   /** Shows the contents, and returns true; or returns false if the disk has another size. */
   private boolean read(@Nullable Disk disk, Changes changes, Witnesses witnesses)
       throws IOException {
+    if (!Files.isRegularFile(path)) {
+      throw unusable("is no undo file");
+    }
     try (CheckedInputStream checked =
         new CheckedInputStream(new BufferedInputStream(Files.newInputStream(path)), new CRC32C())) {
       DataInputStream in = new DataInputStream(checked);
