@@ -15,6 +15,11 @@
   <properties>
     <mintfs.uses>dev.mintfs:xfs-nio,dev.mintfs:xfs-parts,dev.mintfs:xfs-fat,dev.mintfs:xfs-exfat,dev.mintfs:xfs-minix,dev.mintfs:xfs-ext</mintfs.uses>
     <mintfs.fuzzPhase>test</mintfs.fuzzPhase>
+    <!-- PIT mutates the repair transaction of xfs-nio from here, where its tests are. -->
+    <mintfs.unmutated>false</mintfs.unmutated>
+    <crossModule>true</crossModule>
+    <targetClasses>~dev.mintfs.nio.(image.)?(Repair|Undo|Overlay|FileComparison|VolumeReader).*</targetClasses>
+    <targetTests>~dev.mintfs.*(RepairVerdict|RepairStorage|PartialSectorUndo|Overlay)Test</targetTests>
   </properties>
 
   <dependencies>
@@ -66,6 +71,15 @@
 
   <build>
     <plugins>
+      <!-- Keeps undo files out of the home directory. -->
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <environmentVariables>
+            <XDG_STATE_HOME>${project.build.directory}/state</XDG_STATE_HOME>
+          </environmentVariables>
+        </configuration>
+      </plugin>
       <!-- This module has no classes, so its Javadoc is that of the libraries it brings. -->
       <plugin>
         <artifactId>maven-javadoc-plugin</artifactId>
