@@ -61,7 +61,7 @@
     <mintfs.forks>1</mintfs.forks>
     <!-- Javadoc starts a JVM for each module, so a plain verify does without it. -->
     <mintfs.javadocPhase>install</mintfs.javadocPhase>
-    <!-- Modules that the profile "mutation" works on set this to false. -->
+    <!-- Modules that the profile "mutation" works on set this to false, and may narrow PIT's targets. -->
     <mintfs.unmutated>true</mintfs.unmutated>
     <test.jvm>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</test.jvm>
   </properties>
@@ -384,10 +384,13 @@
             <configuration>
               <skip>${mintfs.unmutated}</skip>
               <failWhenNoMutations>false</failWhenNoMutations>
-              <threads>2</threads>
+              <environmentVariables>
+                <XDG_STATE_HOME>${project.build.directory}/state</XDG_STATE_HOME>
+              </environmentVariables>
               <jvmArgs>
                 <arg>-XX:+UseSerialGC</arg>
                 <arg>-XX:TieredStopAtLevel=1</arg>
+                <arg>-Xmx256m</arg>
                 <arg>-Dmintfs.root=${maven.multiModuleProjectDirectory}</arg>
                 <arg>-Dmintfs.shared=${mintfs.shared}</arg>
               </jvmArgs>

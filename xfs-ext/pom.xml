@@ -15,6 +15,9 @@
   <properties>
     <mintfs.uses>dev.mintfs:bio-api,dev.mintfs:xfs-parts</mintfs.uses>
     <mintfs.fuzzPhase>test</mintfs.fuzzPhase>
+    <mintfs.unmutated>false</mintfs.unmutated>
+    <targetClasses>dev.mintfs.ext.journal.*</targetClasses>
+    <targetTests>dev.mintfs.ext.RecoveryTest,dev.mintfs.ext.LogWriterTest</targetTests>
   </properties>
 
   <dependencies>
