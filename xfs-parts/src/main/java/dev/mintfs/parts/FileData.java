@@ -106,7 +106,10 @@ public final class FileData {
     long written = (skipped + length + size - 1) / size * size;
     try {
       if (skipped > 0) {
-        blocks.zero(space.start(), skipped);
+        // Zeroing a part of a block would read it.
+        int within = (int) (skipped % size);
+        blocks.zero(space.start(), skipped - within);
+        blocks.appendBytes(space.start() + skipped - within, ByteBuffer.allocate(within));
       }
       blocks.appendBytes(space.start() + skipped, buffer.limit(buffer.position() + length));
       if (written < space.length()) {

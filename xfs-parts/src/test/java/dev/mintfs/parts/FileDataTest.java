@@ -14,6 +14,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class FileDataTest {
   private static final int BLOCK = CachedDrive.BLOCK;
@@ -138,5 +140,23 @@ class FileDataTest {
         .isInstanceOf(IllegalStateException.class);
     assertThatThrownBy(() -> data.write((position, length) -> Run.hole(length), 0, buffer, false))
         .hasMessageContaining("has no space");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, 1", "0, 1024", "1023, 2", "2048, 1025", "4000, 200"})
+  void freshSpaceIsAllWrittenAndNothingBesideItOrRead(int skipped, int length) throws IOException {
+    byte[] bytes = new byte[length];
+    Arrays.fill(bytes, (byte) 1);
+    ByteBuffer buffer = ByteBuffer.wrap(bytes);
+
+    data.writeFresh(new Run(BLOCK, CLUSTER), skipped, buffer);
+    drive.barrier();
+
+    assertThat(drive.disk.bytes(Kind.READ)).isZero();
+    assertThat(drive.disk.bytes(Kind.WRITE)).isEqualTo(CLUSTER);
+    int taken = Math.min(length, CLUSTER - skipped);
+    assertThat(buffer.remaining()).isEqualTo(length - taken);
+    assertThat(drive.blocks.readBytes(BLOCK, CLUSTER).array())
+        .isEqualTo(ByteBuffer.allocate(CLUSTER).put(skipped, bytes, 0, taken).array());
   }
 }
