@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.mintfs.bio.MintException;
 import java.io.IOException;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -138,5 +139,47 @@ class BitmapTest {
     bitmap.fill(new Run(0, 1000), true);
 
     assertThatThrownBy(() -> bitmap.find(5, 1)).hasMessageStartingWith("damaged volume");
+  }
+
+  /** Returns ten groups of 100 bits, of which only these runs are free: a start, a length, ... */
+  private GroupBitmap withGaps(int... gaps) throws IOException {
+    GroupBitmap bitmap = new GroupBitmap(drive, 0, 1000, 100);
+    bitmap.fill(new Run(0, 1000), true);
+    for (int i = 0; i < gaps.length; i += 2) {
+      bitmap.fill(new Run(gaps[i], gaps[i + 1]), false);
+    }
+    return bitmap;
+  }
+
+  @Test
+  void aFreeGoalIsTakenHoweverShortItsRun() throws IOException {
+    GroupBitmap bitmap = withGaps(0, 1, 10, 20, 999, 1);
+
+    assertThat(bitmap.find(0, 9)).isEqualTo(new Run(0, 1));
+    assertThat(bitmap.find(999, 9)).isEqualTo(new Run(999, 1));
+    assertThat(bitmap.find(5, 9)).isEqualTo(new Run(10, 9));
+    assertThat(List.of(bitmap.isSet(9), bitmap.isSet(10))).containsExactly(true, false);
+  }
+
+  @Test
+  void theFirstOfTheLongestRunsInFourGroupsWillDo() throws IOException {
+    GroupBitmap bitmap = withGaps(10, 2, 210, 1, 220, 4, 230, 4, 240, 2, 410, 4, 610, 3, 810, 50);
+
+    assertThat(bitmap.find(-1, 9)).isEqualTo(new Run(220, 4));
+  }
+
+  @Test
+  void aRunAtTheEndOfAGroupIsLongEnough() throws IOException {
+    assertThat(withGaps(10, 5, 98, 20).find(-1, 9)).isEqualTo(new Run(98, 2));
+  }
+
+  @Test
+  void aSearchStartsBehindWhatWasTakenAndComesRound() throws IOException {
+    GroupBitmap bitmap = withGaps(210, 5, 250, 10);
+    bitmap.take(new Run(250, 5));
+    assertThat(bitmap.find(-1, 5)).isEqualTo(new Run(255, 5));
+
+    bitmap.take(new Run(255, 5));
+    assertThat(bitmap.find(-1, 5)).isEqualTo(new Run(210, 5));
   }
 }

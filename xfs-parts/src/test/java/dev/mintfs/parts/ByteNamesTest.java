@@ -6,7 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.mintfs.xfs.CodePages;
+import dev.mintfs.xfs.Options;
 import java.io.IOException;
+import java.time.Clock;
+import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -49,5 +52,35 @@ class ByteNamesTest {
         .hasMessageStartingWith("name too long: 4 bytes");
     assertThatThrownBy(() -> new ByteNames(ISO_8859_1, 14).bytesOfNew("€"))
         .hasMessageContaining("cannot be stored in ISO-8859-1");
+  }
+
+  @Test
+  void whatTheCharacterSetCanDecodeIsSpeltAsItself() throws IOException {
+    ByteNames names = new ByteNames(UTF_8, 6);
+    byte[] bytes = " é\t~".getBytes(UTF_8);
+
+    assertThat(names.spell(bytes, bytes.length)).isEqualTo(" é\t~");
+    assertThat(names.bytesOf("ééé")).hasSize(names.maxLength());
+    assertThat(names.bytesOf("éééa")).isNull();
+  }
+
+  @ParameterizedTest(name = "{index}")
+  @ValueSource(strings = {"\0a", "\uef00", "\uef00a", "\uef2fa", "\uef61", "\ud800"})
+  void aNewNameHoldsNoNulOrSlashAndHasItsOneSpelling(String name) {
+    assertThatThrownBy(() -> new ByteNames(UTF_8, 14).bytesOfNew(name))
+        .hasMessageContaining("cannot be stored");
+  }
+
+  @Test
+  void theCodePageIsUtf8OrAnotherThatIncludesAscii() throws IOException {
+    assertThat(ByteNames.charsetIn(options(Map.of()))).isEqualTo(UTF_8);
+    assertThat(ByteNames.charsetIn(options(Map.of("codepage", "ISO-8859-1"))))
+        .isEqualTo(ISO_8859_1);
+    assertThatThrownBy(() -> ByteNames.charsetIn(options(Map.of("codepage", "UTF-16"))))
+        .hasMessageContaining("must include ASCII");
+  }
+
+  private static Options options(Map<String, String> values) {
+    return Options.of(values, Clock.systemUTC());
   }
 }

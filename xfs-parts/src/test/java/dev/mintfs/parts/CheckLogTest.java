@@ -98,4 +98,54 @@ class CheckLogTest {
     assertThat(log.hasChangedVolume()).isEqualTo(repairing);
     assertThat(bitmap.setBits().cardinality()).isEqualTo(repairing ? 2 : 20);
   }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aDriverIsToldBeforeEachRepairAndOnlyThen(boolean repairing) throws IOException {
+    CheckLog log =
+        new CheckLog(
+            new Check() {
+              @Override
+              public boolean repairing() {
+                return repairing;
+              }
+
+              @Override
+              public boolean isBeforeWriting() {
+                return !repairing;
+              }
+
+              @Override
+              public void report(Fault fault) {}
+            }) {
+          @Override
+          protected void beforeRepair() {
+            signs.add("told");
+          }
+        };
+
+    log.attempt(() -> signs.add("repaired"));
+
+    assertThat(signs).isEqualTo(repairing ? List.of("told", "repaired") : List.of());
+    assertThat(log.isRepairing()).isEqualTo(repairing);
+    assertThat(log.isBeforeWriting()).isEqualTo(!repairing);
+  }
+
+  @Test
+  void aBitmapThatIsRightHasNoFaultAndOneThatIsMendedSaysHow() throws IOException {
+    GroupBitmap bitmap = new GroupBitmap(new CachedDrive(), 0, 100, 200);
+    bitmap.fill(new Run(5, 1), true);
+    NumberSet used = new NumberSet(100);
+    used.add(7);
+    BitmapCheck check = new BitmapCheck(log(true), bitmap, "block", 0);
+
+    for (int pass = 0; pass < 2; pass++) {
+      check.findUnmarked(used);
+      check.findLost(used, 100);
+    }
+
+    assertThat(faults)
+        .extracting(Fault::repair)
+        .containsExactly("marked as used", "marked as free");
+  }
 }

@@ -43,4 +43,16 @@ class NameIndexTest {
 
     assertThat(slot).isEqualTo(4096);
   }
+
+  @Test
+  void takesFrom11To22BytesForAName() {
+    for (int names = 1; names <= 5000; names++) {
+      assertThat(index.add(names << 8, names)).isTrue();
+      index.add(-1, 0);
+      index.remove(-1, 0);
+      index.remove(-2, 0);
+
+      assertThat(index.weight()).isBetween(10L * names, Math.max(128, 22L * (names + 1)));
+    }
+  }
 }

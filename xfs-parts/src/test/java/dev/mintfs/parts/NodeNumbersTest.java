@@ -58,6 +58,14 @@ class NodeNumbersTest {
   }
 
   @Test
+  void aNewFileIsNumberedByItsPlaceUnlessAnotherStillIs() {
+    assertThat(numbers.created(ROOT, 7, FILE)).isEqualTo(7);
+    numbers.moved(7, ROOT, 8);
+
+    assertThat(numbers.created(ROOT, 7, FILE)).isGreaterThanOrEqualTo(2 * COUNT);
+  }
+
+  @Test
   void anEntryThatLeadsUpwardsIsNumberedAsAFile() {
     long outer = numbers.of(ROOT, 10, 5);
     long inner = numbers.of(outer, 20, 6);

@@ -45,4 +45,16 @@ class NumberSetTest {
     assertThat(set.next(10, 1 << 20, false)).isEqualTo(70_000);
     assertThat(set.next(70_001, 1 << 20, false)).isEqualTo(300_010);
   }
+
+  @Test
+  void aSetContainsAllOfAnotherOnlyIfNoMemberIsLeftOver() {
+    NumberSet large = new NumberSet(100);
+    NumberSet small = new NumberSet(100);
+    large.addAll(new Run(0, 10));
+    small.add(0);
+
+    assertThat(large.containsAll(small)).isTrue();
+    assertThat(small.containsAll(large)).isFalse();
+    assertThat(small.next(0, 100, true)).isZero();
+  }
 }
