@@ -129,6 +129,19 @@ class LogWriterTest {
   }
 
   @Test
+  void eachTransactionHasAHigherNumberThanAnyThatTheLogMayHold() throws IOException {
+    HandLog log = new HandLog(0);
+    start(log.disk);
+    int last = log.read(0).getInt(0x18);
+    for (int round = 0; round < 3; round++) {
+      commit(round, 1);
+
+      assertThat(log.read(0).getInt(0x18)).isGreaterThan(last);
+      last = log.read(0).getInt(0x18);
+    }
+  }
+
+  @Test
   void aNewJournalHasTheHeaderThatMke2fsWrites() throws IOException {
     HandLog log = new HandLog(0);
 

@@ -94,6 +94,16 @@ class RecoveryTest {
   }
 
   @Test
+  void theLogGoesOnAtItsFirstBlockAfterItsLast() throws IOException {
+    HandLog log = new HandLog(V3);
+    log.at = HandLog.LENGTH - 2;
+    log.header.putInt(0x1C, log.at);
+    log.log(A).at = 1;
+
+    expect(log.commit().log(B).commit().open(), Map.of(A, 7, B, 8), null);
+  }
+
+  @Test
   void aLogWithoutAnyCommitEndsAfterOneRound() throws IOException {
     HandLog log = new HandLog(0);
     while (log.at < HandLog.LENGTH) {
@@ -126,6 +136,13 @@ class RecoveryTest {
     HandLog log = new HandLog(features).log(A).commit().log(B).commit();
 
     expect(log.spoil(index, 900).open(), Map.of(A, 7), damage);
+  }
+
+  @Test
+  void noCutExplainsDamageInTheFirstSectorOfACommit() throws IOException {
+    HandLog log = new HandLog(V3).log(A).commit().spoil(3, 100);
+
+    expect(log.open(), Map.of(), "transaction 7 has a bad checksum");
   }
 
   @ParameterizedTest
