@@ -347,4 +347,34 @@ class RepairStorageTest {
     assertThat(steps).hasSize(3).isSorted().doesNotHaveDuplicates().endsWith(1.0);
     assertThat(steps.get(1)).isEqualTo(2 * steps.get(0));
   }
+
+  @Test
+  void undoSeesAChangeFarFromTheRepairAndDamageInItsOwnFile() throws IOException {
+    MemoryDisk wide = new MemoryDisk(3_000 * 512);
+    mending(wide, 3).repair();
+    for (int sector : new int[] {1500, 2999}) {
+      MemoryDisk changed = wide.snapshot();
+      mark(changed, sector);
+      assertThatIOException()
+          .isThrownBy(mending(changed)::undo)
+          .withMessageContaining("has changed");
+    }
+
+    byte[] bytes = Files.readAllBytes(undo);
+    bytes[100] ^= 1;
+    Files.write(undo, bytes);
+    assertThatIOException().isThrownBy(mending(wide)::undo).withMessageContaining("is damaged");
+    assertThat(marked(wide)).containsExactly(3);
+  }
+
+  @Test
+  void aRunOfChangesLongerThanARecordIsTakenBack() throws IOException {
+    mending(disk, IntStream.range(0, 100).toArray()).repair();
+    mending(disk).undo();
+
+    assertThat(marked(disk)).isEmpty();
+    assertThatIOException()
+        .isThrownBy(mending(disk)::undo)
+        .withMessageContaining("there is no " + undo);
+  }
 }

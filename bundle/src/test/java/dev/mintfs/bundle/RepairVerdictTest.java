@@ -4,8 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.mintfs.bio.ErrorCode;
 import dev.mintfs.hdi.MemoryDisk;
+import dev.mintfs.hdi.PartitionPlan;
+import dev.mintfs.hdi.PartitionTable;
 import dev.mintfs.nio.MintImage;
 import dev.mintfs.nio.RepairReport;
+import dev.mintfs.xfs.Fault;
 import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -34,11 +37,13 @@ class RepairVerdictTest {
           # Before;            afterwards;          the fault's place; the verdict
           a=x l>t p| e= d/;    a=x l>t p| e= n=y;   none;
           ~;                   a=x;                 none;
+          d/ d/a=x d/e=;       d/ d/a=x d/e=;       none;
           a=x;                 ~;                   none; LOST /a: removed
           d/ d/e/ d/e/a=x;     d/ d/e=y;            none; LOST /d/e/a: removed
           a=x;                 a/;                  none; LOST /a: removed
           a=xy;                a=x;                 /a;   LOST /a: cut from 4096 to 2048 bytes
           a=x;                 a=x0;                none; LOST /a: altered
+          a=x@;                a=y@;                none; LOST /a: altered
           a=x;                 a=!;                 none; LOST /a: altered
           a=x;                 a=?;                 none; LOST /a: altered
           a=x;                 a=~;                 none; LOST /a: removed
@@ -78,6 +83,8 @@ class RepairVerdictTest {
     assertThat(String.join(", ", verdict(report))).isEqualTo(verdict == null ? "" : verdict);
     assertThat(report.refusal().isPresent()).isEqualTo(lost);
     assertThat(report.stored()).isEqualTo(!lost);
+    assertThat(report.plan()).singleElement().matches(Fault::repaired);
+    assertThat(report.faults()).singleElement().matches(fault -> fault.repaired() != lost);
     assertThat(disk.toByteArray()[0]).isEqualTo((byte) (lost ? 0 : 1));
   }
 
@@ -116,5 +123,15 @@ class RepairVerdictTest {
 
     assertThat(report.refusal().orElseThrow()).contains("would lose " + named);
     assertThat(report.changes()).allMatch(change -> change.effect() == RepairReport.Effect.REMOVED);
+  }
+
+  @Test
+  void aFileThatIsOverwrittenInItsPlaceInAPartitionIsLost() throws IOException {
+    MemoryDisk parted = new MemoryDisk(2 << 20);
+    PartitionPlan.of(PartitionTable.Scheme.MBR).addRest("fat").writeTo(parted);
+    MintImage image = MintImage.on(parted).partition(1).drivers(new TwoTrees("a=x@", "a=y@", ""));
+
+    assertThat(verdict(image.driver("snapshot").repair(done -> {})))
+        .containsExactly("LOST /a: altered");
   }
 }

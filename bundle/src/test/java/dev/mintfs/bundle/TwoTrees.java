@@ -31,7 +31,8 @@ import java.util.regex.Pattern;
  * link and {@code p|} a pipe. Those with the same {@code #number} after their name are one node.
  * Each character of a file stands for {@link #UNIT} bytes, with {@code 0} for zeros and {@code _}
  * for a hole. Damage is {@code ?} for the bytes, {@code !} for their map, {@code ~} for the node
- * and {@code *} for a map that loops; {@code %} is a failure of the device.
+ * and {@code *} for a map that loops; {@code %} is a failure of the device. A file with {@code @}
+ * lies in the sector that the repair changes.
  */
 final class TwoTrees extends SnapshotXfs {
   static final int UNIT = 2048;
@@ -153,7 +154,7 @@ final class TwoTrees extends SnapshotXfs {
     @Override
     public void mapFile(long file, long position, RunVisitor visitor) throws IOException {
       String text = entry(file, "!").text;
-      long offset = 512 * numberOf("place of " + text);
+      long offset = text.contains("@") ? 0 : 512 * numberOf("place of " + text);
       for (long at = position / UNIT; at < text.length() || text.contains("*"); at++) {
         boolean hole = text.startsWith("_", (int) at);
         if (!hole && !visitor.visit(at * UNIT, UNIT, offset)) {
