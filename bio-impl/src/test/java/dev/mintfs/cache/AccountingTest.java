@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.mintfs.bio.Bio;
+import dev.mintfs.bio.LockedUnit;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -149,5 +150,53 @@ class AccountingTest extends CacheFixture {
             () -> builder.revision(Bio.REVISION + 1))) {
       assertThatIllegalArgumentException().isThrownBy(wrong::run);
     }
+  }
+
+  @Test
+  void aUnitCanBeEvictedHoweverItCameAndWhoeverHeldIt() throws IOException {
+    open(builder -> builder.budget(16 * 512).policy(Policy.LRU).readAheadExecutor(Runnable::run));
+    bio.lWrite(di, 1, 1, 512, filled(512, 1));
+    bio.preRead(di, new long[] {2, 3}, 512);
+    firstByteOf(2);
+    bio.relResident(bio.getResident(di, 4, 512));
+    try (LockedUnit locked = bio.lock(bio.read(di, 5, 512))) {
+      churn();
+      assertThat(locked.data().get(0)).isEqualTo((byte) 5);
+    }
+
+    churn();
+
+    for (int sector = 1; sector <= 5; sector++) {
+      assertThat(bio.lookup(di, sector, 512)).as("sector " + sector).isNull();
+    }
+    assertThat(bio.stats().units()).isEqualTo(16);
+  }
+
+  @Test
+  void whatWasReadAheadWaitsUntilHalfACacheHasGoneBy() throws IOException {
+    open(builder -> builder.budget(64 * 512).policy(Policy.LRU).readAheadExecutor(Runnable::run));
+    churn();
+    bio.preRead(di, new long[] {1, 3}, 512);
+    for (int sector = 100; sector < 140; sector++) {
+      firstByteOf(sector);
+      if (sector == 125) {
+        assertThat(bio.lookup(di, 1, 512)).isNotNull();
+      }
+    }
+
+    assertThat(bio.lookup(di, 3, 512)).isNull();
+  }
+
+  @Test
+  void theDefaultPolicyKnowsABlockThatComesBack() throws IOException {
+    open(builder -> builder.budget(100 * 512));
+    churn();
+    for (int i = 0; i < 80 * 50; i++) {
+      firstByteOf(i % 80);
+    }
+
+    CacheStats stats = bio.stats();
+    assertThat(stats.misses()).as("the first loop, and a few passes").isLessThan(600 + 5 * 80);
+    assertThat(stats.hitRatio()).isEqualTo(stats.hits() / 4600.0);
   }
 }

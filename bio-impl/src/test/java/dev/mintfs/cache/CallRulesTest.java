@@ -209,4 +209,63 @@ class CallRulesTest extends CacheFixture {
 
     assertThat(bio.stats().hits()).isEqualTo(3);
   }
+
+  @Test
+  void noCallKeepsAnotherThreadFromSyncing() throws Exception {
+    bio.remove(modify(1, 99));
+    bio.lWrite(di, 100, 128, 512, filled(1 << 16, 1));
+    bio.invalidate(di);
+    assertThat(bio.config(0, Config.WRITE_PROTECT, Config.Mode.ENABLE)).isOne();
+    assertThat(bio.config(0, Config.WRITE_PROTECT, Config.Mode.DISABLE)).isZero();
+    modify(1, 98);
+
+    inAnotherThread(
+            () -> {
+              bio.syncDrv(di);
+              return null;
+            })
+        .get();
+
+    assertThat(device.firstByteOf(1)).isEqualTo(98);
+  }
+
+  @Test
+  void whatAFailedSyncDidNotReachIsMergedWithLaterChanges() throws IOException {
+    modify(1, 99, 0);
+    modify(5, 99, 1);
+    device.onWrite = RamDevice.FAIL;
+    assertFails(ErrorCode.EWRITE, () -> bio.syncDrv(di));
+    device.onWrite = RamDevice.PASS;
+    modify(5, 98, 1);
+    device.takeLog();
+
+    bio.syncDrv(di);
+
+    assertThat(device.takeLog()).containsExactly("W1+1", "F", "W5+1", "F");
+    assertThat(device.firstByteOf(5)).isEqualTo(98);
+  }
+
+  @Test
+  void aThreadThatWaitsForAnothersReadKeepsItsInterrupt() throws Exception {
+    Gate gate = new Gate();
+    device.onRead = gate;
+    FutureTask<Integer> first = inAnotherThread(() -> firstByteOf(3));
+    gate.awaitTransfer();
+    FutureTask<Boolean> second =
+        new FutureTask<>(
+            () -> {
+              Thread.currentThread().interrupt();
+              return firstByteOf(3) == 3 && Thread.interrupted();
+            });
+    Thread waiter = new Thread(second);
+    waiter.start();
+    while (waiter.isAlive() && waiter.getState() != Thread.State.WAITING) {
+      Thread.sleep(1);
+    }
+
+    gate.open();
+
+    assertThat(first.get()).isEqualTo(3);
+    assertThat(second.get()).isTrue();
+  }
 }

@@ -15,6 +15,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.LongPredicate;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -29,7 +30,7 @@ class ContenderTest {
   private void start(BiFunction<Long, AccessHistory, Contender> kind, long blocks) {
     history = new AccessHistory(blocks * SIZE);
     contender = kind.apply(blocks * SIZE, history);
-    contender.grow(1024);
+    contender.grow(8192);
   }
 
   private boolean hits(long key) {
@@ -180,5 +181,16 @@ class ContenderTest {
       assertThat(history.lastAccess(block) > 0).isEqualTo(age <= remembered);
     }
     assertThat(history.capacity()).isLessThan(2 * remembered + 2);
+  }
+
+  @Test
+  void whatAContenderKeepsOutlastsTheHistoryAndNothingElseDoes() {
+    start(ReuseContender::new, 4);
+    play("abc");
+
+    LongStream.range(1000, 11_000).forEach(this::hits);
+
+    assertThat(play("abc")).isEqualTo("abc");
+    assertThat(history.capacity()).isLessThanOrEqualTo(8192);
   }
 }
