@@ -394,6 +394,7 @@
                 <arg>-Dmintfs.root=${maven.multiModuleProjectDirectory}</arg>
                 <arg>-Dmintfs.shared=${mintfs.shared}</arg>
               </jvmArgs>
+              <timeoutConstant>2000</timeoutConstant>
               <parseSurefireArgLine>false</parseSurefireArgLine>
               <outputFormats>HTML,CSV</outputFormats>
             </configuration>

@@ -14,6 +14,8 @@
 
   <properties>
     <mintfs.unmutated>false</mintfs.unmutated>
+    <!-- Not the runs with many threads or on traces: each survivor would cost seconds. -->
+    <targetTests>~dev.mintfs.cache.(?!ByteArrayModel|replacement.Replacement).*Test</targetTests>
   </properties>
 
   <dependencies>
