@@ -34,7 +34,8 @@ class CacheSoakTest {
   private static final int SECTORS_A_THREAD = 128;
   private static final int SECTORS = THREADS_A_DRIVE * SECTORS_A_THREAD;
 
-  private final Soak soak = new Soak();
+  private final Soak soak =
+      new Soak("operations", "interrupts", "injected errors", "media changes");
   private final DiskController controller = new DiskController();
   private final BlockCache bio = BlockCache.builder(controller).budget(100 << 10).build();
   private final AtomicInteger media = new AtomicInteger();

@@ -31,13 +31,25 @@ final class Soak {
   private final Set<Thread> earlier = Thread.getAllStackTraces().keySet();
   private final Queue<Throwable> failures = new ConcurrentLinkedQueue<>();
   private final Map<String, LongAdder> counts = new ConcurrentSkipListMap<>();
+  private final List<String> awaited;
 
   interface Work {
     void run() throws Exception;
   }
 
+  /** On a busy machine the soak goes on for longer, until these things have been counted. */
+  Soak(String... awaited) {
+    this.awaited = List.of(awaited);
+  }
+
   boolean goesOn() {
-    return failures.isEmpty() && System.nanoTime() - end < 0;
+    long overtime = System.nanoTime() - end;
+    boolean waits = overtime >= 0 && !awaited.stream().allMatch(this::happened);
+    return failures.isEmpty() && overtime < (waits ? PATIENCE.toNanos() / 2 : 0);
+  }
+
+  private boolean happened(String what) {
+    return counts.getOrDefault(what, new LongAdder()).sum() > 0;
   }
 
   void count(String what, long more) {
@@ -99,7 +111,7 @@ final class Soak {
     assertThat(left).isEmpty();
     System.out.println("Soak of " + LENGTH.toSeconds() + " s: " + counts);
     for (String what : expected) {
-      assertThat(counts.getOrDefault(what, new LongAdder()).sum()).as(what).isPositive();
+      assertThat(happened(what)).as(what).isTrue();
     }
   }
 }

@@ -44,7 +44,8 @@ class VolumeSoakTest {
   }
 
   @TempDir Path temp;
-  private final Soak soak = new Soak();
+  private final Soak soak =
+      new Soak("operations", "interrupts", "injected errors", "media changes", "files verified");
   private final SharedCache cache = SharedCache.of(256 << 10);
 
   @Test

@@ -16,6 +16,7 @@ import java.util.concurrent.TimeUnit;
 /** A program of the host, such as {@code fsck.fat}. */
 public final class Tool {
   private static final int TIME_LIMIT_MINUTES = 6;
+  private static final int MAX_BOOTS = 3;
 
   private final Path program;
 
@@ -40,7 +41,13 @@ public final class Tool {
    */
   public static String inLinux(Path directory, String script) throws IOException {
     named("qemu-system-x86_64");
-    return new Tool(Corpus.file("tools/in-linux")).run(directory, script).orFail();
+    Tool linux = new Tool(Corpus.file("tools/in-linux"));
+    Result result = linux.run(directory, script);
+    // A starved emulator can fail the kernel's test of its timer, long before the script begins.
+    for (int boots = 1; boots < MAX_BOOTS && result.output().contains("setup_IO_APIC"); boots++) {
+      result = linux.run(directory, script);
+    }
+    return result.orFail();
   }
 
   /** Runs the program without input. */
