@@ -7,6 +7,7 @@ import dev.mintfs.testing.Tool;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.stream.Stream;
@@ -133,5 +134,25 @@ final class LauncherTest {
     assertThat(output(start("my*/mintfs")))
         .containsExactly("linked", "-Dmintfs.listedDrivers=a.B,c.D");
     assertThat(output(start("JAVA_OPTS=-Xshare:off my*/mintfs"))).containsExactly("-jar");
+    assertThat(output(start("JAVA_OPTS=--add-modules=bfs my*/mintfs"))).containsExactly("-jar");
+  }
+
+  @Test
+  void anotherJarOfTheSameTimeGetsAnArchiveOfItsOwn() throws IOException {
+    script(
+        "java",
+        """
+        for word; do
+          case $word in
+            -XX:ArchiveClassesAtExit=*) cat my*/mintfs.jar | tee -a rehearsals >"${word#*=}" ;;
+            -XX:SharedArchiveFile=*) cat "${word#*=}" ;;
+          esac
+        done""");
+    for (String classes : List.of("old", "old", "newer")) {
+      Path beside = Files.writeString(checkout.resolve("mintfs.jar"), classes);
+      Files.setLastModifiedTime(beside, FileTime.fromMillis(1_000_000));
+      assertThat(output(start("my*/mintfs"))).containsExactly(classes);
+    }
+    assertThat(directory.resolve("rehearsals")).hasContent("oldnewer");
   }
 }
