@@ -2,6 +2,7 @@ package dev.mintfs.nio.kernel;
 
 import dev.mintfs.xfs.NodeType;
 import dev.mintfs.xfs.Stat;
+import java.lang.ref.SoftReference;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Once it is full it takes no more, so that a pass over too many files pays nothing for entries
  * that would be gone before their next use. When it has turned away several times what it holds, it
- * starts afresh. Readers use it in parallel.
+ * starts afresh. So it does after the heap has run short, since any number of volumes may be open,
+ * each with a budget of its own. Readers use it in parallel.
  */
 final class KnownNames {
   private static final int BYTES_PER_NAME = 288;
@@ -20,7 +22,7 @@ final class KnownNames {
   private static final int BUDGETS_TURNED_AWAY = 4;
 
   private final long budget;
-  private final Map<Long, Directory> directories = new ConcurrentHashMap<>();
+  private volatile SoftReference<Map<Long, Directory>> contents = new SoftReference<>(null);
 
   // Guarded by this.
   private long bytes;
@@ -40,11 +42,19 @@ final class KnownNames {
   }
 
   @Nullable Known find(long directory, String name) {
-    Directory kept = directories.get(directory);
+    Map<Long, Directory> directories = contents.get();
+    Directory kept = directories == null ? null : directories.get(directory);
     return kept == null ? null : kept.names.get(name);
   }
 
   synchronized void offer(long directory, String name, Known known) {
+    Map<Long, Directory> directories = contents.get();
+    if (directories == null) {
+      directories = new ConcurrentHashMap<>();
+      contents = new SoftReference<>(directories);
+      bytes = 0;
+      turnedAway = 0;
+    }
     Directory kept = directories.get(directory);
     if (kept != null && kept.names.replace(name, known) != null) {
       return;
@@ -54,9 +64,7 @@ final class KnownNames {
     if (bytes > (known.stat.type() == NodeType.DIRECTORY ? budget : budget - budget / 4)) {
       turnedAway += cost;
       if (turnedAway > BUDGETS_TURNED_AWAY * budget) {
-        directories.clear();
-        bytes = 0;
-        turnedAway = 0;
+        contents.clear();
       }
       return;
     }
@@ -72,7 +80,8 @@ final class KnownNames {
 
   /** Comes before a name leaves a directory, or changes its node. The caller has the write lock. */
   synchronized void forget(long directory) {
-    Directory old = directories.remove(directory);
+    Map<Long, Directory> directories = contents.get();
+    Directory old = directories == null ? null : directories.remove(directory);
     bytes -= old == null ? 0 : old.bytes;
   }
 }
