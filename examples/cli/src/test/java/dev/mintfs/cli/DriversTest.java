@@ -3,11 +3,16 @@ package dev.mintfs.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.mintfs.nio.MintImage;
 import dev.mintfs.testing.Tool;
 import java.io.IOException;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Enumeration;
 import java.util.List;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
@@ -74,6 +79,22 @@ final class DriversTest {
         .containsExactly("exfat: makes snapshot");
     mintfs.ok("format", "s.img", "--size=1M", "--type=snapshot", "--drivers=.", "--driver=exfat");
     assertThat(mintfs.ok("drivers")).contains("exfat: makes exfat");
+
+    URL[] urls = {directory.toUri().toURL()};
+    try (URLClassLoader childFirst =
+        new URLClassLoader(urls, getClass().getClassLoader()) {
+          @Override
+          public Enumeration<URL> getResources(String name) throws IOException {
+            List<URL> all = Collections.list(super.getResources(name));
+            Collections.reverse(all);
+            return Collections.enumeration(all);
+          }
+        }) {
+      assertThat(MintImage.installedDrivers(childFirst))
+          .filteredOn(driver -> driver.name().equals("exfat"))
+          .extracting(driver -> driver.getClass().getName())
+          .containsExactly("Own");
+    }
   }
 
   @Test

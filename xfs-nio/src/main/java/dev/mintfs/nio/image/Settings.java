@@ -90,17 +90,31 @@ public final class Settings implements Cloneable {
   public static List<Xfs> installedDrivers(ClassLoader loader) {
     List<Xfs> found = new ArrayList<>();
     for (Xfs driver : ServiceLoader.load(Xfs.class, loader)) {
-      // Parents come first. A plug-in could not be named beside a built-in driver of its name.
+      boolean hidden = false;
+      // A loader may offer its parent's drivers before its own, or after them.
       for (int i = found.size() - 1; i >= 0; i--) {
-        Xfs earlier = found.get(i);
-        if (earlier.getClass().getClassLoader() != driver.getClass().getClassLoader()
-            && earlier.name().equalsIgnoreCase(driver.name())) {
+        hidden |= hides(found.get(i), driver);
+        if (hides(driver, found.get(i))) {
           found.remove(i);
         }
       }
-      found.add(driver);
+      if (!hidden) {
+        found.add(driver);
+      }
     }
     return List.copyOf(found);
+  }
+
+  /** A plug-in could not be named beside a built-in driver of its name. */
+  private static boolean hides(Xfs plugIn, Xfs builtIn) {
+    ClassLoader loader = plugIn.getClass().getClassLoader();
+    while (loader != null) {
+      loader = loader.getParent();
+      if (loader == builtIn.getClass().getClassLoader()) {
+        return plugIn.name().equalsIgnoreCase(builtIn.name());
+      }
+    }
+    return false;
   }
 
   public List<Xfs> drivers() {
