@@ -46,7 +46,14 @@ final class CompletionTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"ls _", "array create _", "get a.img --member _", "mkdir -p _", "--drivers _"})
+  @CsvSource({
+    "ls _",
+    "array create _",
+    "get a.img --member _",
+    "mkdir -p _",
+    "--drivers _",
+    "put a.img \"Band - Song.mod\" _"
+  })
   void leavesFileNamesToTheShell(String line) throws IOException {
     assertThat(complete(line)).isEmpty();
     assertThat(SCRIPT).contains("complete -o default");

@@ -33,7 +33,7 @@ public final class CompletionScript {
             %s) name=${COMP_WORDS[i]} && break ;;
           esac
         done
-        case "$name $before $word" in
+        case "$name ${before// /_} ${word// /_}" in
       %s  esac
         # In a list, the last item.
         if [[ $word == *,* ]]; then
