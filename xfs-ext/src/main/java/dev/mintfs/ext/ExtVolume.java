@@ -221,13 +221,12 @@ final class ExtVolume implements Volume {
 
   @Override
   public void checkRoom(long size, long replaced) throws IOException {
-    long regained = 0;
     if (replaced == NONE) {
       volume.allocator.requireInode();
+      volume.allocator.requireBlocks(volume.contents.blocksFor(size), 0);
     } else {
-      regained = volume.node(replaced).allocated() / io.blockSize;
+      volume.contents.requireRoomInPlaceOf(volume.node(replaced), size);
     }
-    volume.allocator.requireBlocks(volume.contents.blocksFor(size), regained);
   }
 
   @Override

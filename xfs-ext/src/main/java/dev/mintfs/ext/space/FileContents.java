@@ -80,6 +80,26 @@ public final class FileContents {
     return blocks + newMap().overhead(blocks, 2 + blocks / io.geometry.blocksPerGroup);
   }
 
+  /** Makes sure that a file can be emptied and filled to a size, also if space is in crumbs. */
+  public void requireRoomInPlaceOf(Inode old, long size) throws IOException {
+    Census own = new Census();
+    if (old.hasMap()) {
+      requireReleasable(old);
+      mapOf(old).walk(old, own);
+    }
+    long[] runs = {own.runs};
+    if (allocator.blocks().available(1) > 0) {
+      allocator.blocks().forEachRun((bits, set) -> runs[0] += set ? 0 : 1);
+    }
+    BlockMap map = old.hasMap() ? mapOf(old) : newMap();
+    long blocks = blocksFor(size) == 0 ? 0 : io.blocksIn(size);
+    // The first block may split a run, and so may each of the map.
+    long nodes = map.overhead(blocks, Math.min(blocks, runs[0] + 1 + runs[0] / 8));
+    // Without a journal, a node that changes may be copied.
+    long copies = io.has(FeatureFlag.HAS_JOURNAL) ? 0 : nodes - map.overhead(blocks, 1);
+    allocator.requireBlocks(blocks + nodes + Math.min(copies, ExtentNode.MAX_DEPTH), own.blocks);
+  }
+
   /** Fills the rest of the buffer from a range within the file. */
   public void read(Inode inode, long position, ByteBuffer buffer) throws IOException {
     if (inode.has(Inode.INLINE)) {
@@ -359,6 +379,24 @@ public final class FileContents {
 
   private int within(long offset) {
     return (int) (offset % io.blockSize);
+  }
+
+  /** Counts the blocks of a map and of its data, and the runs in which they lie at most. */
+  private static final class Census implements BlockMap.Visitor {
+    long blocks;
+    long runs;
+
+    @Override
+    public void data(Extent extent) {
+      blocks += extent.length();
+      runs++;
+    }
+
+    @Override
+    public void node(long block) {
+      blocks++;
+      runs++;
+    }
   }
 
   private final class Releasable implements BlockMap.Visitor {
