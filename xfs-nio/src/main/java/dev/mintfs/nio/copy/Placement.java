@@ -69,30 +69,29 @@ final class Placement {
     boolean holes = sparse || (contents.hasHoles() && mount.has(Feature.HOLES));
     ResolvedName file = mount.step(place, () -> startIfVacant(place, given, holes, guard));
     if (file.exists()) {
-      return complete(file, null, given, xattrs, contents, true);
+      fill(file, file, given, contents, true);
+      try {
+        mount.apply(place, () -> describe(file, place, given, xattrs));
+      } catch (IOException | RuntimeException e) {
+        discardAfter(e, file);
+        throw e;
+      }
+      mount.drop(file);
+      return place.parent().child(place.name(), file.node(), given);
     }
     Stat stat = mount.read(place, () -> guard.succeeding(current(place), given));
     Map<String, byte[]> labelled = mount.read(place, () -> withLabelOf(current(place), xattrs));
+    ResolvedName successor;
     try {
-      return complete(
-          mount.step(place, () -> startSuccessor(place, stat, holes)),
-          place,
-          stat,
-          labelled,
-          contents,
-          true);
+      successor = mount.step(place, () -> startSuccessor(place, stat, holes));
+      fill(successor, place, stat, contents, true);
     } catch (FileSystemException e) {
-      if (source == null || MintException.codeOf(e).orElse(null) != ErrorCode.ENOSPC) {
+      if (source == null || !isFull(e)) {
         throw e;
       }
+      return overwrite(place, stat, labelled, source);
     }
-    try (SourceFile again = new SourceFile(source, progress)) {
-      FilePieces fromStart = again.despiteInterrupts(ByteBuffer.allocate(TreeCopier.BUFFER_BYTES));
-      mount.apply(place, () -> reserve(place, stat));
-      // From here on the old file is gone, so stopping early would lose both.
-      return complete(
-          mount.step(place, () -> empty(place, stat)), null, stat, labelled, fromStart, false);
-    }
+    return replace(place, successor, stat, labelled);
   }
 
   /**
@@ -118,7 +117,7 @@ final class Placement {
           try {
             succeed(withXattrs(successor, xattrs), place);
           } catch (IOException e) {
-            Failures.closeAfter(e, () -> removeName(successor));
+            Failures.closeAfter(e, () -> removeSpareName(successor));
             throw e;
           } finally {
             mount.drop(successor);
@@ -253,11 +252,81 @@ final class Placement {
             : make(spareName(place), stat, target));
   }
 
+  /** Gives a filled successor the old file's name, and lets go of it. */
+  private ResolvedName replace(
+      ResolvedName place, ResolvedName successor, Stat stat, Map<String, byte[]> xattrs)
+      throws IOException {
+    try {
+      mount.apply(
+          place,
+          () -> {
+            describe(successor, place, stat, xattrs);
+            succeed(successor, place);
+            namespace.modified(successor.node());
+          });
+      return place.parent().child(place.name(), successor.node(), stat);
+    } catch (IOException | RuntimeException e) {
+      Failures.closeAfter(e, () -> mount.apply(place, () -> removeSpareName(successor)));
+      throw e;
+    } finally {
+      mount.drop(successor);
+    }
+  }
+
+  /** Where a directory has no room for a name's new spelling, the old one stays. */
   private void succeed(ResolvedName successor, ResolvedName place) throws IOException {
+    ResolvedName old = current(place);
+    try {
+      giveName(successor, old);
+    } catch (MintException e) {
+      if (!isFull(e) || !old.exists() || !mount.has(Feature.IGNORES_CASE)) {
+        throw e;
+      }
+      giveName(successor, namespace.lookup(place.parent(), namespace.storedName(old)));
+    }
+  }
+
+  private void giveName(ResolvedName successor, ResolvedName entry) throws IOException {
     if (unnamed) {
-      namespace.linkOver(current(place), successor);
+      namespace.linkOver(entry, successor);
     } else {
-      namespace.rename(current(successor), current(place));
+      namespace.rename(current(successor), entry);
+    }
+  }
+
+  /** A successor that has got the final name keeps it, whatever fails then: the old one is gone. */
+  private void removeSpareName(ResolvedName successor) throws IOException {
+    if (!unnamed) {
+      removeName(successor);
+    }
+  }
+
+  /** Writes a file in the place of the old one. */
+  private ResolvedName overwrite(
+      ResolvedName place, Stat stat, Map<String, byte[]> xattrs, Path source) throws IOException {
+    ByteBuffer buffer = ByteBuffer.allocate(TreeCopier.BUFFER_BYTES);
+    mount.apply(place, () -> reserve(place, stat));
+    requireReadable(source, stat.size(), buffer);
+    try (SourceFile again = new SourceFile(source, progress)) {
+      // From here on the old file is gone, so stopping early would lose both.
+      ResolvedName file = mount.step(place, () -> empty(place, stat));
+      fill(file, place, stat, again.despiteInterrupts(buffer), false);
+      try {
+        mount.apply(place, () -> describe(file, place, stat, xattrs));
+      } finally {
+        mount.drop(file);
+      }
+      return place.parent().child(place.name(), file.node(), stat);
+    }
+  }
+
+  /** Finds a source that is damaged or too short while that costs nothing. */
+  private void requireReadable(Path source, long size, ByteBuffer buffer) throws IOException {
+    try (SourceFile file = new SourceFile(source, progress)) {
+      FilePieces pieces = file.despiteInterrupts(buffer);
+      for (long left = size; left > 0; left -= pieces.next(left).remaining()) {
+        progress.checkCancelled();
+      }
     }
   }
 
@@ -286,16 +355,10 @@ final class Placement {
     return old;
   }
 
-  /** Fills a held file and gives it its final name, or else removes it. */
-  private ResolvedName complete(
-      ResolvedName file,
-      @Nullable ResolvedName finalName,
-      Stat stat,
-      Map<String, byte[]> xattrs,
-      FilePieces contents,
-      boolean cancellable)
+  /** Fills a held file, or else discards it. */
+  private void fill(
+      ResolvedName file, ResolvedName place, Stat stat, FilePieces contents, boolean cancellable)
       throws IOException {
-    ResolvedName place = finalName == null ? file : finalName;
     try {
       for (long done = 0; done < stat.size(); ) {
         if (cancellable) {
@@ -307,30 +370,52 @@ final class Placement {
           break;
         }
         ByteBuffer piece = contents.next(stat.size() - position);
-        int length = mount.step(place, () -> write(file.node(), position, piece));
+        int length = piece.remaining();
         if (cancellable) {
+          mount.step(place, () -> write(file.node(), position, piece));
           progress.addBytes(length);
         } else {
+          mount.step(place, () -> squeeze(file.node(), position, piece.slice()));
           progress.addBytesDespiteListener(length);
         }
         done = position + length;
       }
-      mount.apply(
-          place,
-          () -> {
-            namespace.setAttributes(file.node(), stat);
-            addXattrs(place.parent().child(place.name(), file.node(), stat), xattrs);
-            if (finalName != null) {
-              succeed(file, finalName);
-              namespace.modified(file.node());
-            }
-          });
-      return place.parent().child(place.name(), file.node(), stat);
     } catch (IOException | RuntimeException e) {
-      Failures.closeAfter(e, () -> mount.apply(file, () -> removeName(file)));
+      discardAfter(e, file);
       throw e;
-    } finally {
-      mount.drop(file);
+    }
+  }
+
+  private void describe(
+      ResolvedName file, ResolvedName place, Stat stat, Map<String, byte[]> xattrs)
+      throws IOException {
+    namespace.setAttributes(file.node(), stat);
+    addXattrs(place.parent().child(place.name(), file.node(), stat), xattrs);
+  }
+
+  /** Removes a held file, and lets go of it. */
+  private void discardAfter(Exception failure, ResolvedName file) {
+    Failures.closeAfter(failure, () -> mount.apply(file, () -> removeName(file)));
+    Failures.closeAfter(failure, () -> mount.drop(file));
+  }
+
+  private static boolean isFull(IOException failure) {
+    return MintException.codeOf(failure).orElse(null) == ErrorCode.ENOSPC;
+  }
+
+  /**
+   * Appends a piece that is known to fit. A driver may refuse a long one to be on the safe side.
+   */
+  private int squeeze(long file, long position, ByteBuffer piece) throws IOException {
+    try {
+      return write(file, position, piece.slice());
+    } catch (MintException e) {
+      int half = piece.limit() / HOLE.capacity() / 2 * HOLE.capacity();
+      if (!isFull(e) || half == 0) {
+        throw e;
+      }
+      return squeeze(file, position, piece.slice(0, half))
+          + squeeze(file, position + half, piece.slice(half, piece.limit() - half));
     }
   }
 
