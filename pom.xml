@@ -49,7 +49,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
+    <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
     <!-- Holds the image corpus and the block traces; tests that need them skip without it. -->
     <mintfs.shared>${maven.multiModuleProjectDirectory}/../shared</mintfs.shared>
     <!-- The modules of ours that a module may compile against. Each module names its own. -->
