@@ -32,7 +32,7 @@ final class Costs {
   Table start() throws IOException {
     Path installed = Files.createDirectories(bench.image.resolveSibling("installed"));
     Program.run("cp", "-p", MINTFS, "examples/cli/target/mintfs.jar", installed);
-    String cache = "XDG_CACHE_HOME=" + installed;
+    String cache = "XDG_CACHE_HOME=" + installed.resolve("cache");
     String floppy = "examples/images/floppy.st";
     Path classes = Path.of("benchmarks/target/classes");
     // All three go through env, which one of them needs.
