@@ -122,6 +122,19 @@ class FeatureSetsTest {
     }
   }
 
+  @Test
+  void inlineDataIsNotPackedBesideAnAttributeThatLeadsToAnInode() throws IOException {
+    Path image = E2fs.make(scratch.resolve("disk"), "8M", "-t ext4 -I 256 -O ea_inode,inline_data");
+    Path value = Files.write(scratch.resolve("value"), Images.bytes(1, 1020));
+    E2fs.debugfs(image, "mkdir d", "ea_set -f " + value + " d user.big", "feature -ea_inode");
+
+    try (MintFileSystem fs = Images.at(image).allowDamaged(true).open()) {
+      assertThatThrownBy(() -> Files.createFile(fs.getPath("/d/a")))
+          .isInstanceOf(IOException.class)
+          .hasMessageContaining("leads to inode");
+    }
+  }
+
   @ParameterizedTest
   @CsvSource({"legacy, 1", "half_md4, 2", "tea, 1", "tea, 2"})
   void anIndexThatE2fsckBuiltIsUsedAndGrown(String hash, int flags) throws IOException {

@@ -56,7 +56,8 @@ public final class XattrArea {
   }
 
   /** Replaces those in an inode by some that fit. The caller stores it. */
-  public static void writeInode(Inode inode, List<Xattr> xattrs) {
+  public static void writeInode(Inode inode, List<Xattr> xattrs) throws MintException {
+    requireOwnValues(inode, xattrs);
     int start = inode.fieldsEnd();
     if (roomIn(inode) > 0) {
       Arrays.fill(inode.data.array(), start, inode.data.capacity(), (byte) 0);
@@ -64,6 +65,17 @@ public final class XattrArea {
     if (!xattrs.isEmpty()) {
       inode.data.putInt(start, MAGIC);
       pack(xattrs, inode.data, start + 4, start + 4);
+    }
+  }
+
+  /**
+   * A volume that may keep values in inodes is only read, so to a writer such an entry is damage.
+   */
+  public static void requireOwnValues(Inode inode, List<Xattr> xattrs) throws MintException {
+    for (Xattr xattr : xattrs) {
+      if (xattr.valueInode != 0) {
+        throw inode.damaged("an extended attribute leads to inode " + xattr.valueInode);
+      }
     }
   }
 

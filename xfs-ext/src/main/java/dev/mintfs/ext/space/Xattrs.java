@@ -120,8 +120,8 @@ public final class Xattrs {
     }
     List<Xattr> inInode = XattrArea.readInode(inode);
     List<Xattr> inBlock = XattrArea.readBlock(io, inode);
-    requireOwnValues(inode, inInode);
-    requireOwnValues(inode, inBlock);
+    XattrArea.requireOwnValues(inode, inInode);
+    XattrArea.requireOwnValues(inode, inBlock);
     inInode.remove(xattr.namesakeIn(inInode));
     boolean blockChanges = inBlock.remove(xattr.namesakeIn(inBlock));
     if (value != null) {
@@ -154,15 +154,6 @@ public final class Xattrs {
         XattrArea.writeBlock(io, block, inBlock);
       }
       replaceBlock(inode, block, WriteOrder.INODE);
-    }
-  }
-
-  /** A volume that may keep values in inodes is only read, so here such an entry is damage. */
-  private static void requireOwnValues(Inode inode, List<Xattr> xattrs) throws MintException {
-    for (Xattr xattr : xattrs) {
-      if (xattr.valueInode != 0) {
-        throw inode.damaged("an extended attribute leads to inode " + xattr.valueInode);
-      }
     }
   }
 
